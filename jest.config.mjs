@@ -1,0 +1,27 @@
+export default {
+  testEnvironment: 'node',
+  testMatch: ['<rootDir>/{apps,libs,contracts}/**/*.spec.ts'],
+  // These need tools beyond Node, such as Go.
+  testPathIgnorePatterns: process.env.OUTSIDE_CHECKS ? [] : ['/test/outside/'],
+  modulePathIgnorePatterns: ['/dist/', '<rootDir>/.doorstep/', '<rootDir>/.nx/'],
+  extensionsToTreatAsEsm: ['.ts'],
+  // Workspace libraries load from their source.
+  testEnvironmentOptions: { customExportConditions: ['@doorstep/source', 'node', 'node-addons'] },
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'] },
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      {
+        jsc: {
+          target: 'es2023',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true },
+        },
+      },
+    ],
+  },
+  testTimeout: 120_000,
+  maxWorkers: 2,
+  // Jest never frees the ES modules of a finished file.
+  workerIdleMemoryLimit: '1GB',
+};
