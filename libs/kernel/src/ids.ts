@@ -1,0 +1,18 @@
+import { NIL, v7, validate } from 'uuid';
+
+/** Owns what belongs to no tenant: the administrator's requests and the log's own events. */
+export const PLATFORM_TENANT: string = NIL;
+
+/** Time-ordered (UUID version 7), so new rows land together in an index. Never use as a secret. */
+export function newId(): string {
+  return v7();
+}
+
+export function isId(value: string): boolean {
+  return validate(value);
+}
+
+export function randomHex(byteCount: number): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(byteCount));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+}

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import {
+  decodeText,
+  formatMoney,
+  parseFields,
+  parseInstant,
+  parseJson,
+  parseMoney,
+  text,
+  timeZone,
+} from './index.js';
+
+describe('money', () => {
+  test.each([
+    ['12.50', 1250n],
+    ['12.500', 1250n],
+    [12.5, 1250n],
+    [0.29, 29n],
+    [19.99, 1999n],
+    [1.1, 110n],
+    ['0', 0n],
+  ])('%p is exactly %p cents', (written, cents) => {
+    expect(parseMoney(written)).toBe(cents);
+  });
+
+  test.each(['-1', '1.005', '1,50', '', '1e3', 1e21, 0.1 + 0.2, NaN])(
+    '%p is no amount',
+    (value) => {
+      expect(parseMoney(value)).toBeNull();
+    },
+  );
+
+  test('an amount is written with two decimals', () => {
+    expect([5n, 1250n, -7n].map(formatMoney)).toEqual(['0.05', '12.50', '-0.07']);
+  });
+});
+
+describe('time', () => {
+  test('an offset and lower-case letters are understood', () => {
+    expect(parseInstant('2026-03-01t12:30:00-06:00')?.toISOString()).toBe(
+      '2026-03-01T18:30:00.000Z',
+    );
+  });
+
+  test.each(['2026-02-30T00:00:00Z', '2026-03-01T12:30:00', '9999-12-31T23:59:59-06:00', 'now'])(
+    '%p names no moment',
+    (value) => {
+      expect(parseInstant(value)).toBeNull();
+    },
+  );
+
+  test('a time zone is a name, not an offset', () => {
+    const verdicts = ['Asia/Kolkata', 'UTC', '+05:30', 'Mars/Olympus'].map(
+      (name) => timeZone.safeParse(name).success,
+    );
+    expect(verdicts).toEqual([true, true, false, false]);
+  });
+});
+
+describe('text', () => {
+  test('length counts characters, not UTF-16 units', () => {
+    expect(text(2).parse('𠮷田')).toBe('𠮷田');
+    expect(text(2).safeParse('abc').success).toBe(false);
+  });
+
+  test.each(['a\0b', '\ud800', '  '])('%j is refused', (value) => {
+    expect(text(10).safeParse(value).success).toBe(false);
+  });
+
+  test('an error names its field', () => {
+    const schema = z.object({ to: z.object({ name: text(5), latitude: z.number().max(90) }) });
+    expect(parseFields(schema, { to: { latitude: 91 } }).errors).toEqual([
+      { field: 'to.name', message: 'is required' },
+      { field: 'to.latitude', message: 'must be at most 90' },
+    ]);
+  });
+});
+
+describe('JSON from outside', () => {
+  test('colons, brackets and quotes inside strings are only text', () => {
+    const value = { 'a:"': ['[[[:\\', { b: '\\":' }] };
+    expect(parseJson(JSON.stringify(value))).toEqual(value);
+  });
+
+  test.each([
+    ['{"a":1,"\\u0061":2}', 'repeats a key'],
+    ['[{"a":{"b":1,"b":1}}]', 'repeats a key'],
+    ['['.repeat(33) + ']'.repeat(33), 'deeper than 32'],
+    ['{"secret":', 'not valid JSON'],
+    [' ', 'is empty'],
+  ])('%s is refused', (source, cause) => {
+    expect(() => parseJson(source)).toThrow(cause);
+  });
+
+  test('a byte-order mark picks the encoding', () => {
+    const utf16 = Buffer.from('\ufeffé', 'utf16le');
+    const files = [Buffer.from('\ufeffé'), utf16, Buffer.from(utf16).swap16()];
+    expect(files.map(decodeText)).toEqual(['é', 'é', 'é']);
+    expect(() => decodeText(Buffer.from('café', 'latin1'))).toThrow('not valid UTF-8');
+  });
+});

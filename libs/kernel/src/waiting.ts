@@ -1,0 +1,49 @@
+/** Resolves after `ms`, or as soon as `signal` aborts. It never rejects. */
+export function pause(ms: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve) => {
+    const finish = (): void => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', finish);
+      resolve();
+    };
+    const timer = setTimeout(finish, signal?.aborted ? 0 : ms);
+    signal?.addEventListener('abort', finish);
+  });
+}
+
+/** Doubles from 100 ms up to `maxMs`, with jitter so that replicas do not retry in step. */
+export function backoffMs(failures: number, maxMs = 5000): number {
+  return Math.min(maxMs, 50 * 2 ** failures) * (0.75 + Math.random() / 4);
+}
+
+type Absent = false | null | undefined;
+
+/** Polls until `probe` gives something. A probe that throws counts as "not yet". */
+export async function waitFor<T>(
+  what: string,
+  probe: () => T | Absent | Promise<T | Absent>,
+  options: { timeoutMs?: number; everyMs?: number; signal?: AbortSignal } = {},
+): Promise<T> {
+  const { timeoutMs = 60_000, everyMs = 50, signal } = options;
+  const deadline = Date.now() + timeoutMs;
+  for (;;) {
+    signal?.throwIfAborted();
+    let cause: unknown;
+    try {
+      const value = await probe();
+      if (value !== false && value !== null && value !== undefined) return value;
+    } catch (error) {
+      cause = error;
+    }
+    if (Date.now() >= deadline) {
+      const reason = cause === undefined ? '' : `: ${messageOf(cause)}`;
+      throw new Error(`Waited ${timeoutMs / 1000} s for ${what}${reason}`, { cause });
+    }
+    await pause(everyMs, signal);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  const hasMessage = typeof error === 'object' && error !== null && 'message' in error;
+  return String(hasMessage ? error.message : error);
+}

@@ -1,0 +1,16 @@
+import * as anchoring from './anchoring.js';
+import * as delivery from './delivery.js';
+import type { EventDefinition } from './event.js';
+import * as gateway from './gateway.js';
+import * as proximity from './proximity.js';
+
+const publishers: readonly object[] = [gateway, delivery, proximity, anchoring];
+
+function isEvent(value: unknown): value is EventDefinition {
+  return typeof value === 'object' && value !== null && 'topic' in value && 'of' in value;
+}
+
+/** Every event that Doorstep publishes. */
+export const PUBLISHED_EVENTS: readonly EventDefinition[] = publishers
+  .flatMap((publisher): unknown[] => Object.values(publisher))
+  .filter(isEvent);

@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { defineEvent } from './event.js';
+import { TOPICS } from './topology.js';
+
+const topic = TOPICS.gateway;
+
+export const tenantCreated = defineEvent({
+  type: 'tenant.created',
+  topic,
+  summary: 'The administrator added a tenant.',
+  payload: z.object({
+    tenant_id: z.guid(),
+    name: z.string(),
+    time_zone: z.string(),
+    currency: z.string(),
+  }),
+  key: (payload) => payload.tenant_id,
+});
+
+export const apiKeyCreated = defineEvent({
+  type: 'api_key.created',
+  topic,
+  summary: 'A key was issued. The key itself is never published.',
+  payload: z.object({ api_key_id: z.guid(), role: z.string(), subject: z.string().nullable() }),
+  key: (payload) => payload.api_key_id,
+});
+
+export const apiKeyRevoked = defineEvent({
+  type: 'api_key.revoked',
+  topic,
+  summary: 'A key was revoked.',
+  payload: z.object({ api_key_id: z.guid() }),
+  key: (payload) => payload.api_key_id,
+});

@@ -1,0 +1,33 @@
+// The whole system on one page: the services behind the gateway, and the topics between them.
+
+/** Each service behind the gateway, with the first path segments under /api/v1 that it owns. */
+export const SERVICES = {
+  delivery: ['drivers', 'delivery-orders'],
+  proximity: ['dp', 'sessions', 'deliveries'],
+  anchoring: ['log'],
+} as const satisfies Record<string, readonly string[]>;
+
+export type InnerService = keyof typeof SERVICES;
+export type ServiceName = InnerService | 'gateway';
+
+export const INNER_SERVICES = Object.keys(SERVICES) as readonly InnerService[];
+
+/** The gateway's setting that says where a service is, such as `DELIVERY_URL`. */
+export function urlSettingOf(service: InnerService): string {
+  return `${service.toUpperCase().replaceAll('-', '_')}_URL`;
+}
+
+export interface Topic {
+  readonly name: string;
+  /** A compacted topic keeps the latest record of each key. */
+  readonly retention: { readonly days: number } | 'compacted';
+}
+
+const week = { days: 7 };
+
+export const TOPICS = {
+  gateway: { name: 'gateway.events', retention: week },
+  delivery: { name: 'delivery.events', retention: week },
+  proximity: { name: 'proximity.events', retention: week },
+  anchoring: { name: 'anchoring.events', retention: week },
+} as const satisfies Record<string, Topic>;

@@ -1,0 +1,37 @@
+import { decodeText, isRecord, parseJson, Unreadable } from '@doorstep/kernel';
+import { z } from 'zod';
+import { keyRecord, proofRecord } from './record.js';
+
+export const MAX_RECEIPT_BYTES = 1024 * 1024;
+
+export const receiptAnchor = z.object({
+  chain_id: z.int(),
+  contract: z.string(),
+  tx_hash: z.string().describe('A hint, which a reorganisation of the chain can change'),
+  block_number: z.int().describe('A hint, which a reorganisation of the chain can change'),
+});
+
+export const receipt = z.object({
+  version: z.literal(1),
+  record: proofRecord,
+  tlog_proof: z.string().describe('In the format of c2sp.org/tlog-proof'),
+  key_registration: z.object({ record: keyRecord, tlog_proof: z.string() }),
+  anchor: receiptAnchor,
+});
+export type Receipt = z.output<typeof receipt>;
+
+/** Reads a saved receipt far enough to know that it is one. Throws `Unreadable`. */
+export function readReceiptFile(bytes: Uint8Array): Record<string, unknown> {
+  if (bytes.length > MAX_RECEIPT_BYTES) throw new Unreadable('is larger than any receipt (1 MiB)');
+  const document = parseJson(decodeText(bytes));
+  if (isRecord(document) && document.status === 'pending') {
+    throw new Unreadable('was saved before the proof was anchored; fetch the receipt again');
+  }
+  if (!isRecord(document) || !('record' in document || 'tlog_proof' in document)) {
+    throw new Unreadable('is not a Doorstep receipt: it has no record and no tlog_proof');
+  }
+  if (typeof document.version === 'number' && document.version > 1) {
+    throw new Unreadable(`is of version ${document.version}; check it with a newer Doorstep`);
+  }
+  return document;
+}
