@@ -1,0 +1,132 @@
+import { backoffMs, messageOf, pause, Refused, Unreadable } from '@doorstep/kernel';
+import type { EventDefinition } from '@doorstep/messages';
+import type { Logger } from 'pino';
+import { isOutage } from '../database/outage.js';
+import type { LoggedRecord } from '../event-log.js';
+import type { DeadLetters } from './dead-letters.js';
+import { readerOf, readMessage, type ReceivedEvent } from './received.js';
+
+export interface Handler {
+  readonly events: readonly EventDefinition[];
+  /** False if it is to be handed one event at a time. */
+  readonly takesBatches: boolean;
+  handle(events: readonly ReceivedEvent[]): Promise<void>;
+}
+
+interface Route {
+  readonly handler: Handler;
+  readonly read: (message: unknown) => ReceivedEvent;
+}
+
+interface Routed {
+  readonly handler: Handler;
+  readonly event: ReceivedEvent;
+}
+
+type Work = Routed & { readonly record: LoggedRecord };
+
+/** How often a fault of unknown kind is tried before its message is parked. */
+const MAX_TRIES = 4;
+
+/**
+ * Hands records to their handlers in order. An outage is waited out for as long as it lasts. A
+ * message that can never succeed is parked as a dead letter, and the rest go on.
+ */
+export class Dispatcher {
+  private readonly routes = new Map<string, Route>();
+  private readonly topicNames = new Set<string>();
+
+  constructor(
+    private readonly deadLetters: DeadLetters,
+    private readonly logger: Logger,
+  ) {}
+
+  get topics(): string[] {
+    return [...this.topicNames];
+  }
+
+  add(handler: Handler): void {
+    for (const event of handler.events) {
+      this.routes.set(`${event.topic.name}/${event.type}`, { handler, read: readerOf(event) });
+      this.topicNames.add(event.topic.name);
+    }
+  }
+
+  async handle(records: readonly LoggedRecord[], stopping: AbortSignal): Promise<void> {
+    let run: Work[] = [];
+    for (const record of records) {
+      const routed = await this.routeOrPark(record);
+      if (!routed) continue;
+      if (run[0]?.handler !== routed.handler || !routed.handler.takesBatches) {
+        await this.deliver(run, stopping);
+        run = [];
+      }
+      run.push({ ...routed, record });
+    }
+    await this.deliver(run, stopping);
+  }
+
+  /** Tries a parked message once more. Returns why it failed again, or null if it went through. */
+  async replay(record: Pick<LoggedRecord, 'topic' | 'value'>): Promise<string | null> {
+    try {
+      const routed = this.route(record);
+      await routed?.handler.handle([routed.event]);
+      return null;
+    } catch (error) {
+      if (isOutage(error)) throw error;
+      return reasonFor(error);
+    }
+  }
+
+  private route({ topic, value }: Pick<LoggedRecord, 'topic' | 'value'>): Routed | null {
+    const message = readMessage(value);
+    const route = this.routes.get(`${topic}/${message.event_type}`);
+    return route ? { handler: route.handler, event: route.read(message) } : null;
+  }
+
+  private async routeOrPark(record: LoggedRecord): Promise<Routed | null> {
+    try {
+      return this.route(record);
+    } catch (error) {
+      await this.park(record, error);
+      return null;
+    }
+  }
+
+  private async deliver(run: readonly Work[], stopping: AbortSignal): Promise<void> {
+    const [first] = run;
+    if (!first) return;
+    for (let outages = 0, faults = 0; ;) {
+      stopping.throwIfAborted();
+      try {
+        await first.handler.handle(run.map((work) => work.event));
+        return;
+      } catch (error) {
+        if (isOutage(error)) {
+          if (outages++ === 0) this.logger.warn({ err: error }, 'waiting for the database');
+        } else if (run.length > 1) {
+          // Halving finds one bad message among a thousand in about twenty transactions.
+          const half = run.length >> 1;
+          await this.deliver(run.slice(0, half), stopping);
+          return this.deliver(run.slice(half), stopping);
+        } else if (error instanceof Refused || ++faults === MAX_TRIES) {
+          return this.park(first.record, error, first.event.origin.correlationId);
+        }
+        await pause(backoffMs(outages + faults), stopping);
+      }
+    }
+  }
+
+  private async park(record: LoggedRecord, error: unknown, correlationId?: string): Promise<void> {
+    await this.deadLetters.park(record, reasonFor(error));
+    const { topic, partition, offset } = record;
+    this.logger.error(
+      { topic, partition, offset: String(offset), correlation_id: correlationId, err: error },
+      'parked a dead letter',
+    );
+  }
+}
+
+function reasonFor(error: unknown): string {
+  return error instanceof Unreadable ? `The message ${error.message}` : messageOf(error);
+}

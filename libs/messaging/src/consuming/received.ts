@@ -1,0 +1,72 @@
+import {
+  decodeText,
+  describeFields,
+  isRecord,
+  parseFields,
+  parseJson,
+  PLATFORM_TENANT,
+  Unreadable,
+} from '@doorstep/kernel';
+import { envelope, type EventDefinition } from '@doorstep/messages';
+import { z } from 'zod';
+import type { Origin } from '../writing/origin.js';
+
+export interface ReceivedEvent<Type extends string = string, Payload = unknown> {
+  readonly id: string;
+  readonly type: Type;
+  readonly topic: string;
+  readonly occurredAt: Date;
+  readonly origin: Origin;
+  readonly payload: Payload;
+}
+
+/** What an adaptor is handed for an event. For a union of events it narrows on `type`. */
+export type Received<Event extends EventDefinition> =
+  Event extends EventDefinition<infer Type, infer Payload> ? ReceivedEvent<Type, Payload> : never;
+
+// The least that a consumer needs. Ordering systems send no more than this.
+const incoming = envelope
+  .pick({ event_id: true, tenant_id: true, occurred_at: true })
+  .extend({ correlation_id: envelope.shape.correlation_id.optional().catch(undefined) });
+
+/** Reads a message far enough to know its type. Throws `Unreadable`. */
+export function readMessage(value: Uint8Array): Record<string, unknown> & { event_type: string } {
+  const message = parseJson(decodeText(value));
+  if (!isRecord(message) || typeof message.event_type !== 'string') {
+    throw new Unreadable('has no event_type');
+  }
+  return { ...message, event_type: message.event_type };
+}
+
+/** Returns a reader of messages that have the event's type. The reader throws `Unreadable`. */
+export function readerOf(event: EventDefinition): (message: unknown) => ReceivedEvent {
+  const schema = incoming.extend({ payload: event.payload });
+  return (message) => {
+    const parsed = parseFields(schema, message);
+    if (parsed.errors) {
+      throw new Unreadable(`is not a valid ${event.type}: ${describeFields(parsed.errors)}`);
+    }
+    const { event_id: id, tenant_id, occurred_at, correlation_id, payload } = parsed.value;
+    return {
+      id,
+      type: event.type,
+      topic: event.topic.name,
+      occurredAt: new Date(occurred_at.toUpperCase()),
+      origin: {
+        tenantId: tenant_id.toLowerCase(),
+        actor: { role: 'system', id: event.topic.name },
+        correlationId: correlation_id ?? id,
+      },
+      payload,
+    };
+  };
+}
+
+/** The tenant whose operator may see a message that was parked. */
+export function tenantOf(value: Uint8Array): string {
+  try {
+    return z.object({ tenant_id: z.guid() }).parse(parseJson(decodeText(value))).tenant_id;
+  } catch {
+    return PLATFORM_TENANT;
+  }
+}

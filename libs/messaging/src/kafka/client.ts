@@ -1,0 +1,39 @@
+import { createRequire } from 'node:module';
+import kafkajs, { type Kafka } from 'kafkajs';
+import type { Logger } from 'pino';
+
+interface RequestQueue {
+  pending: unknown[];
+  scheduleCheckPendingRequests: (this: RequestQueue) => void;
+}
+
+// kafkajs 2.2.4 re-arms this timer with a negative delay while nothing is pending, so an idle
+// connection wakes every millisecond. Queuing a request arms it anyway.
+const { prototype } = createRequire(import.meta.url)('kafkajs/src/network/requestQueue') as {
+  prototype: RequestQueue;
+};
+const schedule = prototype.scheduleCheckPendingRequests;
+prototype.scheduleCheckPendingRequests = function (this: RequestQueue): void {
+  if (this.pending.length > 0) schedule.call(this);
+};
+
+export interface KafkaConnection {
+  readonly clientId: string;
+  readonly brokers: readonly string[];
+}
+
+export function createClient({ clientId, brokers }: KafkaConnection, logger: Logger): Kafka {
+  return new kafkajs.Kafka({
+    clientId,
+    brokers: [...brokers],
+    connectionTimeout: 5000,
+    // Our own loops retry for ever, and can be stopped; long retries inside kafkajs cannot.
+    retry: { retries: 3, initialRetryTime: 100, maxRetryTime: 1000 },
+    logLevel: kafkajs.logLevel.WARN,
+    // It reports each routine rebalance as an error. What matters reaches our loops as a failure.
+    logCreator:
+      () =>
+      ({ namespace, log }) =>
+        logger.debug({ kafkajs: namespace, cause: String(log.error ?? '') }, log.message),
+  });
+}

@@ -1,0 +1,137 @@
+import { DAY_MS } from '@doorstep/kernel';
+import type { Topic } from '@doorstep/messages';
+import kafkajs, { type ITopicConfig, type Kafka, type Producer } from 'kafkajs';
+import type { Logger } from 'pino';
+import {
+  type EventLog,
+  MAX_RECORD_BYTES,
+  type OutgoingRecord,
+  type Subscriber,
+  type Subscription,
+} from '../event-log.js';
+import { createClient, type KafkaConnection } from './client.js';
+import { KafkaSubscription } from './kafka-subscription.js';
+
+export interface KafkaOptions extends KafkaConnection {
+  /** Goes before every topic and group, so that several installations can share a cluster. */
+  readonly prefix: string;
+  readonly partitions: number;
+  /** -1 takes the broker's default. */
+  readonly replicationFactor: number;
+}
+
+const RECORD_FRAMING_BYTES = 32;
+
+/** The event log on Kafka. It creates each topic that is missing when it is first used. */
+export class KafkaEventLog implements EventLog {
+  private readonly kafka: Kafka;
+  private readonly existing = new Set<string>();
+  private producer: Promise<Producer> | undefined;
+
+  constructor(
+    private readonly options: KafkaOptions,
+    private readonly topics: readonly Topic[],
+    private readonly logger: Logger,
+  ) {
+    this.kafka = createClient(options, logger);
+  }
+
+  async publish(records: readonly OutgoingRecord[]): Promise<void> {
+    await this.ensureTopics(records.map((record) => record.topic));
+    try {
+      const producer = await (this.producer ??= this.connectProducer());
+      for (const batch of inBatches(records)) {
+        const topicMessages = [...Map.groupBy(batch, (record) => record.topic)].map(
+          ([topic, group]) => ({
+            topic: this.options.prefix + topic,
+            messages: group.map(({ key, value }) => ({ key, value })),
+          }),
+        );
+        await producer.sendBatch({ topicMessages, acks: -1 });
+      }
+    } catch (error) {
+      // The cluster may come back with other leaders, or without its topics.
+      this.existing.clear();
+      await this.close();
+      throw error;
+    }
+  }
+
+  subscribe(subscriber: Subscriber): Subscription {
+    return new KafkaSubscription(subscriber, {
+      kafka: this.kafka,
+      prefix: this.options.prefix,
+      logger: this.logger,
+      prepare: () => {
+        this.existing.clear();
+        return this.ensureTopics(subscriber.topics);
+      },
+    });
+  }
+
+  async close(): Promise<void> {
+    const closing = this.producer;
+    this.producer = undefined;
+    await closing?.then((producer) => producer.disconnect()).catch(() => undefined);
+  }
+
+  private async connectProducer(): Promise<Producer> {
+    const producer = this.kafka.producer({
+      allowAutoTopicCreation: false,
+      // The same hash as the Java client's, so a key lands where other producers put it.
+      createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
+    });
+    await producer.connect();
+    return producer;
+  }
+
+  private async ensureTopics(names: readonly string[]): Promise<void> {
+    const unsure = new Set(names.filter((name) => !this.existing.has(name)));
+    if (unsure.size === 0) return;
+    const admin = this.kafka.admin();
+    try {
+      await admin.connect();
+      const present = new Set(await admin.listTopics());
+      const topics = [...unsure]
+        .map((name) => this.configOf(name))
+        .filter(({ topic }) => !present.has(topic));
+      // kafkajs's own wait for leaders gives up on the first answer of a KRaft broker.
+      if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false });
+      for (const name of unsure) this.existing.add(name);
+    } finally {
+      await admin.disconnect();
+    }
+  }
+
+  private configOf(name: string): ITopicConfig {
+    const retention = this.topics.find((topic) => topic.name === name)?.retention;
+    if (!retention) throw new Error(`The topic ${name} is not in the topology`);
+    return {
+      topic: this.options.prefix + name,
+      numPartitions: this.options.partitions,
+      replicationFactor: this.options.replicationFactor,
+      configEntries: [
+        retention === 'compacted'
+          ? { name: 'cleanup.policy', value: 'compact' }
+          : { name: 'retention.ms', value: String(retention.days * DAY_MS) },
+      ],
+    };
+  }
+}
+
+/** The broker's size limit applies to all that one request holds for a partition. */
+function* inBatches(records: readonly OutgoingRecord[]): Generator<OutgoingRecord[]> {
+  let batch: OutgoingRecord[] = [];
+  let bytes = 0;
+  for (const record of records) {
+    const size =
+      Buffer.byteLength(record.key) + Buffer.byteLength(record.value) + RECORD_FRAMING_BYTES;
+    if (batch.length > 0 && bytes + size > MAX_RECORD_BYTES) {
+      yield batch;
+      [batch, bytes] = [[], 0];
+    }
+    batch.push(record);
+    bytes += size;
+  }
+  if (batch.length > 0) yield batch;
+}

@@ -1,0 +1,42 @@
+import type pg from 'pg';
+import type { Logger } from 'pino';
+import { BUSY, exclusively } from '../database/locks.js';
+import type { EventLog, OutgoingRecord } from '../event-log.js';
+import { Loop } from '../loop.js';
+
+const BATCH_ROWS = 500;
+const BUSY_RETRY_MS = 25;
+/** A commit wakes the relay. The timer only finds what a replica left behind when it died. */
+const SWEEP_MS = 1000;
+
+/**
+ * Publishes the outbox, at least once and oldest first. It deletes what it has published and keeps
+ * no cursor, because ids are drawn before commit and a lower one can appear after a higher one.
+ */
+export function startRelay(pool: pg.Pool, log: EventLog, logger: Logger): Loop {
+  return new Loop({
+    name: 'relay',
+    everyMs: SWEEP_MS,
+    logger,
+    run: async () => {
+      // Two replicas publishing at once could swap two events of one key.
+      const published = await exclusively(pool, 'relay', (client) => publishBatch(client, log));
+      if (published === BUSY) return BUSY_RETRY_MS;
+      return published === BATCH_ROWS ? 0 : SWEEP_MS;
+    },
+  });
+}
+
+async function publishBatch(client: pg.PoolClient, log: EventLog): Promise<number> {
+  const { rows } = await client.query<OutgoingRecord & { id: string }>({
+    name: 'outbox-read',
+    text: `SELECT id, topic, key, value FROM messaging.outbox ORDER BY id LIMIT ${BATCH_ROWS}`,
+  });
+  if (rows.length === 0) return 0;
+  await log.publish(rows);
+  // Not prepared: a plan made while the table was empty would scan all of a backlog.
+  await client.query('DELETE FROM messaging.outbox WHERE id = ANY ($1::bigint[])', [
+    rows.map((row) => row.id),
+  ]);
+  return rows.length;
+}

@@ -1,0 +1,34 @@
+import type { ServiceName } from '@doorstep/messages';
+import type { RawSql, Transactions } from '@doorstep/messaging';
+import type { Type } from '@nestjs/common';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import type pg from 'pg';
+import type { z } from 'zod';
+import type { Identifier } from './access/principal.js';
+import type { RefusalTable } from './http/problems.js';
+import type { ServiceSettings } from './settings.js';
+
+/** Injects the service's checked settings. */
+export const SETTINGS = Symbol('settings');
+/** Injects the service's pino logger. */
+export const LOGGER = Symbol('logger');
+
+/**
+ * All that is particular to a service. Its module can also inject `pg.Pool`, its own database
+ * class, `WritePath`, `Vault`, `Jobs` and `Health`.
+ */
+export interface ServiceDefinition {
+  readonly name: ServiceName;
+  readonly module: Type;
+  readonly settings: z.ZodType<ServiceSettings>;
+  /** The service's Prisma client. */
+  readonly database: new (pool: pg.Pool) => Transactions<RawSql>;
+  /** The folder that holds `schema.prisma` and `migrations/`. */
+  readonly prisma: URL;
+  readonly refusals: RefusalTable;
+  /** For the gateway alone, which faces callers. Every other service demands a signed principal. */
+  readonly edge?: {
+    readonly identifier: Type<Identifier>;
+    readonly addRoutes: (app: NestFastifyApplication) => void;
+  };
+}

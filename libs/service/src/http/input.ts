@@ -1,0 +1,44 @@
+import { decodeText, parseFields, parseJson, Refused, Unreadable } from '@doorstep/kernel';
+import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { InvalidFields } from './problems.js';
+
+export const MAX_JSON_BYTES = 1024 * 1024;
+export const MAX_UPLOAD_BYTES = 10 * 1024 * 1024;
+
+/** The one place that reads request bodies. */
+export function readBodies(server: FastifyInstance): void {
+  server.addHook('onRoute', (route) => {
+    if (route.config?.upload) route.bodyLimit = MAX_UPLOAD_BYTES;
+  });
+  server.removeAllContentTypeParsers();
+  server.addContentTypeParser('*', { parseAs: 'buffer' }, (request: FastifyRequest, body: Buffer) =>
+    Promise.resolve().then(() => readBody(request, body)),
+  );
+}
+
+function readBody(request: FastifyRequest, body: Buffer): unknown {
+  if (request.routeOptions.config.upload || request.is404) return body;
+  if (body.length === 0) return undefined;
+  if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
+    throw new Refused('unsupported_media_type', { expected: 'application/json' });
+  }
+  try {
+    return parseJson(decodeText(body));
+  } catch (error) {
+    if (!(error instanceof Unreadable)) throw error;
+    throw new Refused('malformed_request', { cause: `the body ${error.message}` });
+  }
+}
+
+/** Parses each argument that has a zod `schema`. */
+export class SchemaPipe implements PipeTransform {
+  transform(value: unknown, { type, schema }: ArgumentMetadata): unknown {
+    if (!(schema instanceof z.ZodType)) return value;
+    // A command whose fields are all optional may come with no body at all.
+    const parsed = parseFields(schema, type === 'body' && value === undefined ? {} : value);
+    if (!parsed.errors) return parsed.value;
+    throw type === 'param' ? new Refused('not_found') : new InvalidFields(parsed.errors);
+  }
+}

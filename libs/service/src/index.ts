@@ -1,0 +1,15 @@
+export * from './access/caller.js';
+export * from './access/principal.js';
+export * from './access/signed-principal.js';
+export * from './definition.js';
+export * from './health.js';
+export * from './http/api-document.js';
+export { MAX_JSON_BYTES, MAX_UPLOAD_BYTES } from './http/input.js';
+export * from './http/paging.js';
+export * from './http/problems.js';
+export * from './http/route.js';
+export * from './jobs.js';
+export * from './logging.js';
+export * from './run.js';
+export * from './settings.js';
+export * from './start.js';

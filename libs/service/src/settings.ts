@@ -1,0 +1,83 @@
+import { parseFields } from '@doorstep/kernel';
+import { z } from 'zod';
+
+export class InvalidSettings extends Error {
+  override readonly name = 'InvalidSettings';
+}
+
+export function wholeNumberSetting(min: number, max: number): z.ZodType<number, string> {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return z
+    .string()
+    .refine((value) => /^\d+$/.test(value) && Number(value) >= min && Number(value) <= max, message)
+    .transform(Number);
+}
+
+export const secretSetting = z.string().min(32);
+
+export const httpUrlSetting = z.url({
+  protocol: /^https?$/,
+  error: ({ input }) => (input === undefined ? undefined : 'must be an http or https URL'),
+});
+
+const postgresUrl = z.string().regex(/^postgres(ql)?:\/\//, 'must start with postgres://');
+
+/** What every service reads from its environment. Extend it with `safeExtend`. */
+export const serviceSettings = z
+  .object({
+    HOST: z.string().default('127.0.0.1').describe('The address to listen on'),
+    PORT: wholeNumberSetting(0, 65_535).default(3000).describe('The port to listen on'),
+    LOG_LEVEL: z
+      .enum(['debug', 'info', 'warn', 'error', 'silent'])
+      .default('info')
+      .describe('The least level that is logged'),
+    DATABASE_URL: postgresUrl.describe("The service's own database"),
+    DATABASE_POOL_SIZE: wholeNumberSetting(5, 500)
+      .default(12)
+      .describe('The most connections that one replica opens'),
+    PRINCIPAL_SECRET: secretSetting.describe(
+      'Signs what the gateway tells a service about the caller. The same everywhere.',
+    ),
+    DATA_SECRET: secretSetting.describe(
+      'Encrypts and hashes stored secrets. Different for each service, and never changed.',
+    ),
+    KAFKA_BROKERS: z
+      .string()
+      .regex(/^\S+:\d+(\s*,\s*\S+:\d+)*$/, 'must be host:port pairs, separated by commas')
+      .transform((list) => list.split(',').map((broker) => broker.trim()))
+      .optional()
+      .describe('The Kafka cluster, as host:port pairs'),
+    KAFKA_PREFIX: z
+      .string()
+      .regex(/^[\w.-]{0,100}$/, 'must be letters, digits, dots, hyphens or underscores')
+      .default('')
+      .describe('Goes before every topic and consumer group'),
+    KAFKA_PARTITIONS: wholeNumberSetting(1, 1000)
+      .default(5)
+      .describe('Partitions of a topic that Doorstep creates'),
+    KAFKA_REPLICATION_FACTOR: wholeNumberSetting(1, 10)
+      .optional()
+      .describe("Replicas of a topic that Doorstep creates; otherwise the broker's default"),
+    EVENT_LOG_URL: postgresUrl
+      .optional()
+      .describe('A database that all services share as their event log, in place of Kafka'),
+  })
+  .refine((settings) => settings.KAFKA_BROKERS ?? settings.EVENT_LOG_URL, {
+    path: ['KAFKA_BROKERS'],
+    message: 'or EVENT_LOG_URL is required',
+  });
+
+export type ServiceSettings = z.output<typeof serviceSettings>;
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+/** Names every setting that is wrong at once, and never quotes a value. */
+export function readSettings<T>(schema: z.ZodType<T>, environment: Environment): T {
+  // Compose turns an unset variable into an empty one, and a mounted secret ends in a newline.
+  const given = Object.entries(environment)
+    .map(([name, value]) => [name, value?.trim()] as const)
+    .filter(([, value]) => value);
+  const parsed = parseFields(schema, Object.fromEntries(given));
+  if (!parsed.errors) return parsed.value;
+  throw new InvalidSettings(parsed.errors.map((e) => `${e.field} ${e.message}`).join('; '));
+}

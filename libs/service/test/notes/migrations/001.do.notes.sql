@@ -1,0 +1,1 @@
+CREATE TABLE notes (position serial PRIMARY KEY, text text NOT NULL);

@@ -1,0 +1,39 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { connectChain } from '@doorstep/contracts';
+import { randomHex } from '@doorstep/kernel';
+import { startAnvil } from '@doorstep/local';
+import { type JsonRpcProvider, toQuantity, Wallet } from 'ethers';
+
+export const ANVIL_CHAIN_ID = 31_337;
+
+export interface TestChain {
+  readonly url: string;
+  readonly provider: JsonRpcProvider;
+  /** A new account with plenty of funds. */
+  account(): Promise<Wallet>;
+  stop(): Promise<void>;
+}
+
+export async function startTestChain(): Promise<TestChain> {
+  const scratch = mkdtempSync(join(tmpdir(), 'doorstep-chain-'));
+  const anvil = await startAnvil({ logFile: join(scratch, 'anvil.log') });
+  await anvil.process.ready(anvil.isReady);
+  const provider = connectChain(anvil.url, ANVIL_CHAIN_ID);
+  provider.pollingInterval = 10;
+  return {
+    url: anvil.url,
+    provider,
+    async account() {
+      const wallet = new Wallet(randomHex(32), provider);
+      await provider.send('anvil_setBalance', [wallet.address, toQuantity(10n ** 22n)]);
+      return wallet;
+    },
+    async stop() {
+      provider.destroy();
+      await anvil.process.stop();
+      rmSync(scratch, { recursive: true });
+    },
+  };
+}
