@@ -1,0 +1,29 @@
+import type { ServiceDefinition } from '@doorstep/service';
+import { Module } from '@nestjs/common';
+import { FromProximity } from './adaptors/from-proximity.js';
+import { ChainWriter } from './application/chain-writer.js';
+import { LogKeys } from './application/log-keys.js';
+import { LogReader } from './application/log-reader.js';
+import { Sealer } from './application/sealer.js';
+import { Sender } from './application/sender.js';
+import { Chain } from './chain/chain.js';
+import { InclusionsController } from './http/inclusions.controller.js';
+import { LogController } from './http/log.controller.js';
+import { refusals } from './http/refusals.js';
+import { settings } from './settings.js';
+import { Database } from './store/database.js';
+
+@Module({
+  controllers: [LogController, InclusionsController, FromProximity],
+  providers: [LogKeys, LogReader, Sealer, ChainWriter, Sender, Chain],
+})
+class AnchoringModule {}
+
+export const anchoring: ServiceDefinition = {
+  name: 'anchoring',
+  module: AnchoringModule,
+  settings,
+  database: Database,
+  prisma: new URL('../prisma/', import.meta.url),
+  refusals,
+};

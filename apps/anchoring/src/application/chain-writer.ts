@@ -1,0 +1,135 @@
+import { rootAt, sameBytes, type TreeHead } from '@doorstep/merkle';
+import { checkpointAnchored } from '@doorstep/messages';
+import { type Loop, systemOrigin, WritePath } from '@doorstep/messaging';
+import { Health, Jobs, LOGGER, type Logger, SETTINGS } from '@doorstep/service';
+import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { Chain, type ChainView } from '../chain/chain.js';
+import type { Checkpoint } from '../generated/client.js';
+import type { Settings } from '../settings.js';
+import { sealCheckpoint } from '../store/checkpoints.js';
+import { Database, type Db } from '../store/database.js';
+import { sizeOfLog, subtreesIn } from '../store/tree.js';
+import { LogKeys } from './log-keys.js';
+import { Sender } from './sender.js';
+
+const NOT_ON_CHAIN = {
+  chainId: null,
+  contract: null,
+  txHash: null,
+  blockNumber: null,
+  anchoredAt: null,
+};
+
+/**
+ * Brings the chain level with the checkpoints, one transaction at a time. Each round starts from
+ * what the contract holds now, so a restart, an outage, a lost transaction and a reorganisation are
+ * all the same case.
+ */
+@Injectable()
+export class ChainWriter implements OnApplicationBootstrap {
+  private loop: Loop | undefined;
+  private isSetUpChecked = false;
+
+  constructor(
+    private readonly db: Database,
+    private readonly writes: WritePath<Db>,
+    private readonly chain: Chain,
+    private readonly sender: Sender,
+    private readonly keys: LogKeys,
+    private readonly jobs: Jobs,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    @Inject(LOGGER) private readonly logger: Logger,
+    health: Health,
+  ) {
+    health.watch('chain', () => this.loop?.problem === null);
+  }
+
+  onApplicationBootstrap(): void {
+    this.loop = this.jobs.every('anchor', this.settings.CHAIN_POLL_MS, () =>
+      this.round().catch((error: unknown) => {
+        this.isSetUpChecked = false;
+        throw error;
+      }),
+    );
+  }
+
+  wake(): void {
+    this.loop?.wake();
+  }
+
+  private async round(): Promise<number> {
+    if (!this.isSetUpChecked) await this.chain.checkSetUp();
+    this.isSetUpChecked = true;
+
+    const view = await this.chain.view();
+    const { size } = view.checkpoint;
+    const [held, next] = await this.checkpointsAround(view.checkpoint);
+    if (next?.txHash) await this.forgetAnchorsAbove(size);
+    if (held && !held.anchoredAt) await this.countConfirmations(view);
+    const pollMs = this.settings.CHAIN_POLL_MS;
+    return next ? Math.min(pollMs, await this.sender.advance(next, view)) : pollMs;
+  }
+
+  /** Our checkpoint that the contract holds as its latest, and the one after it. */
+  private async checkpointsAround(onChain: TreeHead): Promise<(Checkpoint | undefined)[]> {
+    const { size, root } = onChain;
+    const [first, second] = await this.db.checkpoint.findMany({
+      where: { size: { gte: size } },
+      orderBy: { size: 'asc' },
+      take: 2,
+    });
+    if (size === 0n) return [undefined, first];
+    if (first?.size === size && sameBytes(first.root, root)) return [first, second];
+
+    const isOurs =
+      first?.size !== size &&
+      size <= (await sizeOfLog(this.db)) &&
+      sameBytes(await rootAt(size, subtreesIn(this.db)), root);
+    if (!isOurs) {
+      throw new Error(
+        `The contract holds a checkpoint of size ${size} that is not of this log. Either ` +
+          "CHAIN_CONTRACT is another log's, or this database is older than the chain.",
+      );
+    }
+    await sealCheckpoint(this.db, size, this.keys.signer);
+    return this.checkpointsAround(onChain);
+  }
+
+  private async forgetAnchorsAbove(size: bigint): Promise<void> {
+    const { count } = await this.db.checkpoint.updateMany({
+      where: { size: { gt: size }, txHash: { not: null } },
+      data: NOT_ON_CHAIN,
+    });
+    this.logger.warn({ count }, 'the chain lost checkpoints; anchoring them again');
+  }
+
+  private async countConfirmations(view: ChainView): Promise<void> {
+    const lastAnchored = await this.db.checkpoint.findFirst({
+      where: { anchoredAt: { not: null } },
+      orderBy: { size: 'desc' },
+    });
+    const unconfirmed = await this.db.checkpoint.findMany({
+      where: { size: { gt: lastAnchored?.size ?? 0n, lte: view.checkpoint.size } },
+      include: { transactions: { select: { hash: true }, orderBy: { signedAt: 'desc' } } },
+      orderBy: { size: 'asc' },
+    });
+    for (const { size, root, note, transactions } of unconfirmed) {
+      const hashes = transactions.map(({ hash }) => hash);
+      const placement = await this.chain.placementOf(root, hashes);
+      if (!placement) continue;
+      const { txHash, blockNumber } = placement;
+      const confirmations = view.blockNumber - blockNumber + 1;
+      const anchoredAt = confirmations >= this.settings.CHAIN_CONFIRMATIONS ? new Date() : null;
+
+      await this.writes.commit(systemOrigin('chain-writer'), async ({ db, emit }) => {
+        const { id: chainId, contract } = this.chain;
+        const data = { chainId, contract, txHash, blockNumber, anchoredAt };
+        await db.checkpoint.update({ where: { size }, data });
+        if (!anchoredAt) return;
+        const checkpoint = { origin: this.keys.signer.name, size: Number(size), checkpoint: note };
+        const place = { tx_hash: txHash, block_number: blockNumber };
+        emit(checkpointAnchored.of({ ...checkpoint, ...place }, anchoredAt));
+      });
+    }
+  }
+}

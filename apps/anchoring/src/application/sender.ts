@@ -1,0 +1,72 @@
+import { encodeCheckpoint } from '@doorstep/contracts';
+import { consistencyProof } from '@doorstep/merkle';
+import { SETTINGS } from '@doorstep/service';
+import { Inject, Injectable } from '@nestjs/common';
+import { Chain, type ChainView, readSignedCall, type SignedCall } from '../chain/chain.js';
+import { type Attempt, nextMove } from '../domain/bidding.js';
+import type { Checkpoint } from '../generated/client.js';
+import type { Settings } from '../settings.js';
+import { Database } from '../store/database.js';
+import { subtreesIn } from '../store/tree.js';
+
+const FIRST_LOOK_MS = 25;
+
+/** Gets the transaction of one checkpoint into a block. */
+@Injectable()
+export class Sender {
+  constructor(
+    private readonly db: Database,
+    private readonly chain: Chain,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  /** Takes the next step, and returns the milliseconds after which it is worth looking again. */
+  async advance(checkpoint: Checkpoint, view: ChainView): Promise<number> {
+    const from = view.checkpoint.size;
+    const proof = await consistencyProof(from, checkpoint.size, subtreesIn(this.db));
+    const data = encodeCheckpoint(checkpoint, proof);
+    const nonce = await this.chain.nextNonce(view);
+    const last = await this.lastAttempt(nonce, data);
+    const market = await this.chain.market();
+    const { CHAIN_MAX_FEE_GWEI: cap, CHAIN_STUCK_AFTER_MS: stuckAfterMs } = this.settings;
+
+    const move = nextMove(last, market, { cap, stuckAfterMs });
+    if (move.kind === 'wait_at_cap') {
+      throw new Error('A checkpoint is stuck at the fee cap. Wait, or raise CHAIN_MAX_FEE_GWEI.');
+    }
+    if (move.kind !== 'sign') {
+      if (last && move.kind === 'resend') await this.chain.send(last.raw);
+      return Math.max(FIRST_LOOK_MS, (last?.ageMs ?? 0) / 2);
+    }
+
+    // An estimate would run after the transaction that this one replaces, and fail.
+    const gasLimit = last?.isForSameCall ? last.gasLimit : await this.chain.gasLimitFor(data);
+    const call = { data, nonce, gasLimit, fees: move.fees, isLegacy: market.isLegacy };
+    const { hash, raw } = await this.chain.sign(call);
+    // Saved first: after a crash, a transaction that may be out there must be known.
+    const { id: chainId, account: sender } = this.chain;
+    const signedAt = new Date();
+    await this.db.chainTransaction.upsert({
+      where: { hash },
+      create: { hash, raw, chainId, sender, nonce, checkpointSize: checkpoint.size, signedAt },
+      update: { signedAt },
+    });
+    await this.chain.send(raw);
+    return FIRST_LOOK_MS;
+  }
+
+  private async lastAttempt(nonce: number, data: string): Promise<(Attempt & SignedCall) | null> {
+    const saved = await this.db.chainTransaction.findFirst({
+      where: { chainId: this.chain.id, sender: this.chain.account, nonce },
+      orderBy: { signedAt: 'desc' },
+    });
+    if (!saved) return null;
+    const call = readSignedCall(saved.raw);
+    return {
+      ...call,
+      ageMs: Date.now() - saved.signedAt.getTime(),
+      isKnownToNode: await this.chain.knows(call.hash),
+      isForSameCall: call.data === data && call.to === this.chain.contract,
+    };
+  }
+}

@@ -1,0 +1,10 @@
+import type { RefusalTable } from '@doorstep/service';
+
+export const refusals: RefusalTable = {
+  'log.sizes_out_of_range': {
+    status: 400,
+    field: 'to',
+    message:
+      '"from" can be at most "to", and "to" at most {size}, the size of the latest checkpoint.',
+  },
+};

@@ -1,0 +1,4 @@
+import { runService } from '@doorstep/service';
+import { anchoring } from './anchoring.module.js';
+
+await runService(anchoring);

@@ -1,0 +1,266 @@
+import { abi, deployRegistry, Registry } from '@doorstep/contracts';
+import { newId, randomHex } from '@doorstep/kernel';
+import {
+  hashLeaf,
+  openCheckpoint,
+  parseTlogProof,
+  parseVerifierKey,
+  verifyConsistency,
+  verifyInclusion,
+} from '@doorstep/merkle';
+import { driverKeyRegistered } from '@doorstep/messages';
+import {
+  ANVIL_CHAIN_ID,
+  createDatabase,
+  ok,
+  outcome,
+  proxyFor,
+  startTestChain,
+  TestService,
+  waitFor,
+} from '@doorstep/testing';
+import { Contract, id, toQuantity } from 'ethers';
+import { anchoring } from '../src/anchoring.module.js';
+
+let chain, proxy, wallet, registry, services, service, logKey;
+const rpc = (method, ...params) => chain.provider.send(method, params);
+
+beforeEach(async () => {
+  chain = await startTestChain();
+  [proxy, wallet, services] = [await proxyFor(chain.url), await chain.account(), []];
+  registry = new Registry(await deployRegistry(wallet), chain.provider);
+});
+afterEach(async () => {
+  await Promise.all(services.map((running) => running.stop()));
+  proxy.close();
+  await chain.stop();
+});
+
+async function start(settings = {}) {
+  const started = await TestService.start(anchoring, {
+    LOG_ORIGIN: 'example.com/log',
+    LOG_SIGNING_KEY: '11'.repeat(32),
+    ANCHOR_INTERVAL_MS: '50',
+    CHAIN_RPC_URL: proxy.url,
+    CHAIN_ID: String(ANVIL_CHAIN_ID),
+    CHAIN_CONTRACT: registry.address,
+    CHAIN_PRIVATE_KEY: wallet.privateKey,
+    CHAIN_CONFIRMATIONS: '1',
+    CHAIN_POLL_MS: '50',
+    ...settings,
+  });
+  services.push(started);
+  service = services[0];
+  logKey = parseVerifierKey((await ok(service.as('anonymous').get('/log'))).verifier_key);
+  return started;
+}
+
+async function append(
+  count,
+  { through = service, hashes = Array.from({ length: count }, () => randomHex(32)) } = {},
+) {
+  const key = { dp_id: 'driver', public_key: '', curve: '' };
+  const facts = hashes.map((record_hash) =>
+    driverKeyRegistered.of({ ...key, record_hash }, new Date()),
+  );
+  await through.publish(facts, { tenant_id: service.tenantId });
+  await through.settled();
+  return hashes;
+}
+
+const inclusionOf = (hash, as = service.as('auditor')) =>
+  ok(as.get(`~/internal/inclusions?hashes=${hash}`));
+const latest = async () =>
+  openCheckpoint(await ok(service.as('anonymous').get('/log/checkpoint')), logKey);
+const rowsOf = async (sql) => (await service.pool.query(sql)).rows;
+const chainIsFailing = () =>
+  waitFor('the chain check to fail', async () => {
+    const { body } = await service.as('anonymous').get('~/health/ready');
+    return body.status === 'degraded' && body.checks.chain === 'failing';
+  });
+
+/** Waits for the entry's proof, and holds it against the log's key and the contract. */
+async function anchored(hash) {
+  const inclusion = await waitFor('the anchor', () =>
+    inclusionOf(hash).then((i) => i.status === 'anchored' && i),
+  );
+  const { index, siblings, checkpoint } = parseTlogProof(inclusion.tlog_proofs[0]);
+  const tree = openCheckpoint(checkpoint, logKey);
+  expect(verifyInclusion({ index, hash: hashLeaf(Buffer.from(hash, 'hex')) }, tree, siblings)).toBe(
+    true,
+  );
+  expect(await registry.checkpointSize(tree.root)).toBe(tree.size);
+  return { ...inclusion, index, tree };
+}
+
+test('entries are proven against anchored checkpoints, each of which extends the last', async () => {
+  await start();
+  expect((await latest()).size).toBe(0n);
+  const [first] = await append(3);
+  const older = await anchored(first);
+  const newer = await anchored((await append(10)).at(-1));
+  expect([older.index, older.tree.size, newer.index, newer.tree.size]).toEqual([0n, 3n, 12n, 13n]);
+  expect(await anchored(first)).toEqual(older);
+
+  const anyone = service.as('anonymous');
+  const { proof } = await ok(anyone.get('/log/consistency?from=3&to=13'));
+  const hashes = proof.map((hash) => Buffer.from(hash, 'base64'));
+  expect(verifyConsistency(older.tree, newer.tree, hashes)).toBe(true);
+  for (const range of ['from=3&to=14', 'from=4&to=3', 'from=-1&to=3', 'from=1']) {
+    expect((await outcome(anyone.get(`/log/consistency?${range}`)))[0]).toBe(400);
+  }
+  const stranger = service.as('auditor', { tenantId: newId() });
+  expect(await inclusionOf(first, stranger)).toEqual({ status: 'pending' });
+  expect((await service.published()).map((event) => event.payload.tx_hash)).toEqual(
+    [older, newer].map(({ anchor }) => anchor.tx_hash),
+  );
+  await expect(rowsOf('DELETE FROM entries')).rejects.toThrow('append-only');
+});
+
+test('a full batch is sealed long before its time, and an idle log costs no gas', async () => {
+  await start({ ANCHOR_INTERVAL_MS: '3600000', ANCHOR_BATCH_SIZE: '5' });
+  const hashes = await append(5);
+  await anchored(hashes[4]);
+  const balance = await chain.provider.getBalance(wallet.address);
+
+  // Neither hashes that come again under new event ids, nor a restart, add anything.
+  await append(5, { hashes });
+  await service.restart();
+  const lookedAt = proxy.bytesPassed();
+  await waitFor('many more looks at the chain', () => proxy.bytesPassed() > lookedAt + 30_000);
+  expect(await chain.provider.getBalance(wallet.address)).toBe(balance);
+  expect(await rowsOf('SELECT count(*)::int FROM entries')).toEqual([{ count: 5 }]);
+});
+
+test('replicas that append and anchor side by side keep one log, and waste no transaction', async () => {
+  await start();
+  // With an event log each, both replicas consume at once, as they do on Kafka's partitions.
+  const twin = await start({ ...service.environment, EVENT_LOG_URL: await createDatabase() });
+  const appended = [];
+  for (let round = 0; round < 15; round++) {
+    appended.push(...(await Promise.all([append(7), append(7, { through: twin })])).flat());
+  }
+  const indexes = [];
+  for (const hash of appended) indexes.push(Number((await anchored(hash)).index));
+  expect(indexes.sort((a, b) => a - b)).toEqual(appended.map((_, at) => at));
+  const checkpoints = await rowsOf('SELECT size FROM checkpoints');
+  expect(await chain.provider.getTransactionCount(wallet.address)).toBe(1 + checkpoints.length);
+});
+
+test('a checkpoint is handed out only once it has its confirmations', async () => {
+  await start({ CHAIN_CONFIRMATIONS: '3' });
+  const isMined = (size) =>
+    waitFor(
+      'mining',
+      async () =>
+        (await rowsOf(`SELECT FROM checkpoints WHERE size = ${size} AND tx_hash IS NOT NULL`))
+          .length > 0,
+    );
+  const [first] = await append(1);
+  await isMined(1);
+  const [second] = await append(1);
+  await isMined(2);
+  expect(await inclusionOf(first)).toEqual({ status: 'pending' });
+  await rpc('evm_mine');
+  await anchored(first);
+  expect(await inclusionOf(second)).toEqual({ status: 'pending' });
+});
+
+test('what is logged while the chain is down is anchored once it is back', async () => {
+  await start();
+  proxy.cut();
+  await chainIsFailing();
+  const hashes = [...(await append(2)), ...(await append(2)), ...(await append(2))];
+  expect(await inclusionOf(hashes[0])).toEqual({ status: 'pending' });
+  proxy.restore();
+  for (const hash of hashes) await anchored(hash);
+  expect((await rowsOf('SELECT FROM checkpoints')).length).toBeLessThanOrEqual(2);
+});
+
+test('after a reorganisation, every checkpoint that was handed out is anchored again', async () => {
+  await start();
+  await anchored((await append(2))[0]);
+  const snapshot = await rpc('evm_snapshot');
+  const lost = [];
+  for (const count of [1, 4, 2]) lost.push(await anchored((await append(count))[0]));
+
+  proxy.cut();
+  await rpc('evm_revert', snapshot);
+  // The account's nonces shift, so none of the saved transactions can simply be sent again.
+  await (await wallet.sendTransaction({ to: wallet.address })).wait();
+  expect(await registry.checkpointSize(lost[0].tree.root)).toBe(0n);
+  proxy.restore();
+  await anchored((await append(1))[0]);
+  for (const { tree } of lost) expect(await registry.checkpointSize(tree.root)).toBe(tree.size);
+});
+
+test('a transaction is saved before it is sent, and one that failed is sent again as it was', async () => {
+  await start();
+  await rpc('anvil_setBalance', wallet.address, '0x0');
+  const [hash] = await append(1);
+  await chainIsFailing();
+  const saved = await rowsOf('SELECT hash FROM chain_transactions');
+  await service.restart(() => rpc('anvil_setBalance', wallet.address, toQuantity(10n ** 20n)));
+  expect(saved).toEqual([{ hash: (await anchored(hash)).anchor.tx_hash }]);
+});
+
+test('a stuck transaction is replaced at rising fees, up to the cap', async () => {
+  await start({ CHAIN_STUCK_AFTER_MS: '100', CHAIN_MAX_FEE_GWEI: '6' });
+  await rpc('evm_setAutomine', false);
+  const [hash] = await append(1);
+  await chainIsFailing();
+  const signed = await rowsOf('SELECT hash, nonce FROM chain_transactions ORDER BY signed_at');
+  expect(signed.length).toBeGreaterThan(2);
+  expect(new Set(signed.map((tx) => tx.nonce))).toEqual(new Set([1]));
+
+  await rpc('evm_mine');
+  const { anchor } = await anchored(hash);
+  const { maxFeePerGas } = await chain.provider.getTransaction(anchor.tx_hash);
+  expect(anchor.tx_hash).toBe(signed.at(-1).hash);
+  expect(maxFeePerGas > 5_400_000_000n && maxFeePerGas <= 6_000_000_000n).toBe(true);
+});
+
+test('a checkpoint that another authorised account stored is recognised', async () => {
+  await start();
+  proxy.cut();
+  const [hash] = await append(3);
+  const { size, root } = await waitFor('sealing', () =>
+    latest().then((tree) => tree.size > 0n && tree),
+  );
+  const sent = await new Contract(registry.address, abi, wallet).storeCheckpoint(size, root, []);
+  await sent.wait();
+  proxy.restore();
+  expect((await anchored(hash)).anchor.tx_hash).toBe(sent.hash);
+});
+
+test.each([
+  [
+    "holds another log's checkpoint",
+    async () => {
+      await (
+        await new Contract(registry.address, abi, wallet).storeCheckpoint(1, id('other'), [])
+      ).wait();
+    },
+  ],
+  [
+    'does not let the account write',
+    async () => ({ CHAIN_PRIVATE_KEY: (await chain.account()).privateKey }),
+  ],
+  ['is not there', async () => ({ CHAIN_CONTRACT: wallet.address })],
+  ['is on another chain', async () => ({ CHAIN_ID: '1' })],
+])('nothing is sent to a contract that %s, and the log goes on', async (_, arrange) => {
+  await start(await arrange());
+  const [hash] = await append(2);
+  await waitFor('sealing', async () => (await latest()).size === 2n);
+  await chainIsFailing();
+  expect(await rowsOf('SELECT FROM chain_transactions')).toEqual([]);
+  expect(await inclusionOf(hash)).toEqual({ status: 'pending' });
+});
+
+test('the service does not start under another key than the one that signed its log', async () => {
+  await start();
+  await anchored((await append(1))[0]);
+  await expect(start({ ...service.environment, LOG_SIGNING_KEY: '22'.repeat(32) })).rejects.toThrow(
+    'not those that signed this log',
+  );
+});

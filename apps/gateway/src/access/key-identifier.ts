@@ -1,0 +1,86 @@
+import { createHash, timingSafeEqual } from 'node:crypto';
+import { Refused } from '@doorstep/kernel';
+import {
+  type Identifier,
+  platformPrincipal,
+  type Principal,
+  principal,
+  SETTINGS,
+} from '@doorstep/service';
+import { Inject, Injectable } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { LRUCache } from 'lru-cache';
+import type { Settings } from '../settings.js';
+import { Database } from '../store/database.js';
+import { RateLimits } from './rate-limits.js';
+
+/** The longest that another replica goes on taking a key after it was revoked. */
+const REMEMBER_MS = 2000;
+
+interface KnownKey {
+  readonly principal: Principal;
+  readonly rateLimitPerMinute: number | null;
+}
+
+export function hashKey(key: string): Buffer<ArrayBuffer> {
+  return createHash('sha256').update(key).digest();
+}
+
+/** Turns a request's API key into its principal, and counts the request against its limit. */
+@Injectable()
+export class KeyIdentifier implements Identifier {
+  private readonly adminHash: Buffer;
+  private known = this.newCache();
+
+  constructor(
+    private readonly db: Database,
+    private readonly limits: RateLimits,
+    @Inject(SETTINGS) settings: Settings,
+  ) {
+    this.adminHash = hashKey(settings.ADMIN_KEY);
+  }
+
+  async identify(request: FastifyRequest): Promise<Principal> {
+    const { authorization } = request.headers;
+    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    if (token !== undefined) {
+      const hash = hashKey(token);
+      if (timingSafeEqual(hash, this.adminHash)) return platformPrincipal('admin');
+      const key = await this.known.fetch(hash.toString('base64'));
+      if (key) {
+        await this.limits.countKey(key.principal.keyId, key.rateLimitPerMinute);
+        return key.principal;
+      }
+    }
+    await this.limits.countStranger(request);
+    if (authorization) throw new Refused(token === undefined ? 'key_required' : 'key_invalid');
+    return platformPrincipal('anonymous');
+  }
+
+  forgetKeys(): void {
+    // Clearing would abort the look-ups that other requests are waiting on.
+    this.known = this.newCache();
+  }
+
+  private newCache(): LRUCache<string, KnownKey> {
+    return new LRUCache({
+      max: 10_000,
+      ttl: REMEMBER_MS,
+      ignoreFetchAbort: true,
+      fetchMethod: (hash) => this.lookUp(Buffer.from(hash, 'base64')),
+    });
+  }
+
+  private async lookUp(hash: Buffer<ArrayBuffer>): Promise<KnownKey | undefined> {
+    const key = await this.db.apiKey.findFirst({
+      where: { hash, revokedAt: null },
+      include: { tenant: true },
+    });
+    if (!key) return undefined;
+    const { timeZone, currency } = key.tenant;
+    return {
+      principal: principal.parse({ ...key, keyId: key.id, timeZone, currency }),
+      rateLimitPerMinute: key.rateLimitPerMinute,
+    };
+  }
+}

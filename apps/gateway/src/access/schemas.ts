@@ -1,0 +1,73 @@
+import { currency, handle, text, timestamp, timeZone } from '@doorstep/kernel';
+import { z } from 'zod';
+import type { ApiKey, Tenant } from '../generated/client.js';
+import { KEY_ROLES } from './domain/api-key.js';
+
+const rateLimit = z.int().min(0).max(1e9).nullish();
+
+export const newTenant = z.object({
+  name: text(200),
+  time_zone: timeZone.nullish().describe('UTC unless given'),
+  currency: currency.nullish().describe('USD unless given'),
+  rate_limit_per_minute: rateLimit.describe('For the operator key in the answer. 0 is no limit.'),
+});
+export type NewTenant = z.output<typeof newTenant>;
+
+export const tenantView = z.object({
+  id: z.guid(),
+  name: z.string(),
+  time_zone: z.string(),
+  currency: z.string(),
+  created_at: timestamp,
+});
+export type TenantView = z.output<typeof tenantView>;
+
+export const createdTenant = tenantView.extend({ operator_key: z.string().describe('Shown once') });
+export type CreatedTenant = z.output<typeof createdTenant>;
+
+export function viewTenant(tenant: Tenant): TenantView {
+  return {
+    id: tenant.id,
+    name: tenant.name,
+    time_zone: tenant.timeZone,
+    currency: tenant.currency,
+    created_at: tenant.createdAt.toISOString(),
+  };
+}
+
+export const newApiKey = z.object({
+  role: z.enum(KEY_ROLES),
+  subject: handle.nullish().describe('The driver, location or provider that the key is bound to'),
+  name: text(100).nullish().describe('A reminder of who holds the key'),
+  rate_limit_per_minute: rateLimit.describe('0 is no limit'),
+  tenant_id: z.guid().toLowerCase().nullish().describe('For the administrator'),
+});
+export type NewApiKey = z.output<typeof newApiKey>;
+
+export const apiKeyView = z.object({
+  id: z.guid(),
+  tenant_id: z.guid(),
+  role: z.string(),
+  subject: z.string().nullable(),
+  name: z.string().nullable(),
+  rate_limit_per_minute: z.int().nullable(),
+  created_at: timestamp,
+  revoked_at: timestamp.nullable(),
+});
+export type ApiKeyView = z.output<typeof apiKeyView>;
+
+export const issuedApiKey = apiKeyView.extend({ key: z.string().describe('Shown once') });
+export type IssuedApiKey = z.output<typeof issuedApiKey>;
+
+export function viewApiKey(key: ApiKey): ApiKeyView {
+  return {
+    id: key.id,
+    tenant_id: key.tenantId,
+    role: key.role,
+    subject: key.subject,
+    name: key.name,
+    rate_limit_per_minute: key.rateLimitPerMinute,
+    created_at: key.createdAt.toISOString(),
+    revoked_at: key.revokedAt?.toISOString() ?? null,
+  };
+}

@@ -1,0 +1,40 @@
+import type { ServiceDefinition } from '@doorstep/service';
+import { Module } from '@nestjs/common';
+import { ApiKeysController } from './access/api-keys.controller.js';
+import { ApiKeys } from './access/api-keys.js';
+import { KeyIdentifier } from './access/key-identifier.js';
+import { RateLimits } from './access/rate-limits.js';
+import { TenantsController } from './access/tenants.controller.js';
+import { Tenants } from './access/tenants.js';
+import { MergedDocument } from './overview/merged-document.js';
+import { OverviewController } from './overview/overview.controller.js';
+import { serveSwaggerUi } from './overview/swagger-ui.js';
+import { ReceiptsController } from './receipts/receipts.controller.js';
+import { Receipts } from './receipts/receipts.js';
+import { refusals } from './refusals.js';
+import { forwardRequests } from './routing/forwarding.js';
+import { Services } from './routing/services.js';
+import { settings } from './settings.js';
+import { Database } from './store/database.js';
+
+@Module({
+  controllers: [TenantsController, ApiKeysController, ReceiptsController, OverviewController],
+  providers: [Tenants, ApiKeys, KeyIdentifier, RateLimits, Services, Receipts, MergedDocument],
+})
+class GatewayModule {}
+
+export const gateway: ServiceDefinition = {
+  name: 'gateway',
+  module: GatewayModule,
+  settings,
+  database: Database,
+  prisma: new URL('../prisma/', import.meta.url),
+  refusals,
+  edge: {
+    identifier: KeyIdentifier,
+    addRoutes(app) {
+      serveSwaggerUi(app);
+      forwardRequests(app.getHttpAdapter().getInstance(), app.get(Services));
+    },
+  },
+};

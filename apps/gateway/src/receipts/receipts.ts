@@ -1,0 +1,70 @@
+import { type Inclusion, inclusion } from '@doorstep/messages';
+import { hexHashOfRecord, type ProofRecords, proofRecords, type Receipt } from '@doorstep/receipt';
+import type { Caller } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import { Services } from '../routing/services.js';
+
+export const proofStatus = z.object({
+  event_id: z.guid(),
+  session_id: z.guid(),
+  order_id: z.string(),
+  dp_id: z.string(),
+  timestamp: z.string().describe('The time that the driver signed'),
+  status: z.enum(['pending', 'anchored']),
+  anchor_hash: z.string().describe("The record's hash, which is its entry in the log"),
+  tx_hash: z.string().nullable(),
+  anchored_at: z.string().nullable(),
+  blockchain_verified: z.boolean().describe('The chain held its checkpoint when last read'),
+});
+export type ProofStatus = z.output<typeof proofStatus>;
+
+/** Proximity holds a proof's records, and Anchoring their place in the log. This joins the two. */
+@Injectable()
+export class Receipts {
+  constructor(private readonly services: Services) {}
+
+  async status(caller: Caller, eventId: string): Promise<ProofStatus> {
+    const { record, logged } = await this.halves(caller, eventId);
+    const anchored = logged.status === 'anchored' ? logged : null;
+    return {
+      event_id: record.event_id,
+      session_id: record.session_id,
+      order_id: record.order_id,
+      dp_id: record.dp_id,
+      timestamp: record.timestamp,
+      status: logged.status,
+      anchor_hash: `0x${hexHashOfRecord(record)}`,
+      tx_hash: anchored?.anchor.tx_hash ?? null,
+      anchored_at: anchored?.anchored_at ?? null,
+      blockchain_verified: anchored !== null,
+    };
+  }
+
+  /** Null until the proof is anchored. */
+  async receipt(caller: Caller, eventId: string): Promise<Receipt | null> {
+    const { record, key_record: keyRecord, logged } = await this.halves(caller, eventId);
+    if (logged.status === 'pending') return null;
+    const [ofProof, ofKey] = logged.tlog_proofs;
+    if (!ofProof || !ofKey) throw new Error('Anchoring answered with too few proofs');
+    return {
+      version: 1,
+      record,
+      tlog_proof: ofProof,
+      key_registration: { record: keyRecord, tlog_proof: ofKey },
+      anchor: logged.anchor,
+    };
+  }
+
+  private async halves(caller: Caller, id: string): Promise<ProofRecords & { logged: Inclusion }> {
+    const records = proofRecords.parse(
+      await this.services.read('proximity', caller, `/internal/proofs/${id}`),
+    );
+    const hashes = [records.record, records.key_record].map(hexHashOfRecord).join(',');
+    const path = `/internal/inclusions?hashes=${hashes}`;
+    return {
+      ...records,
+      logged: inclusion.parse(await this.services.read('anchoring', caller, path)),
+    };
+  }
+}

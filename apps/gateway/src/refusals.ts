@@ -1,0 +1,37 @@
+import type { RefusalTable } from '@doorstep/service';
+import type { KeyRefusal } from './access/domain/api-key.js';
+
+const keyRules: RefusalTable<KeyRefusal> = {
+  'api_key.subject_required': {
+    status: 400,
+    field: 'subject',
+    message: 'A {role} key is bound to one {role}. Send its id as the subject.',
+  },
+  'api_key.subject_not_allowed': {
+    status: 400,
+    field: 'subject',
+    message: 'The role {role} covers the whole tenant. Leave the subject out.',
+  },
+  'api_key.limit_too_high': {
+    status: 403,
+    field: 'rate_limit_per_minute',
+    message: 'Only the administrator can lift a rate limit, or set one above {limit}.',
+  },
+};
+
+export const refusals: RefusalTable = {
+  ...keyRules,
+  key_invalid: { status: 401, message: 'The API key is unknown or has been revoked.' },
+  rate_limited: {
+    status: 429,
+    message: 'The limit of {limit} requests a minute is used up. Try again in {retry_after} s.',
+  },
+  service_not_deployed: { status: 404, message: 'This installation does not run {service}.' },
+  'tenant.not_found': { status: 404, message: 'There is no such tenant.' },
+  'api_key.not_found': { status: 404, message: 'There is no such API key.' },
+  'api_key.tenant_required': {
+    status: 400,
+    field: 'tenant_id',
+    message: 'The administrator belongs to no tenant. Say in tenant_id whose key this is.',
+  },
+};

@@ -1,0 +1,55 @@
+import { INNER_SERVICES, type InnerService, SERVICES } from '@doorstep/messages';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Services } from './services.js';
+
+// Nothing else passes, so a caller can neither slip in a principal nor have their key passed on.
+const REQUEST_HEADERS = ['accept', 'content-type', 'idempotency-key', 'if-match', 'if-none-match'];
+const ANSWER_HEADERS = [
+  'cache-control',
+  'content-disposition',
+  'content-length',
+  'content-security-policy',
+  'content-type',
+  'etag',
+  'location',
+  'retry-after',
+  'www-authenticate',
+];
+
+type Headers = Record<string, string | string[] | undefined>;
+
+function pick(headers: Headers, names: readonly string[]): Headers {
+  return Object.fromEntries(
+    names.flatMap((name) => (headers[name] ? [[name, headers[name]]] : [])),
+  );
+}
+
+/** Passes each request to the service that owns its path. That service checks the caller's role. */
+export function forwardRequests(server: FastifyInstance, services: Services): void {
+  const forwardTo =
+    (service: InnerService) =>
+    async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
+      const answer = await services.send(service, request.caller, {
+        method: request.method,
+        path: request.url,
+        headers: pick(request.headers, REQUEST_HEADERS),
+        body: Buffer.isBuffer(request.body) ? request.body : undefined,
+      });
+      return reply
+        .status(answer.statusCode)
+        .headers(pick(answer.headers, ANSWER_HEADERS))
+        .send(answer.body);
+    };
+
+  for (const service of INNER_SERVICES) {
+    const prefixes = [...SERVICES[service], `services/${service}`];
+    for (const url of prefixes.flatMap((prefix) => [`/api/v1/${prefix}`, `/api/v1/${prefix}/*`])) {
+      server.route({
+        method: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
+        url,
+        config: { allow: 'anyone', upload: true, forwarded: true },
+        handler: forwardTo(service),
+      });
+    }
+  }
+}

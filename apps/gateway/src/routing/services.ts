@@ -1,0 +1,83 @@
+import { Refused } from '@doorstep/kernel';
+import { INNER_SERVICES, type InnerService, urlSettingOf } from '@doorstep/messages';
+import {
+  type Caller,
+  ForeignProblem,
+  LOGGER,
+  type Logger,
+  type Principal,
+  PRINCIPAL_HEADER,
+  principalSigner,
+  problemDocument,
+  SETTINGS,
+} from '@doorstep/service';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { type Dispatcher, Pool } from 'undici';
+import type { Settings } from '../settings.js';
+
+const POOL_OPTIONS = { connections: 256, connectTimeout: 3000, headersTimeout: 65_000 };
+
+export interface Call {
+  readonly method: string;
+  readonly path: string;
+  readonly headers?: Readonly<Record<string, string | string[] | undefined>>;
+  readonly body?: Buffer | undefined;
+  readonly signal?: AbortSignal;
+}
+
+/** Keep-alive connections to the services behind the gateway. */
+@Injectable()
+export class Services implements OnApplicationShutdown {
+  private readonly links = new Map<InnerService, { pool: Pool; sign: (p: Principal) => string }>();
+
+  constructor(
+    @Inject(SETTINGS) settings: Settings,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {
+    for (const service of INNER_SERVICES) {
+      const url = settings[urlSettingOf(service)];
+      if (typeof url !== 'string') continue;
+      this.links.set(service, {
+        pool: new Pool(new URL(url).origin, POOL_OPTIONS),
+        sign: principalSigner(settings.PRINCIPAL_SECRET, service),
+      });
+    }
+  }
+
+  get deployed(): InnerService[] {
+    return [...this.links.keys()];
+  }
+
+  /** Calls a service in the caller's name. */
+  async send(service: InnerService, caller: Caller, call: Call): Promise<Dispatcher.ResponseData> {
+    const link = this.links.get(service);
+    if (!link) throw new Refused('service_not_deployed', { service });
+    const headers = {
+      ...call.headers,
+      [PRINCIPAL_HEADER]: link.sign(caller),
+      'x-correlation-id': caller.correlationId,
+    };
+    try {
+      return await link.pool.request({ ...call, headers });
+    } catch (error) {
+      this.logger.debug({ err: error, correlation_id: caller.correlationId }, `${service} is away`);
+      throw new Refused('unavailable', { part: `${service} service` });
+    }
+  }
+
+  /** Reads JSON from a service. Its refusal becomes the gateway's own. */
+  async read(service: InnerService, caller: Caller, path: string): Promise<unknown> {
+    const { statusCode, body } = await this.send(service, caller, { method: 'GET', path });
+    const answer = await body.json().catch(() => {
+      throw new Refused('unavailable', { part: `${service} service` });
+    });
+    if (statusCode === 200) return answer;
+    const problem = problemDocument.safeParse(answer);
+    if (problem.success) throw new ForeignProblem(problem.data);
+    throw new Refused('unavailable', { part: `${service} service` });
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await Promise.all([...this.links.values()].map(({ pool }) => pool.destroy()));
+  }
+}

@@ -1,0 +1,31 @@
+import { INNER_SERVICES, urlSettingOf } from '@doorstep/messages';
+import {
+  httpUrlSetting,
+  secretSetting,
+  serviceSettings,
+  wholeNumberSetting,
+} from '@doorstep/service';
+import type { z } from 'zod';
+
+const serviceUrls = Object.fromEntries(
+  INNER_SERVICES.map((service) => [
+    urlSettingOf(service),
+    httpUrlSetting.optional().describe(`Where ${service} listens. Leave it out if it is not run.`),
+  ]),
+);
+
+export const settings = serviceSettings.safeExtend({
+  ADMIN_KEY: secretSetting.describe("The administrator's API key, which creates tenants"),
+  RATE_LIMIT_PER_MINUTE: wholeNumberSetting(1, 1e9)
+    .default(12_000)
+    .describe('Requests that one key may make to one replica, unless the key has its own limit'),
+  ANONYMOUS_RATE_LIMIT_PER_MINUTE: wholeNumberSetting(1, 1e9)
+    .default(1200)
+    .describe('Requests that one address may make to one replica without a valid key'),
+  TRUSTED_PROXY_HOPS: wholeNumberSetting(0, 10)
+    .default(0)
+    .describe('How many proxies in front of the gateway append to X-Forwarded-For'),
+  ...serviceUrls,
+});
+
+export type Settings = z.output<typeof settings> & Readonly<Record<string, unknown>>;

@@ -1,0 +1,50 @@
+import { found } from '@doorstep/kernel';
+import { type ProofRecords, proofRecords } from '@doorstep/receipt';
+import { type Caller, type Page, toPage } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import type { ProofQuery, ProofSummary } from '../http/schemas.js';
+import { Database } from '../store/database.js';
+
+/** A driver's key sees only that driver's proofs. */
+const visibleTo = (caller: Caller): { tenantId: string; dpId: string | undefined } => ({
+  tenantId: caller.tenantId,
+  dpId: caller.subject ?? undefined,
+});
+
+@Injectable()
+export class ProofRecordsReader {
+  constructor(private readonly db: Database) {}
+
+  async read(caller: Caller, id: string): Promise<ProofRecords> {
+    const row = await this.db.proof.findFirst({
+      where: { id, ...visibleTo(caller) },
+      select: { record: true, driverKey: { select: { record: true } } },
+    });
+    const { record, driverKey } = found(row, 'proof.not_found');
+    return proofRecords.parse({
+      record: JSON.parse(record) as unknown,
+      key_record: JSON.parse(driverKey.record) as unknown,
+    });
+  }
+
+  async list(caller: Caller, query: ProofQuery): Promise<Page<ProofSummary>> {
+    const { order_id: orderId, session_id: sessionId, limit, cursor } = query;
+    const rows = await this.db.proof.findMany({
+      where: { ...visibleTo(caller), orderId, sessionId, id: { lt: cursor } },
+      omit: { record: true },
+      orderBy: { id: 'desc' },
+      take: limit + 1,
+    });
+    return toPage(rows, limit, {
+      position: (proof) => proof.id,
+      view: (proof) => ({
+        id: proof.id,
+        event_id: proof.id,
+        session_id: proof.sessionId,
+        order_id: proof.orderId,
+        dp_id: proof.dpId,
+        received_at: proof.receivedAt.toISOString(),
+      }),
+    });
+  }
+}

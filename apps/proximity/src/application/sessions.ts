@@ -1,0 +1,76 @@
+import { enforce, found, MINUTE_MS, newId, plusSeconds, randomHex } from '@doorstep/kernel';
+import { challengeIssued, sessionOpened } from '@doorstep/messages';
+import { WritePath } from '@doorstep/messaging';
+import { type Caller, Jobs } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { issueChallenge, ROTATION_SECONDS, type Session } from '../domain/session.js';
+import type { ChallengeAnswer, NewSession, OpenedSession } from '../http/schemas.js';
+import { DoorstepStore, saveChallenge, saveSession } from '../store/doorstep-store.js';
+import { insistOnDriver } from './driver-keys.js';
+import { TokenGuards } from './token-guards.js';
+
+@Injectable()
+export class Sessions {
+  constructor(
+    private readonly store: DoorstepStore,
+    private readonly guards: TokenGuards,
+    private readonly writes: WritePath,
+    jobs: Jobs,
+  ) {
+    jobs.every('forget-expired', MINUTE_MS, () => store.forgetExpired());
+  }
+
+  open(caller: Caller, request: NewSession): Promise<OpenedSession> {
+    return this.writes.commitStatement<OpenedSession>(caller, () => {
+      const { order_id, customer_id, token_type, ttl_seconds, rotating } = request;
+      const now = new Date();
+      const secret = randomHex(32);
+      const session: Session = {
+        id: newId(),
+        tenantId: caller.tenantId,
+        orderId: order_id,
+        customerId: customer_id,
+        tokenType: token_type,
+        rotating,
+        activatedBy: caller.role,
+        expiresAt: plusSeconds(now, ttl_seconds),
+        completedAt: null,
+      };
+      const opened = {
+        session_id: session.id,
+        token_type,
+        expires_at: session.expiresAt.toISOString(),
+      };
+      const shown = rotating
+        ? { secret, step_seconds: ROTATION_SECONDS, server_time: now.toISOString() }
+        : { ephemeral_token: secret };
+      return {
+        ...saveSession(session, this.guards.create(session, secret), now),
+        facts: [sessionOpened.of({ ...opened, order_id, customer_id, rotating }, now)],
+        answer: { ...opened, ...shown, ttl_seconds },
+      };
+    });
+  }
+
+  challenge(caller: Caller, sessionId: string, dpId: string): Promise<ChallengeAnswer> {
+    insistOnDriver(caller, dpId);
+    return this.writes.commitStatement(caller, async () => {
+      const loaded = await this.store.load({ tenantId: caller.tenantId, sessionId, dpId });
+      const { session, key } = found(loaded, 'session.not_found');
+      found(key, 'driver_key.not_found', { dp_id: dpId });
+      const now = new Date();
+      const challenge = enforce(issueChallenge(session, { dpId, nonce: randomHex(16), now }));
+      const expires_at = challenge.expiresAt.toISOString();
+      return {
+        ...saveChallenge(caller.tenantId, challenge),
+        facts: [challengeIssued.of({ session_id: sessionId, dp_id: dpId, expires_at }, now)],
+        answer: {
+          challenge_nonce: challenge.nonce,
+          expires_at,
+          order_id: session.orderId,
+          customer_id: session.customerId,
+        },
+      };
+    });
+  }
+}

@@ -1,0 +1,97 @@
+import { handle, text, timestamp, Unreadable } from '@doorstep/kernel';
+import { CURVES, evidenceHashes, MAX_BLOB_LENGTH, readSignedBlob } from '@doorstep/receipt';
+import { pageQuery } from '@doorstep/service';
+import { z } from 'zod';
+import { TOKEN_TYPES } from '../domain/session.js';
+
+const orderId = text(128);
+
+export const keyRegistration = z.object({
+  dp_id: handle,
+  public_key: z
+    .string()
+    .regex(
+      /^(0x)?([0-9a-fA-F]{66}|[0-9a-fA-F]{130})$/,
+      'must be a SEC1 point of 66 or 130 hex digits',
+    )
+    .transform((hex) => hex.replace('0x', '').toLowerCase()),
+  curve: z.enum(CURVES).default('secp256k1'),
+  name: text(100).nullish(),
+});
+export type KeyRegistration = z.output<typeof keyRegistration>;
+
+export const registered = z.object({ status: z.literal('registered'), dp_id: z.string() });
+
+export const newSession = z.object({
+  customer_id: text(128),
+  order_id: orderId,
+  ttl_seconds: z.int().min(1).max(3600).default(300),
+  token_type: z.enum(TOKEN_TYPES).default('BLE'),
+  rotating: z.boolean().default(false),
+});
+export type NewSession = z.output<typeof newSession>;
+
+export const openedSession = z.object({
+  session_id: z.guid(),
+  token_type: z.enum(TOKEN_TYPES),
+  expires_at: timestamp,
+  ttl_seconds: z.int(),
+  ephemeral_token: z.string().optional().describe('Unless the session is rotating. Shown once.'),
+  secret: z.string().optional().describe('If the session is rotating. Shown once.'),
+  step_seconds: z.int().optional(),
+  server_time: timestamp.optional(),
+});
+export type OpenedSession = z.output<typeof openedSession>;
+
+export const challengeRequest = z.object({ dp_id: handle });
+
+export const challengeAnswer = z.object({
+  challenge_nonce: z.string(),
+  expires_at: timestamp,
+  order_id: z.string().describe('For the driver to check and to sign'),
+  customer_id: z.string().describe('For the driver to sign'),
+});
+export type ChallengeAnswer = z.output<typeof challengeAnswer>;
+
+export const proofSubmission = z.object({
+  session_id: text(100),
+  dp_id: handle,
+  signed_blob: z
+    .string()
+    .max(MAX_BLOB_LENGTH)
+    .describe('Base64 of the JSON `{message, signature}`')
+    .transform((blob, context) => {
+      try {
+        return readSignedBlob(blob);
+      } catch (error) {
+        if (!(error instanceof Unreadable)) throw error;
+        context.addIssue({ code: 'custom', message: error.message });
+        return z.NEVER;
+      }
+    }),
+  evidence_hashes: evidenceHashes.nullish(),
+});
+export type ProofSubmission = z.output<typeof proofSubmission>;
+
+export const proofAnswer = z.object({
+  status: z.literal('verified'),
+  event_id: z.guid(),
+  txHash: z.string().nullable().describe('Null: a proof is anchored after it is acknowledged'),
+});
+export type ProofAnswer = z.output<typeof proofAnswer>;
+
+export const proofQuery = pageQuery(z.guid()).extend({
+  order_id: orderId.optional(),
+  session_id: z.guid().optional(),
+});
+export type ProofQuery = z.output<typeof proofQuery>;
+
+export const proofSummary = z.object({
+  id: z.guid(),
+  event_id: z.guid().describe('The same as `id`'),
+  session_id: z.guid(),
+  order_id: z.string(),
+  dp_id: z.string(),
+  received_at: timestamp,
+});
+export type ProofSummary = z.output<typeof proofSummary>;

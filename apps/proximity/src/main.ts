@@ -1,0 +1,4 @@
+import { runService } from '@doorstep/service';
+import { proximity } from './proximity.module.js';
+
+await runService(proximity);

@@ -1,0 +1,10 @@
+import { serviceSettings, wholeNumberSetting } from '@doorstep/service';
+import type { z } from 'zod';
+
+export const settings = serviceSettings.safeExtend({
+  PROOF_CLOCK_SKEW_SECONDS: wholeNumberSetting(1, 3600)
+    .default(300)
+    .describe("How far a proof's signed time may lie from the server's"),
+});
+
+export type Settings = z.output<typeof settings>;
