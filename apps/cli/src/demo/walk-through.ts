@@ -1,0 +1,74 @@
+import { waitFor } from '@doorstep/kernel';
+import { parseVerifierKey } from '@doorstep/merkle';
+import { generateDeviceKey, type Receipt, verifyReceipt } from '@doorstep/receipt';
+import { DoorstepClient, proveDelivery, registerDevice, waitForReceipt } from '@doorstep/sdk';
+import type { StackFile } from '../stack/stack-file.js';
+import { done, heading } from '../terminal.js';
+import { printChecks } from '../verify/report.js';
+import { connectWitness } from '../verify/witness.js';
+
+const ORDER = {
+  order_id: 'sample-1001',
+  customer: { id: 'sample-customer', name: 'Sample Customer', phone: '+1 555 0100' },
+  destination: {
+    street: '1 Example Street',
+    city: 'Kansas City',
+    region: 'MO',
+    latitude: 39.0997,
+    longitude: -94.5786,
+  },
+};
+
+/** Plays one order through the public API, each part with its own key, and checks its receipt. */
+export async function walkThrough(stack: StackFile): Promise<Receipt> {
+  const operator = new DoorstepClient({ url: stack.url, key: stack.operator_key });
+  const clientFor = async (terms: object): Promise<DoorstepClient> => {
+    const { key } = await operator.post<{ key: string }>('/api-keys', terms);
+    return new DoorstepClient({ url: stack.url, key });
+  };
+  heading('One order, from the kitchen to a receipt');
+
+  const device = { driverId: 'sample-driver', key: generateDeviceKey() };
+  await operator.post('/drivers', { id: device.driverId, name: 'Sample Driver' });
+  const driver = await clientFor({
+    role: 'driver',
+    subject: device.driverId,
+    name: 'Sample phone',
+  });
+  await registerDevice(driver, device);
+  done("The driver's phone makes a key, and registers its public half");
+
+  const shop = await clientFor({ role: 'partner', name: 'Sample web shop' });
+  const path = `/delivery-orders/${(await shop.post<{ id: string }>('/delivery-orders', ORDER)).id}`;
+  await operator.post(`${path}/assign`, { driver_id: device.driverId });
+  await driver.post(`${path}/dispatch`);
+  done(`Order ${ORDER.order_id} is placed, assigned and on its way`);
+
+  const session = await shop.post<{ session_id: string; ephemeral_token: string }>('/sessions', {
+    order_id: ORDER.order_id,
+    customer_id: ORDER.customer.id,
+    token_type: 'QR',
+  });
+  done("The customer's screen shows a one-time code");
+
+  const door = { sessionId: session.session_id, token: session.ephemeral_token, counter: 1 };
+  const { eventId } = await proveDelivery(driver, device, door);
+  done('The driver scans it, and signs it together with a fresh nonce');
+
+  const isDelivered = async (): Promise<boolean> =>
+    (await shop.get<{ status: string }>(path)).status === 'delivered';
+  await waitFor('the order to be delivered', isDelivered);
+  done('Delivery hears of the proof, and marks the order delivered');
+
+  const receipt = await waitForReceipt(shop, eventId);
+  done(`The proof is in the log, and the log is anchored in block ${receipt.anchor.block_number}`);
+
+  heading('Checking the receipt as an outsider would');
+  const verdict = await verifyReceipt(receipt, {
+    logKey: parseVerifierKey(stack.log_key),
+    witness: await connectWitness(stack.rpc_url, stack.contract),
+  });
+  printChecks(verdict);
+  if (!verdict.valid) throw new Error('The sample receipt did not check out.');
+  return receipt;
+}

@@ -1,0 +1,33 @@
+import { join } from 'node:path';
+import { DoorstepClient } from '@doorstep/sdk';
+import { type Command, Option } from 'commander';
+import { readJsonFile } from '../files.js';
+import { STACK_FILE, stackFile } from '../stack/stack-file.js';
+import { dataOption } from '../terminal.js';
+
+export interface ConnectionOptions {
+  readonly data: string;
+  readonly url?: string;
+  readonly key?: string;
+}
+
+export function withConnectionOptions(command: Command): Command {
+  return command
+    .addOption(dataOption())
+    .addOption(new Option('--url <url>', 'another Doorstep than the local one').env('DOORSTEP_URL'))
+    .addOption(new Option('--key <key>', 'the API key to use there').env('DOORSTEP_KEY'));
+}
+
+/** The local stack's key is never sent to a `--url`. */
+export function connect({ data, url, key }: ConnectionOptions): DoorstepClient {
+  const retryForMs = 5000;
+  if (url !== undefined) {
+    if (!/^https?:\/\/./.test(url)) throw new Error('--url must be an http or https URL.');
+    if (key === undefined) throw new Error('--url needs --key.');
+    return new DoorstepClient({ url, key, retryForMs });
+  }
+  const stack = readJsonFile(join(data, STACK_FILE), stackFile);
+  if (!stack)
+    throw new Error(`No stack is running on ${data}. Run npm start, or give --url and --key.`);
+  return new DoorstepClient({ url: stack.url, key: key ?? stack.operator_key, retryForMs });
+}

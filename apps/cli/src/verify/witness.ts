@@ -1,0 +1,24 @@
+import { connectChain, describeChainError, readChainId, Registry } from '@doorstep/contracts';
+import type { Witness } from '@doorstep/receipt';
+import { getAddress, isAddress } from 'ethers';
+
+function unreachable(error: unknown): never {
+  throw new Error(`The chain could not be read: ${describeChainError(error)}.`);
+}
+
+export async function connectWitness(rpcUrl: string, address: string): Promise<Witness> {
+  if (!/^https?:\/\//.test(rpcUrl)) throw new Error('--rpc must be an http or https URL.');
+  if (!isAddress(address.toLowerCase()))
+    throw new Error('--contract must be 0x and 40 hex digits.');
+  const contract = getAddress(address.toLowerCase());
+  const chainId = await readChainId(rpcUrl).catch(unreachable);
+  const registry = new Registry(contract, connectChain(rpcUrl, chainId));
+  // An address with no code has accepted nothing. That is a verdict, not a failure to ask.
+  const isDeployed = await registry.isDeployed().catch(unreachable);
+  return {
+    chainId,
+    contract,
+    checkpointSize: async (root) =>
+      isDeployed ? registry.checkpointSize(root).catch(unreachable) : 0n,
+  };
+}
