@@ -13,7 +13,7 @@ const boundaries = (alsoAllowed = []) => [
     depConstraints: Object.entries({
       'kind:pure': ['kind:pure'],
       'kind:server': ['kind:pure', 'kind:server'],
-      'kind:testing': ['kind:pure', 'kind:server'],
+      'kind:testing': ['kind:pure', 'kind:server', 'kind:testing'],
       'kind:app': ['kind:pure', 'kind:server'],
     }).map(([sourceTag, tags]) => ({
       sourceTag,
@@ -45,7 +45,12 @@ export default defineConfig(
     rules: {
       '@nx/enforce-module-boundaries': boundaries(),
       '@typescript-eslint/explicit-module-boundary-types': 'error',
-      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-confusing-void-expression': [
+        'error',
+        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
+      ],
+      // Nest declares some of its option types as classes.
+      '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
       '@typescript-eslint/no-extraneous-class': ['error', { allowWithDecorator: true }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       '@typescript-eslint/switch-exhaustiveness-check': 'error',

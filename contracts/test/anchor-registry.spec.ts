@@ -24,7 +24,7 @@ const mined = async (sending) => (await sending).wait();
 const revertOf = (calling) =>
   calling.then(
     () => null,
-    (error) => (error.revert?.args[0]?.length < 40 ? error.revert.args[0] : error.revert.name),
+    ({ revert }) => (revert.name === 'Error' ? revert.args[0] : revert.name),
   );
 
 async function logOf(size, entryAt = (at) => `entry ${at}`) {

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { noteSigner } from '@doorstep/merkle';
-import { ok } from '@doorstep/testing';
+import { ok, waitFor } from '@doorstep/testing';
 import { doorstep, LocalStack } from './local-stack.js';
 
 let stack, receipt;
@@ -16,6 +16,7 @@ const run = (...args) => doorstep(args, { cwd: stack.scratch });
 describe('with the stack running', () => {
   test('a first start ends in a checked receipt, and prints the links and keys', async () => {
     const { url, operator_key, log_key } = stack.info;
+    await waitFor('the last line', () => stack.run.output.includes('Ctrl-C'));
     for (const text of ['The receipt is valid.\n', `${url}/docs`, operator_key, log_key]) {
       expect(stack.run.output).toContain(text);
     }

@@ -64,7 +64,7 @@ export const serviceSettings = z
   })
   .refine((settings) => settings.KAFKA_BROKERS ?? settings.EVENT_LOG_URL, {
     path: ['KAFKA_BROKERS'],
-    message: 'or EVENT_LOG_URL is required',
+    error: 'or EVENT_LOG_URL is required',
   });
 
 export type ServiceSettings = z.output<typeof serviceSettings>;

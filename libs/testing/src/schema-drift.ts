@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { MESSAGING_MIGRATIONS, migrate, openPool } from '@doorstep/messaging';
 import { PrismaPg } from '@prisma/adapter-pg';
-import { bindMigrationAwareSqlAdapterFactory } from '@prisma/driver-adapter-utils';
+import { bindMigrationAwareSqlAdapterFactory, ColumnTypeEnum } from '@prisma/driver-adapter-utils';
 import type { SchemaEngine } from '@prisma/schema-engine-wasm';
 import pg from 'pg';
 
@@ -30,22 +30,45 @@ async function loadEngine(): Promise<Bindings> {
   );
   const wasm = Reflect.get(globalThis, 'WebAssembly') as Wasm;
   const { instance } = await wasm.instantiate(binary, { './schema_engine_bg.js': bindings });
+  // Without this, a panic in the engine leaves its promise pending and says nothing.
+  Reflect.set(globalThis, 'PRISMA_WASM_PANIC_REGISTRY', { set_message: console.error });
   bindings.__wbg_set_wasm(instance.exports);
   instance.exports.__wbindgen_start();
   return bindings;
 }
 
-/** The adapter does not know the catalogue's one-byte "char" type, so it is shown as text. */
-function showCharAsText(pool: pg.Pool): void {
-  const query = pool.query.bind(pool) as (...args: unknown[]) => Promise<pg.QueryResult>;
-  Object.assign(pool, {
-    query: async (...args: unknown[]) => {
-      const result = await query(...args);
-      for (const field of result.fields)
-        if (field.dataTypeID === (CHAR as number)) field.dataTypeID = TEXT;
+/** Prisma's adapter does not know the catalogue's one-byte "char" type, which the engine needs. */
+class CatalogueAdapter extends PrismaPg {
+  private readonly charColumns = new Set<string>();
+
+  constructor(pool: pg.Pool) {
+    super(pool);
+    const query = pool.query.bind(pool) as (...args: unknown[]) => Promise<pg.QueryResult>;
+    Object.assign(pool, {
+      query: async (...args: unknown[]) => {
+        const result = await query(...args);
+        for (const field of result.fields.filter((f) => f.dataTypeID === (CHAR as number))) {
+          field.dataTypeID = TEXT;
+          this.charColumns.add(field.name);
+        }
+        return result;
+      },
+    });
+  }
+
+  override async connect(): ReturnType<PrismaPg['connect']> {
+    const adapter = await super.connect();
+    const queryRaw = adapter.queryRaw.bind(adapter);
+    adapter.queryRaw = async (query) => {
+      this.charColumns.clear();
+      const result = await queryRaw(query);
+      result.columnNames.forEach((name, at) => {
+        if (this.charColumns.has(name)) result.columnTypes[at] = ColumnTypeEnum.Character;
+      });
       return result;
-    },
-  });
+    };
+    return adapter;
+  }
 }
 
 /**
@@ -59,13 +82,12 @@ export async function schemaDrift(prismaFolder: URL, emptyDatabaseUrl: string): 
   try {
     const own = { schema: 'public', folder: new URL('migrations', prismaFolder) };
     await migrate(pool, MESSAGING_MIGRATIONS, own);
-    showCharAsText(pool);
     const engine = await (
       await (loading ??= loadEngine())
     ).SchemaEngine.new(
       { datamodels: [['schema.prisma', content]] },
       () => undefined,
-      bindMigrationAwareSqlAdapterFactory(new PrismaPg(pool)),
+      bindMigrationAwareSqlAdapterFactory(new CatalogueAdapter(pool)),
     );
     const { stdout } = await engine.diff({
       from: { tag: 'schemaDatasource', files, configDir: '.' },

@@ -34,8 +34,8 @@ export async function start(options: StartOptions): Promise<void> {
       writeFileSync(file, `${JSON.stringify(receipt, null, 2)}\n`);
       say(`\n  Check it yourself:\n  ${verifyCommand(file, running)}`);
     }
-    stack.announce(running);
     printLinks(running, folder);
+    stack.announce(running);
     if (!stopping.aborted) await once(stopping, 'abort');
   });
 }

@@ -3,6 +3,10 @@ import type pg from 'pg';
 import type { Origin } from './origin.js';
 import type { Vault } from './vault.js';
 
+interface Answered<T> {
+  readonly answer: T;
+}
+
 /** One request's hold on its Idempotency-Key. Keys are private to the API key that sent them. */
 export class Claim {
   private constructor(
@@ -42,7 +46,7 @@ export class Claim {
   }
 
   /** What the first request under this key was answered, if there was one. */
-  async firstAnswer<T>(pool: pg.Pool): Promise<{ answer: T } | null> {
+  async firstAnswer<T>(pool: pg.Pool): Promise<Answered<T> | null> {
     const { rows } = await pool.query<{ fingerprint: Buffer; answer: Buffer }>(
       `SELECT fingerprint, answer FROM messaging.idempotency
        WHERE tenant_id = $1 AND actor_id = $2 AND key = $3`,
@@ -51,7 +55,7 @@ export class Claim {
     const [first] = rows;
     if (!first) return null;
     if (!first.fingerprint.equals(this.fingerprint)) throw new Refused('idempotency_key_reused');
-    return JSON.parse(this.vault.open(this.context, first.answer)) as { answer: T };
+    return JSON.parse(this.vault.open(this.context, first.answer)) as Answered<T>;
   }
 
   private get context(): string {

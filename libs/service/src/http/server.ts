@@ -1,6 +1,6 @@
 import { newId } from '@doorstep/kernel';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import { type FastifyReply, type FastifyRequest, LogController } from 'fastify';
 import type { Logger } from 'pino';
 import { MAX_JSON_BYTES, readBodies } from './input.js';
 import type { Problems } from './problems.js';
@@ -15,8 +15,10 @@ export function createHttpAdapter(parts: {
 }): FastifyAdapter {
   const adapter = new FastifyAdapter({
     loggerInstance: parts.logger,
-    disableRequestLogging: true,
-    requestIdLogLabel: 'correlation_id',
+    logController: new LogController({
+      disableRequestLogging: true,
+      requestIdLogLabel: 'correlation_id',
+    }),
     genReqId: ({ headers }: { headers: Record<string, unknown> }) => {
       const given = headers[CORRELATION_HEADER];
       return typeof given === 'string' && /^[\w.:-]{1,128}$/.test(given) ? given : newId();

@@ -25,7 +25,7 @@ const destination = z
   })
   .refine(({ latitude, longitude }) => (latitude == null) === (longitude == null), {
     path: ['latitude'],
-    message: 'and longitude go together',
+    error: 'and longitude go together',
   });
 
 export const newOrder = z
