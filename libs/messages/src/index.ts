@@ -6,3 +6,4 @@ export * from './event.js';
 export * from './gateway.js';
 export * from './proximity.js';
 export * from './topology.js';
+export * from './upstream.js';

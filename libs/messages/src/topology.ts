@@ -30,4 +30,7 @@ export const TOPICS = {
   delivery: { name: 'delivery.events', retention: week },
   proximity: { name: 'proximity.events', retention: week },
   anchoring: { name: 'anchoring.events', retention: week },
+  // The chain's own systems write these, directly or through the gateway.
+  onlineOrdering: { name: 'online-ordering.events', retention: week },
+  frontOfHouse: { name: 'front-of-house.events', retention: week },
 } as const satisfies Record<string, Topic>;

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { randomHex } from '@doorstep/kernel';
-import { startPostgres } from '@doorstep/local';
+import { startPostgres, type Supervised } from '@doorstep/local';
 
 export interface TestServer {
   /** A URL for PostgreSQL, and a list of brokers for Kafka. */
@@ -10,7 +10,10 @@ export interface TestServer {
 }
 
 /** `durable` keeps fsync on, as a benchmark needs. Tests do not cut the power, so they go without. */
-export async function startEmbeddedPostgres(scratch: string, durable = false): Promise<TestServer> {
+export async function startEmbeddedPostgres(
+  scratch: string,
+  durable = false,
+): Promise<TestServer & { process: Supervised }> {
   const postgres = await startPostgres({
     folder: join(scratch, 'postgres'),
     password: randomHex(16),
@@ -18,7 +21,8 @@ export async function startEmbeddedPostgres(scratch: string, durable = false): P
     settings: durable ? {} : { fsync: 'off', full_page_writes: 'off' },
   });
   await postgres.process.ready(postgres.isReady);
-  return { address: postgres.url, description: 'embedded', stop: () => postgres.process.stop() };
+  const { url: address, process } = postgres;
+  return { address, description: 'embedded', process, stop: () => process.stop() };
 }
 
 export async function startPostgresContainer(): Promise<TestServer> {

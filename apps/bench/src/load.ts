@@ -1,0 +1,55 @@
+import { Pool } from 'undici';
+
+export interface Run {
+  /** How many of the things that the rate counts were done. */
+  readonly count: number;
+  readonly latenciesMs?: readonly number[];
+}
+
+/** Keeps `concurrency` calls of `step` going for `seconds`. A step that fails ends the run. */
+export async function drive(
+  { concurrency, seconds }: { concurrency: number; seconds: number },
+  step: (number: number, lane: number) => Promise<unknown>,
+): Promise<Run> {
+  const latenciesMs: number[] = [];
+  const end = performance.now() + seconds * 1000;
+  let started = 0;
+  const lanes = Array.from({ length: concurrency }, async (_, lane) => {
+    for (let at = performance.now(); at < end; at = performance.now()) {
+      await step(started++, lane);
+      latenciesMs.push(performance.now() - at);
+    }
+  });
+  await Promise.all(lanes);
+  return { count: latenciesMs.length, latenciesMs };
+}
+
+export function percentile(values: readonly number[] = [], rank: number): number {
+  const sorted = Float64Array.from(values).sort();
+  return sorted[Math.max(0, Math.ceil((sorted.length * rank) / 100) - 1)] ?? NaN;
+}
+
+/** A client that costs little, since it shares the cores with what it measures. */
+export class LoadClient {
+  private readonly pool: Pool;
+
+  constructor(
+    url: string,
+    private readonly headers: Readonly<Record<string, string>> = {},
+  ) {
+    this.pool = new Pool(url);
+  }
+
+  /** The answer's bytes. Anything but success throws. */
+  async send(method: string, path: string, json?: string): Promise<Buffer> {
+    const headers = json ? { ...this.headers, 'content-type': 'application/json' } : this.headers;
+    const { statusCode, body } = await this.pool.request({ method, path, headers, body: json });
+    const bytes = Buffer.from(await body.arrayBuffer());
+    if (statusCode < 300) return bytes;
+    throw new Error(`${method} ${path} answered ${statusCode}: ${bytes.toString()}`);
+  }
+
+  async post<T>(path: string, body: unknown): Promise<T> {
+    return JSON.parse((await this.send('POST', path, JSON.stringify(body))).toString()) as T;
+  }
+}

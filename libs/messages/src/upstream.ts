@@ -1,0 +1,160 @@
+// What a chain's own ordering systems send, in their words: those of the Reactive BBQ model, with
+// contact details, a location, a dine-in customer and refunds as extensions. Only what Doorstep
+// cannot do without is required, and unknown fields are dropped.
+import { freeText, money, text, timestamp } from '@doorstep/kernel';
+import { z } from 'zod';
+import { defineEvent, type EventDefinition } from './event.js';
+import { TOPICS } from './topology.js';
+
+/** Some systems number their orders and customers. */
+const reference = (maxLength: number): z.ZodType<string> =>
+  z.preprocess((value) => (Number.isSafeInteger(value) ? String(value) : value), text(maxLength));
+
+/** A blank value means the same as none. */
+const optional = <T>(schema: z.ZodType<T>): z.ZodOptional<z.ZodType<T | null>> =>
+  z
+    .preprocess(
+      (value) => (typeof value === 'string' && value.trim() === '' ? null : value),
+      schema.nullable(),
+    )
+    .optional();
+
+/** Stays as it was sent. An adaptor reads it with `money.parse`. */
+const amount = z
+  .union([z.string(), z.number()])
+  .refine(
+    (value) => money.safeParse(value).success,
+    'must be an amount of zero or more with at most two decimals',
+  );
+
+const fulfillmentType = z.enum(['PickupFulfillment', 'DeliveryFulfillment']);
+
+const deliveryAddress = z.object({
+  streetAddress: optional(freeText(200)),
+  deliveryCity: optional(freeText(100)),
+  deliveryState: optional(freeText(100)),
+  deliveryZipCode: optional(reference(20)),
+  deliveryInstructions: optional(freeText(500)),
+});
+
+const contact = { customerName: optional(freeText(100)), customerPhone: optional(reference(20)) };
+
+const refund = {
+  refundId: reference(200),
+  amount,
+  refundedAt: optional(timestamp),
+  transactionRef: optional(reference(200)),
+};
+
+const locationId = optional(reference(128));
+const onlineOrder = z.object({ onlineOrderId: reference(50), locationId });
+const tableOrder = z.object({ tableOrderId: reference(50), locationId });
+
+const online = {
+  topic: TOPICS.onlineOrdering,
+  key: (payload: { onlineOrderId: string }): string => payload.onlineOrderId,
+};
+const dineIn = {
+  topic: TOPICS.frontOfHouse,
+  key: (payload: { tableOrderId: string }): string => payload.tableOrderId,
+};
+
+export const menuBrowsed = defineEvent({
+  ...online,
+  type: 'OnlineOrder.MenuBrowsed',
+  summary: 'A customer began an online order.',
+  payload: onlineOrder.extend({
+    customerId: optional(reference(128)),
+    browsedAt: optional(timestamp),
+  }),
+});
+
+export const fulfillmentSelected = defineEvent({
+  ...online,
+  type: 'OnlineOrder.FulfillmentSelected',
+  summary: 'The customer chose pickup or delivery. It comes before payment, and can come again.',
+  payload: onlineOrder.extend({
+    fulfillmentType,
+    deliveryAddress: optional(deliveryAddress),
+    requestedTime: optional(timestamp),
+    ...contact,
+  }),
+});
+
+export const onlineOrderSubmitted = defineEvent({
+  ...online,
+  type: 'OnlineOrder.OnlineOrderSubmitted',
+  summary: 'The customer placed the order.',
+  payload: onlineOrder.extend({
+    customerId: optional(reference(128)),
+    fulfillmentType: optional(fulfillmentType),
+    deliveryAddress: optional(deliveryAddress),
+    onlineSubmittedAt: optional(timestamp),
+    ...contact,
+  }),
+});
+
+export const onlinePaymentProcessed = defineEvent({
+  ...online,
+  type: 'OnlineOrder.OnlinePaymentProcessed',
+  summary: 'An online order was paid, in whole or in part. It names no customer.',
+  payload: onlineOrder.extend({
+    onlinePayment: z.object({
+      onlinePaymentAmount: amount,
+      onlineTransactionRef: optional(reference(200)),
+    }),
+    onlinePaidAt: optional(timestamp),
+  }),
+});
+
+export const onlineOrderCancelled = defineEvent({
+  ...online,
+  type: 'OnlineOrder.OnlineOrderCancelled',
+  summary: 'An online order was cancelled.',
+  payload: onlineOrder.extend({
+    cancellationReason: optional(freeText(2000)),
+    requiresRefund: optional(z.boolean()),
+    cancelledAt: optional(timestamp),
+  }),
+});
+
+export const onlinePaymentRefunded = defineEvent({
+  ...online,
+  type: 'OnlineOrder.PaymentRefunded',
+  summary: 'Money for an online order was given back.',
+  payload: onlineOrder.extend(refund),
+});
+
+export const tablePaymentProcessed = defineEvent({
+  ...dineIn,
+  type: 'TableOrder.PaymentProcessed',
+  summary: 'A bill was paid, in whole or in part. The amount is without the tip.',
+  payload: tableOrder.extend({
+    orderPayment: z.object({
+      paymentAmount: amount,
+      tipAmount: optional(amount),
+      transactionRef: optional(reference(200)),
+    }),
+    processedAt: optional(timestamp),
+    customerId: optional(reference(128)),
+  }),
+});
+
+export const tablePaymentRefunded = defineEvent({
+  ...dineIn,
+  type: 'TableOrder.PaymentRefunded',
+  summary: 'Money for a bill was given back.',
+  payload: tableOrder.extend(refund),
+});
+
+/** Every event that Doorstep takes from the ordering systems. */
+export const UPSTREAM_EVENTS: readonly EventDefinition[] = [
+  menuBrowsed,
+  fulfillmentSelected,
+  onlineOrderSubmitted,
+  onlinePaymentProcessed,
+  onlineOrderCancelled,
+  onlinePaymentRefunded,
+  tablePaymentProcessed,
+  tablePaymentRefunded,
+];
