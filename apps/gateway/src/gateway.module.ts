@@ -6,6 +6,7 @@ import { KeyIdentifier } from './access/key-identifier.js';
 import { RateLimits } from './access/rate-limits.js';
 import { TenantsController } from './access/tenants.controller.js';
 import { Tenants } from './access/tenants.js';
+import { IntakeController } from './intake/intake.controller.js';
 import { MergedDocument } from './overview/merged-document.js';
 import { OverviewController } from './overview/overview.controller.js';
 import { serveSwaggerUi } from './overview/swagger-ui.js';
@@ -18,7 +19,13 @@ import { settings } from './settings.js';
 import { Database } from './store/database.js';
 
 @Module({
-  controllers: [TenantsController, ApiKeysController, ReceiptsController, OverviewController],
+  controllers: [
+    TenantsController,
+    ApiKeysController,
+    ReceiptsController,
+    IntakeController,
+    OverviewController,
+  ],
   providers: [Tenants, ApiKeys, KeyIdentifier, RateLimits, Services, Receipts, MergedDocument],
 })
 class GatewayModule {}

@@ -3,6 +3,8 @@ import type { Topic } from './topology.js';
 
 /** Something that happened, ready for the outbox. The write path puts the envelope around it. */
 export interface Fact {
+  /** Only for an event that another system named. Ours get a new id. */
+  readonly id?: string;
   readonly topic: string;
   readonly key: string;
   readonly type: string;

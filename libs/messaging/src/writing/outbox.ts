@@ -42,7 +42,7 @@ export class Outbox {
 }
 
 function envelop(origin: Origin, fact: Fact): Envelope {
-  const id = newId();
+  const id = fact.id ?? newId();
   return {
     event_id: id,
     event_type: fact.type,
