@@ -1,3 +1,5 @@
+import type { FieldError } from './fields.js';
+
 /** What a refusal tells the caller beside its code. The values fill in its message. */
 export type Facts = Readonly<Record<string, string | number | boolean | null>>;
 
@@ -26,6 +28,8 @@ export class Refused extends Error implements Refusal {
   constructor(
     readonly code: string,
     readonly facts: Facts = {},
+    /** The fields or cells at fault, where they differ from one refusal to the next. */
+    readonly fields: readonly FieldError[] = [],
   ) {
     super(Object.keys(facts).length > 0 ? `${code} ${JSON.stringify(facts)}` : code);
   }

@@ -31,8 +31,8 @@ export type RefusalTable<Code extends string = string> = Readonly<Record<Code, R
 
 /** Input that breaks its schema. */
 export class InvalidFields extends Refused {
-  constructor(readonly fields: readonly FieldError[]) {
-    super('invalid_request', { fields: describeFields(fields) });
+  constructor(fields: readonly FieldError[]) {
+    super('invalid_request', { fields: describeFields(fields) }, fields);
   }
 }
 
@@ -46,6 +46,8 @@ export class ForeignProblem extends Error {
 const SHARED_REFUSALS: RefusalTable = {
   invalid_request: { status: 400, message: 'The request is not valid: {fields}.' },
   malformed_request: { status: 400, message: 'The request cannot be read: {cause}.' },
+  invalid_file: { status: 400, message: 'The file cannot be imported: {cause}.' },
+  file_too_large: { status: 413, message: 'The file is too large: {cause}.' },
   idempotency_key_invalid: {
     status: 400,
     message: 'An Idempotency-Key is 1 to 255 printable ASCII characters.',
@@ -89,7 +91,7 @@ export class Problems implements ExceptionFilter {
   }
 
   private describe(error: unknown, request: FastifyRequest): z.output<typeof problemDocument> {
-    const { code, facts } = asRefusal(error, request);
+    const { code, facts, fields } = asRefusal(error, request);
     const entry = this.table[code];
     if (!entry) return this.describe(new Refused('internal_error'), request);
     const detail = entry.message.replace(/\{(\w+)\}/g, (_, name: string) => String(facts[name]));
@@ -101,7 +103,7 @@ export class Problems implements ExceptionFilter {
       code,
       detail,
       error: detail,
-      errors: error instanceof InvalidFields ? [...error.fields] : atFault,
+      errors: fields.length > 0 ? [...fields] : atFault,
       facts: error instanceof InvalidFields ? {} : facts,
       correlation_id: request.id,
     };

@@ -1,0 +1,71 @@
+import { columnLetters, type GridRow, MAX_ROWS_ABOVE_HEADER } from './grid.js';
+import { InvalidFile, quoted } from './problems.js';
+
+export interface Header {
+  readonly row: GridRow;
+  /** For each cell of the row, the column that it names, if any. */
+  readonly columns: readonly (string | undefined)[];
+  readonly missing: readonly string[];
+  /** Higher for a row that is more like the header. */
+  readonly score: number;
+}
+
+/** `Customer ID`, `customer_id` and `CustomerId *` are one heading. */
+function keyOf(heading: string): string {
+  return heading.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+/** `Price (€)` and `Price [EUR]` are `Price`, but `Price (old)` is not. */
+const CURRENCY_NOTE = /[([]\s*(\p{Sc}|[A-Z]{3})\s*[)\]]$/u;
+
+/** Finds the header among the first rows, below any title. */
+export class HeaderFinder {
+  private readonly byKey = new Map<string, string>();
+
+  constructor(
+    headings: ReadonlyMap<string, readonly string[]>,
+    private readonly required: readonly string[],
+  ) {
+    for (const [column, aliases] of headings) {
+      for (const heading of [column, ...aliases]) this.byKey.set(keyOf(heading), column);
+    }
+  }
+
+  /** The first row with every required column, or else the one that comes closest. */
+  find(rows: readonly GridRow[]): Header | undefined {
+    let best: Header | undefined;
+    for (const row of rows.slice(0, MAX_ROWS_ABOVE_HEADER + 1)) {
+      const columns = Array.from(row.cells, (cell) => {
+        return cell && this.byKey.get(keyOf(cell.text.slice(0, 100).replace(CURRENCY_NOTE, '')));
+      });
+      const missing = this.required.filter((column) => !columns.includes(column));
+      const header = { row, columns, missing, score: new Set(columns.filter(Boolean)).size };
+      if (header.score > 0 && missing.length === 0) return header;
+      if (header.score > (best?.score ?? 0)) best = header;
+    }
+    return best;
+  }
+
+  /** Throws unless the header has each required column, and no column twice. */
+  insistOn(header: Header | undefined): Header {
+    if (!header) {
+      throw new InvalidFile(`it has no header row with the columns ${this.required.join(', ')}`);
+    }
+    const { row, columns, missing } = header;
+    if (missing.length > 0) {
+      const present = row.cells.flatMap((cell) => (cell ? [quoted(cell.text)] : [])).slice(0, 20);
+      throw new InvalidFile(
+        `the header in row ${row.number} lacks ${missing.join(', ')}; it has ${present.join(', ')}`,
+      );
+    }
+    columns.forEach((column, index) => {
+      const first = columns.indexOf(column);
+      if (column === undefined || first === index) return;
+      throw new InvalidFile(
+        `columns ${columnLetters(first)} and ${columnLetters(index)} of row ${row.number} both ` +
+          `stand for ${column}; remove or rename one`,
+      );
+    });
+    return header;
+  }
+}

@@ -1,0 +1,5 @@
+export * from './cells.js';
+export { InvalidFile, type RowProblem } from './problems.js';
+export * from './options.js';
+export * from './read-table.js';
+export * from './write-csv.js';

@@ -1,0 +1,55 @@
+// Numbers as people write them: 1,234.50 and 1.234,50 and 1 234,50 and 1'234.50 and 1,23,456.
+export type DecimalMark = 'point' | 'comma';
+
+export interface WrittenNumber {
+  readonly negative: boolean;
+  readonly whole: string;
+  /** Without trailing zeros. */
+  readonly fraction: string;
+}
+
+const CODES = Intl.supportedValuesOf('currency').join('|');
+const SIGN = `[A-Z]{0,2}(?![¢])\\p{Sc}|${CODES}|kr\\.?|zł|Kč|Ft|lei|Fr\\.?|Rs\\.?|R|円|元`;
+const SIGN_BEFORE = new RegExp(`^(-?)(${SIGN})\\s*(?=[-\\d.,])`, 'iu');
+const SIGN_AFTER = new RegExp(`(?<=[\\d-])\\s*(${SIGN})$`, 'iu');
+const MAX_LENGTH = 40;
+
+/** Takes a currency sign or code off either end. */
+export function splitCurrency(text: string): { amount: string; sign?: string } {
+  if (text.length > MAX_LENGTH) return { amount: text };
+  const before = SIGN_BEFORE.exec(text);
+  const rest = before ? `${before[1] ?? ''}${text.slice(before[0].length)}` : text;
+  const after = SIGN_AFTER.exec(rest);
+  // 12,- is twelve and no cents.
+  const amount = (after ? rest.slice(0, after.index) : rest).replace(/(?<=\d)[.,][-–]{1,2}$/, '');
+  const sign = before?.[2] ?? after?.[1];
+  return sign === undefined ? { amount } : { amount, sign };
+}
+
+function pattern(decimal: string, thousands: string): RegExp {
+  const grouped = `[1-9]\\d{0,2}([${thousands}\\s'’])(?:\\d{2,3}\\3)*\\d{3}`;
+  return new RegExp(`^([-−+]?)(\\d*|${grouped})(?:[${decimal}](\\d+))?$`);
+}
+const PATTERNS = { point: pattern('.', ','), comma: pattern(',', '.') };
+
+export function readNumber(text: string, mark: DecimalMark): WrittenNumber | undefined {
+  if (text.length > MAX_LENGTH || !/\d/.test(text)) return undefined;
+  const [, sign, whole, , fraction = ''] = PATTERNS[mark].exec(text) ?? [];
+  if (whole === undefined) return undefined;
+  return {
+    negative: sign === '-' || sign === '−',
+    whole: whole.replace(/\D/g, '') || '0',
+    fraction: fraction.replace(/0+$/, ''),
+  };
+}
+
+/** The decimal mark that a column's values show, if some do and they agree. */
+export function markShownBy(texts: readonly string[]): DecimalMark | undefined {
+  const shown = new Set<DecimalMark>();
+  for (const text of texts) {
+    const { amount } = splitCurrency(text);
+    const [point, comma] = [readNumber(amount, 'point'), readNumber(amount, 'comma')];
+    if (!point !== !comma) shown.add(point ? 'point' : 'comma');
+  }
+  return shown.size === 1 ? [...shown][0] : undefined;
+}
