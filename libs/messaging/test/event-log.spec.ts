@@ -28,13 +28,18 @@ async function open(shared) {
 }
 
 function listen(log, group, before = async () => {}) {
-  const [heard, batches] = [[], []];
+  const [heard, batches, offsets] = [[], [], new Map()];
   const subscription = log.subscribe({
     group,
     topics: ['orders'],
     async handle(records, stopping) {
       await before(records, stopping);
-      heard.push(...records);
+      for (const record of records) {
+        // A producer that retries can write a record twice, at two offsets. That is allowed.
+        const value = record.value.toString('latin1');
+        if (!offsets.has(value)) offsets.set(value, record.offset);
+        if (offsets.get(value) === record.offset) heard.push(record);
+      }
       batches.push(records.length);
     },
   });
