@@ -17,6 +17,7 @@ export const envelope = z.object({
   idempotency_key: z.string().describe("The request's Idempotency-Key, or else the event's id"),
   occurred_at: timestamp,
   actor,
+  traceparent: z.string().optional().describe('The W3C trace context, if the cause was traced'),
   recipient_id: z.string().optional(),
   provider_id: z.string().optional(),
   payload: z.unknown(),

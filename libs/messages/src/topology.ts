@@ -20,7 +20,7 @@ export function urlSettingOf(service: InnerService): string {
 export interface Topic {
   readonly name: string;
   /** A compacted topic keeps the latest record of each key. */
-  readonly retention: { readonly days: number } | 'compacted';
+  readonly retention: { readonly days: number } | 'compacted' | 'forever';
 }
 
 const week = { days: 7 };
@@ -30,6 +30,7 @@ export const TOPICS = {
   delivery: { name: 'delivery.events', retention: week },
   proximity: { name: 'proximity.events', retention: week },
   anchoring: { name: 'anchoring.events', retention: week },
+  journal: { name: 'anchoring.journal', retention: 'forever' },
   // The chain's own systems write these, directly or through the gateway.
   onlineOrdering: { name: 'online-ordering.events', retention: week },
   frontOfHouse: { name: 'front-of-house.events', retention: week },

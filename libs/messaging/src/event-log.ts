@@ -29,6 +29,8 @@ export interface Subscriber {
 export interface Subscription {
   /** False while the log cannot be reached. The subscription reconnects by itself. */
   readonly connected: boolean;
+  /** True while it keeps crashing although the log can be reached. */
+  readonly isDead: boolean;
   stop(): Promise<void>;
 }
 
@@ -37,5 +39,9 @@ export interface EventLog {
   /** Resolves once every record is durable. */
   publish(records: readonly OutgoingRecord[]): Promise<void>;
   subscribe(subscriber: Subscriber): Subscription;
+  /** Hands over all that the topics hold now, from the oldest record kept, and moves no group. */
+  scan(reader: Subscriber, stopping?: AbortSignal): Promise<void>;
+  /** How many records of each topic the group has yet to handle. */
+  lag(group: string, topics: readonly string[]): Promise<Map<string, number>>;
   close(): Promise<void>;
 }

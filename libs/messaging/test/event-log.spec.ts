@@ -74,6 +74,21 @@ describe.each(EVENT_LOG_KINDS)('the %s event log', (kind) => {
     expect(byKey(after.heard)).toEqual(byKey(numbered(20, 100)));
   });
 
+  test("a scan reads all that is there and ends, and leaves the group's lag as it was", async () => {
+    const log = await open(await createEventLog(kind));
+    const group = listen(log, 'group');
+    await log.publish(numbered(10));
+    await group.has(10);
+    await group.subscription.stop();
+    await log.publish(numbered(1500, 10));
+
+    const scanned = [];
+    const handle = async (records) => void scanned.push(...records);
+    await log.scan({ group: 'group', topics: ['orders', 'menus'], handle });
+    expect(new Set(valuesOf(scanned))).toEqual(new Set(valuesOf(numbered(1510))));
+    expect(await log.lag('group', ['orders'])).toEqual(new Map([['orders', 1500]]));
+  });
+
   test('a batch whose handler fails comes again, and nothing overtakes it', async () => {
     const log = await open(await createEventLog(kind));
     const sent = numbered(5).map((record) => ({ ...record, key: 'one' }));

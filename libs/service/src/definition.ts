@@ -10,12 +10,14 @@ import type { ServiceSettings } from './settings.js';
 
 /** Injects the service's checked settings. */
 export const SETTINGS = Symbol('settings');
+/** Injects the `EventLog`. Publish through `WritePath`, never through this. */
+export const EVENT_LOG = Symbol('event log');
 /** Injects the service's pino logger. */
 export const LOGGER = Symbol('logger');
 
 /**
  * All that is particular to a service. Its module can also inject `pg.Pool`, its own database
- * class, `WritePath`, `Vault`, `Jobs` and `Health`.
+ * class, `WritePath`, `Vault`, `Jobs`, `Health` and `Metrics`.
  */
 export interface ServiceDefinition {
   readonly name: ServiceName;

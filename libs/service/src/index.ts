@@ -13,3 +13,5 @@ export * from './logging.js';
 export * from './run.js';
 export * from './settings.js';
 export * from './start.js';
+export * from './telemetry/metrics.js';
+export * from './well-known-secrets.js';

@@ -1,4 +1,5 @@
-import { HOUR_MS, waitFor } from '@doorstep/kernel';
+import { readFileSync } from 'node:fs';
+import { HOUR_MS } from '@doorstep/kernel';
 import { TOPICS } from '@doorstep/messages';
 import {
   DeadLetters,
@@ -6,8 +7,6 @@ import {
   type EventLog,
   EventTransport,
   KafkaEventLog,
-  MESSAGING_MIGRATIONS,
-  migrate,
   openPool,
   PostgresEventLog,
   pruneClaims,
@@ -18,18 +17,20 @@ import {
 import type { ValueProvider } from '@nestjs/common';
 import pg from 'pg';
 import type { Logger } from 'pino';
-import { LOGGER, type ServiceDefinition, SETTINGS } from './definition.js';
+import { ping, prepareDatabase } from './database.js';
+import { EVENT_LOG, LOGGER, type ServiceDefinition, SETTINGS } from './definition.js';
 import { Health } from './health.js';
 import { ApiDocument } from './http/api-document.js';
 import { Jobs } from './jobs.js';
 import type { ServiceSettings } from './settings.js';
-
-const DATABASE_WAIT_MS = 30_000;
+import { Metrics } from './telemetry/metrics.js';
+import { watchPlatform } from './telemetry/platform-metrics.js';
 
 /** What stands under every service: its database, the event log, and the loops between them. */
 export interface Platform {
   readonly providers: ValueProvider[];
   readonly transport: EventTransport;
+  readonly metrics: Metrics;
   close(): Promise<void>;
 }
 
@@ -39,10 +40,7 @@ export async function openPlatform(
   logger: Logger,
 ): Promise<Platform> {
   const pool = openPool(settings.DATABASE_URL, settings.DATABASE_POOL_SIZE);
-  const ping = (): Promise<boolean> => pool.query('SELECT 1').then(() => true);
-  await waitFor('the database', ping, { timeoutMs: DATABASE_WAIT_MS, everyMs: 250 });
-  const folder = new URL('migrations', service.prisma);
-  await migrate(pool, MESSAGING_MIGRATIONS, { schema: 'public', folder });
+  await prepareDatabase(pool, service, settings.MIGRATE_AT_START ? 'migrate' : 'check');
 
   const log = await openEventLog(service, settings, logger);
   const relay = startRelay(pool, log, logger);
@@ -57,14 +55,22 @@ export async function openPlatform(
 
   // Without the event log a service still takes requests: their events wait in the outbox.
   const health = new Health();
-  health.watch('database', ping, { vital: true });
+  health.watch('database', () => ping(pool), { vital: true });
   health.watch('relay', () => relay.problem === null);
   health.watch('consumer', () => transport.connected);
+  health.watch('consumer_alive', () => !transport.isDead, { vital: true });
+
+  const metrics = new Metrics(service.name);
+  watchPlatform(metrics, { pool, transport, health });
 
   const writes = new WritePath({ prisma, pool, vault, onEvents: () => relay.wake() });
   return {
     transport,
+    metrics,
     providers: [
+      { provide: EVENT_LOG, useValue: log },
+      { provide: EventTransport, useValue: transport },
+      { provide: Metrics, useValue: metrics },
       { provide: SETTINGS, useValue: settings },
       { provide: LOGGER, useValue: logger },
       { provide: pg.Pool, useValue: pool },
@@ -95,7 +101,12 @@ async function openEventLog(
   if (!settings.KAFKA_BROKERS) {
     return PostgresEventLog.open(settings.EVENT_LOG_URL ?? '', topics, logger);
   }
+  const { KAFKA_SASL_USERNAME: username, KAFKA_SASL_PASSWORD: password } = settings;
+  const ca = settings.KAFKA_TLS_CA_FILE && readFileSync(settings.KAFKA_TLS_CA_FILE, 'utf8');
+  const mechanism = settings.KAFKA_SASL_MECHANISM;
   const options = {
+    tls: settings.KAFKA_TLS || ca !== undefined ? { ca } : undefined,
+    sasl: username && password ? { mechanism, username, password } : undefined,
     clientId: `doorstep.${service.name}`,
     brokers: settings.KAFKA_BROKERS,
     prefix: settings.KAFKA_PREFIX,

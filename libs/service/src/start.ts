@@ -14,8 +14,10 @@ import { ApiDocumentController, ProbesController } from './http/platform.control
 import { Problems } from './http/problems.js';
 import { createHttpAdapter } from './http/server.js';
 import { nestLogger } from './logging.js';
-import { openPlatform } from './platform.js';
+import { openPlatform, type Platform } from './platform.js';
 import type { ServiceSettings } from './settings.js';
+import { serveMetrics } from './telemetry/metrics-server.js';
+import { observeRequests } from './telemetry/requests.js';
 
 export interface RunningService {
   readonly app: NestFastifyApplication;
@@ -27,11 +29,38 @@ export interface RunningService {
 @Module({})
 class PlatformModule {}
 
-export async function startService(
+export function startService(
   service: ServiceDefinition,
   settings: ServiceSettings,
   logger: Logger,
 ): Promise<RunningService> {
+  return assemble({ service, settings, logger }, async (app, platform, stop) => {
+    platform.transport.subscribe();
+    const { HOST: host, METRICS_PORT: port } = settings;
+    await app.listen(settings.PORT, host);
+    const stopMetrics = port ? await serveMetrics(platform.metrics, { host, port }) : undefined;
+    return { app, url: await app.getUrl(), stop: () => stop().finally(stopMetrics) };
+  });
+}
+
+/** Handles again every event that the log still keeps, and takes no request meanwhile. */
+export function replayEvents(
+  service: ServiceDefinition,
+  settings: ServiceSettings,
+  logger: Logger,
+): Promise<void> {
+  return assemble({ service, settings, logger }, async (_, platform, stop) => {
+    await platform.transport.replay();
+    await stop();
+  });
+}
+
+/** Puts a service together for `use`, and takes it apart again if that fails. */
+async function assemble<T>(
+  parts: { service: ServiceDefinition; settings: ServiceSettings; logger: Logger },
+  use: (app: NestFastifyApplication, platform: Platform, stop: () => Promise<void>) => Promise<T>,
+): Promise<T> {
+  const { service, settings, logger } = parts;
   const platform = await openPlatform(service, settings, logger);
   const root: DynamicModule = {
     module: PlatformModule,
@@ -57,6 +86,7 @@ export async function startService(
     const identifier = service.edge
       ? app.get(service.edge.identifier)
       : signedPrincipalIdentifier(settings.PRINCIPAL_SECRET, service.name);
+    observeRequests(adapter.getInstance(), platform.metrics);
     guardRoutes(adapter.getInstance(), identifier, app.get(Vault));
     app.useGlobalFilters(problems).useGlobalPipes(new SchemaPipe());
     app.get(ApiDocument).describe(app);
@@ -65,8 +95,7 @@ export async function startService(
     app.connectMicroservice({ strategy: platform.transport });
     await app.init();
     await app.startAllMicroservices();
-    await app.listen(settings.PORT, settings.HOST);
-    return { app, url: await app.getUrl(), stop };
+    return await use(app, platform, stop);
   } catch (error) {
     await stop();
     throw error;

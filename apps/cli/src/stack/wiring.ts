@@ -7,6 +7,7 @@ import type { DataFolder } from './data-folder.js';
 
 /** What suits one machine. The user's own environment overrides these. */
 const LOCAL_DEFAULTS = {
+  DOORSTEP_MODE: 'local',
   ANCHOR_INTERVAL_MS: '500',
   CHAIN_CONFIRMATIONS: '1',
   CHAIN_POLL_MS: '2000',
@@ -49,7 +50,8 @@ export async function wireServices(stack: {
   };
   const eventLog = process.env.KAFKA_BROKERS ? {} : { EVENT_LOG_URL: await databaseFor('events') };
 
-  const wired = [];
+  const firstMetricsPort = Number(process.env.METRICS_PORT);
+  const wired: { program: Program; port: number }[] = [];
   for (const [name, port] of ports) {
     const env = {
       ...LOCAL_DEFAULTS,
@@ -57,6 +59,8 @@ export async function wireServices(stack: {
       ...eventLog,
       HOST: LOOPBACK,
       PORT: String(port),
+      // One port cannot serve them all, so they take it and those that follow.
+      METRICS_PORT: firstMetricsPort ? String(firstMetricsPort + wired.length) : '',
       DATABASE_URL: await databaseFor(name),
       PRINCIPAL_SECRET: secretFor('principal'),
       DATA_SECRET: secretFor(`data:${name}`),

@@ -56,6 +56,7 @@ export class Services implements OnApplicationShutdown {
       ...call.headers,
       [PRINCIPAL_HEADER]: link.sign(caller),
       'x-correlation-id': caller.correlationId,
+      traceparent: caller.traceparent,
     };
     try {
       return await link.pool.request({ ...call, headers });

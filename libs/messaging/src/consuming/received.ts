@@ -25,9 +25,10 @@ export type Received<Event extends EventDefinition> =
   Event extends EventDefinition<infer Type, infer Payload> ? ReceivedEvent<Type, Payload> : never;
 
 // The least that a consumer needs. Ordering systems send no more than this.
-const incoming = envelope
-  .pick({ event_id: true, tenant_id: true, occurred_at: true })
-  .extend({ correlation_id: envelope.shape.correlation_id.optional().catch(undefined) });
+const incoming = envelope.pick({ event_id: true, tenant_id: true, occurred_at: true }).extend({
+  correlation_id: envelope.shape.correlation_id.optional().catch(undefined),
+  traceparent: envelope.shape.traceparent.catch(undefined),
+});
 
 /** Reads a message far enough to know its type. Throws `Unreadable`. */
 export function readMessage(value: Uint8Array): Record<string, unknown> & { event_type: string } {
@@ -56,6 +57,7 @@ export function readerOf(event: EventDefinition): (message: unknown) => Received
         tenantId: tenant_id.toLowerCase(),
         actor: { role: 'system', id: event.topic.name },
         correlationId: correlation_id ?? id,
+        traceparent: parsed.value.traceparent,
       },
       payload,
     };

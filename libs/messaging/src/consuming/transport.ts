@@ -1,8 +1,9 @@
 import { type CustomTransportStrategy, Server } from '@nestjs/microservices';
 import { lastValueFrom } from 'rxjs';
-import type { EventLog, Subscription } from '../event-log.js';
+import type { EventLog, Subscriber, Subscription } from '../event-log.js';
 import type { Consumption } from './consumes.js';
 import type { Dispatcher } from './dispatcher.js';
+import { handleTraced } from './traced-handling.js';
 
 /** Connects a service's `@Consumes` handlers to the event log, as one consumer group. */
 export class EventTransport extends Server implements CustomTransportStrategy {
@@ -21,6 +22,27 @@ export class EventTransport extends Server implements CustomTransportStrategy {
     return this.subscription?.connected ?? this.messageHandlers.size === 0;
   }
 
+  get isDead(): boolean {
+    return this.subscription?.isDead ?? false;
+  }
+
+  lag(): Promise<Map<string, number>> {
+    return this.log.lag(this.group, this.dispatcher.topics);
+  }
+
+  /** Handles again all that the log still keeps. The inbox skips what this database has seen. */
+  replay(stopping?: AbortSignal): Promise<void> {
+    return this.log.scan(this.subscriber, stopping);
+  }
+
+  private get subscriber(): Subscriber {
+    return {
+      group: this.group,
+      topics: this.dispatcher.topics,
+      handle: (records, stopping) => this.dispatcher.handle(records, stopping),
+    };
+  }
+
   listen(ready: (error?: Error) => void): void {
     for (const [pattern, callback] of this.messageHandlers) {
       // The first handler's claim in the inbox would hide the event from the second.
@@ -29,20 +51,19 @@ export class EventTransport extends Server implements CustomTransportStrategy {
       this.dispatcher.add({
         events,
         takesBatches,
-        handle: async (batch) => {
-          const result: unknown = await callback(takesBatches ? batch : batch[0]);
-          await lastValueFrom(this.transformToObservable(result), { defaultValue: undefined });
-        },
-      });
-    }
-    if (this.messageHandlers.size > 0) {
-      this.subscription = this.log.subscribe({
-        group: this.group,
-        topics: this.dispatcher.topics,
-        handle: (records, stopping) => this.dispatcher.handle(records, stopping),
+        handle: (received) =>
+          handleTraced(received, async (batch) => {
+            const result: unknown = await callback(takesBatches ? batch : batch[0]);
+            await lastValueFrom(this.transformToObservable(result), { defaultValue: undefined });
+          }),
       });
     }
     ready();
+  }
+
+  /** Joins the consumer group, once `listen` has found the handlers. */
+  subscribe(): void {
+    if (this.messageHandlers.size > 0) this.subscription = this.log.subscribe(this.subscriber);
   }
 
   async close(): Promise<void> {

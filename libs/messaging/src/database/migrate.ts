@@ -16,21 +16,40 @@ export function migrate(pool: pg.Pool, ...sets: readonly Migrations[]): Promise<
     await client.query('BEGIN');
     await client.query("SELECT pg_advisory_xact_lock(hashtextextended('migrations', 0))");
     await client.query('CREATE SCHEMA IF NOT EXISTS migrations');
-    for (const { schema, folder } of sets) {
-      await client.query(`CREATE SCHEMA IF NOT EXISTS ${client.escapeIdentifier(schema)}`);
-      const postgrator = new Postgrator({
-        driver: 'pg',
-        migrationPattern: `${escapeGlob(fileURLToPath(folder))}/*.sql`,
-        schemaTable: `migrations.${schema}_versions`,
-        execQuery: (sql) => client.query(sql),
-      });
-      const known = await postgrator.getMaxVersion();
-      if (!(known > 0)) throw new Error(`There are no migrations in ${fileURLToPath(folder)}`);
+    for (const set of sets) {
+      await client.query(`CREATE SCHEMA IF NOT EXISTS ${client.escapeIdentifier(set.schema)}`);
+      const { postgrator, known, applied } = await inspect(client, set);
       // During a rollout an older replica may restart on a database that is already ahead of it.
-      if ((await postgrator.getDatabaseVersion()) <= known) await postgrator.migrate();
+      if (applied <= known) await postgrator.migrate();
     }
     await client.query('COMMIT');
   });
+}
+
+export function insistOnMigrated(pool: pg.Pool, ...sets: readonly Migrations[]): Promise<void> {
+  return withConnection(pool, async (client) => {
+    for (const set of sets) {
+      const { known, applied } = await inspect(client, set);
+      if (applied < known) {
+        throw new Error('The database is behind this version. Run the service with `migrate`.');
+      }
+    }
+  });
+}
+
+async function inspect(
+  client: pg.ClientBase,
+  { schema, folder }: Migrations,
+): Promise<{ postgrator: Postgrator; known: number; applied: number }> {
+  const postgrator = new Postgrator({
+    driver: 'pg',
+    migrationPattern: `${escapeGlob(fileURLToPath(folder))}/*.sql`,
+    schemaTable: `migrations.${schema}_versions`,
+    execQuery: (sql) => client.query(sql),
+  });
+  const known = await postgrator.getMaxVersion();
+  if (!(known > 0)) throw new Error(`There are no migrations in ${fileURLToPath(folder)}`);
+  return { postgrator, known, applied: await postgrator.getDatabaseVersion() };
 }
 
 function escapeGlob(path: string): string {

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import kafkajs, { type Kafka } from 'kafkajs';
+import kafkajs, { type Kafka, type SASLOptions } from 'kafkajs';
 import type { Logger } from 'pino';
 
 interface RequestQueue {
@@ -17,15 +17,23 @@ prototype.scheduleCheckPendingRequests = function (this: RequestQueue): void {
   if (this.pending.length > 0) schedule.call(this);
 };
 
+export type SaslCredentials = Extract<SASLOptions, { username: string }>;
+
 export interface KafkaConnection {
   readonly clientId: string;
   readonly brokers: readonly string[];
+  /** Without `ca`, the broker's certificate must come from an authority that Node trusts. */
+  readonly tls?: { readonly ca?: string | undefined } | undefined;
+  readonly sasl?: SaslCredentials | undefined;
 }
 
-export function createClient({ clientId, brokers }: KafkaConnection, logger: Logger): Kafka {
+export function createClient(connection: KafkaConnection, logger: Logger): Kafka {
+  const { clientId, brokers, tls: ssl, sasl } = connection;
   return new kafkajs.Kafka({
     clientId,
     brokers: [...brokers],
+    ssl,
+    sasl,
     connectionTimeout: 5000,
     // Our own loops retry for ever, and can be stopped; long retries inside kafkajs cannot.
     retry: { retries: 3, initialRetryTime: 100, maxRetryTime: 1000 },

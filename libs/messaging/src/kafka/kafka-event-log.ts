@@ -1,4 +1,4 @@
-import { DAY_MS } from '@doorstep/kernel';
+import { DAY_MS, newId, waitFor } from '@doorstep/kernel';
 import type { Topic } from '@doorstep/messages';
 import kafkajs, { type ITopicConfig, type Kafka, type Producer } from 'kafkajs';
 import type { Logger } from 'pino';
@@ -11,6 +11,7 @@ import {
 } from '../event-log.js';
 import { createClient, type KafkaConnection } from './client.js';
 import { KafkaSubscription } from './kafka-subscription.js';
+import { lagOn, lastOffsets, withAdmin } from './offsets.js';
 
 export interface KafkaOptions extends KafkaConnection {
   /** Goes before every topic and group, so that several installations can share a cluster. */
@@ -21,6 +22,7 @@ export interface KafkaOptions extends KafkaConnection {
 }
 
 const RECORD_FRAMING_BYTES = 32;
+const LEADERS_WAIT_MS = 5000;
 
 /** The event log on Kafka. It creates each topic that is missing when it is first used. */
 export class KafkaEventLog implements EventLog {
@@ -57,8 +59,43 @@ export class KafkaEventLog implements EventLog {
     }
   }
 
-  subscribe(subscriber: Subscriber): Subscription {
+  /** kafkajs reads only as a member of a group, so a scan makes one and deletes it afterwards. */
+  async scan(reader: Subscriber, stopping?: AbortSignal): Promise<void> {
+    const { prefix } = this.options;
+    await this.ensureTopics(reader.topics);
+    const topics = reader.topics.map((topic) => prefix + topic);
+    const unread = await withAdmin(this.kafka, (admin) => lastOffsets(admin, topics));
+    if (unread.size === 0) return;
+    const group = `${reader.group}.scan-${newId()}`;
+    const subscription = this.subscribe({ ...reader, group }, (partition, offset) => {
+      if (offset >= (unread.get(partition) ?? 0n)) unread.delete(partition);
+    });
+    try {
+      await waitFor('the scan', () => unread.size === 0, { timeoutMs: Infinity, signal: stopping });
+    } finally {
+      await subscription.stop();
+      // The broker forgets an unused group by itself within days.
+      await withAdmin(this.kafka, (admin) => admin.deleteGroups([prefix + group])).catch(() => []);
+    }
+  }
+
+  async lag(group: string, topics: readonly string[]): Promise<Map<string, number>> {
+    const { prefix } = this.options;
+    const lags = new Map<string, number>();
+    if (topics.length === 0) return lags;
+    await withAdmin(this.kafka, async (admin) => {
+      for (const topic of topics)
+        lags.set(topic, await lagOn(admin, prefix + group, prefix + topic));
+    });
+    return lags;
+  }
+
+  subscribe(
+    subscriber: Subscriber,
+    onRead?: (partition: string, offset: bigint) => void,
+  ): Subscription {
     return new KafkaSubscription(subscriber, {
+      onRead,
       kafka: this.kafka,
       prefix: this.options.prefix,
       logger: this.logger,
@@ -88,19 +125,19 @@ export class KafkaEventLog implements EventLog {
   private async ensureTopics(names: readonly string[]): Promise<void> {
     const unsure = new Set(names.filter((name) => !this.existing.has(name)));
     if (unsure.size === 0) return;
-    const admin = this.kafka.admin();
-    try {
-      await admin.connect();
+    await withAdmin(this.kafka, async (admin) => {
       const present = new Set(await admin.listTopics());
       const topics = [...unsure]
         .map((name) => this.configOf(name))
         .filter(({ topic }) => !present.has(topic));
       // kafkajs's own wait for leaders gives up on the first answer of a KRaft broker.
       if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false });
-      for (const name of unsure) this.existing.add(name);
-    } finally {
-      await admin.disconnect();
-    }
+      for (const name of unsure) {
+        const answers = (): Promise<unknown> => admin.fetchTopicOffsets(this.options.prefix + name);
+        await waitFor(`the leaders of ${name}`, answers, { timeoutMs: LEADERS_WAIT_MS });
+        this.existing.add(name);
+      }
+    });
   }
 
   private configOf(name: string): ITopicConfig {
@@ -110,13 +147,15 @@ export class KafkaEventLog implements EventLog {
       topic: this.options.prefix + name,
       numPartitions: this.options.partitions,
       replicationFactor: this.options.replicationFactor,
-      configEntries: [
-        retention === 'compacted'
-          ? { name: 'cleanup.policy', value: 'compact' }
-          : { name: 'retention.ms', value: String(retention.days * DAY_MS) },
-      ],
+      configEntries: Object.entries(keeping(retention)).map(([name, value]) => ({ name, value })),
     };
   }
+}
+
+function keeping(retention: Topic['retention']): Record<string, string> {
+  if (retention === 'compacted') return { 'cleanup.policy': 'compact' };
+  if (retention !== 'forever') return { 'retention.ms': String(retention.days * DAY_MS) };
+  return { 'cleanup.policy': 'delete', 'retention.ms': '-1', 'retention.bytes': '-1' };
 }
 
 /** The broker's size limit applies to all that one request holds for a partition. */

@@ -1,5 +1,6 @@
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
 import type { Logger } from 'pino';
+import { Vitality } from '../consuming/vitality.js';
 import { MAX_BATCH_RECORDS, type Subscriber, type Subscription } from '../event-log.js';
 import { Loop } from '../loop.js';
 
@@ -13,12 +14,15 @@ interface Surroundings {
   readonly prefix: string;
   readonly logger: Logger;
   readonly prepare: () => Promise<void>;
+  /** Told how far each partition has been read, including offsets that hold no message. */
+  readonly onRead?: (partition: string, offset: bigint) => void;
 }
 
 /** A member of a consumer group. After any crash it starts over with a new kafkajs consumer. */
 export class KafkaSubscription implements Subscription {
   connected = false;
   private readonly loop: Loop;
+  private readonly vitality = new Vitality();
 
   constructor(
     private readonly subscriber: Subscriber,
@@ -28,14 +32,21 @@ export class KafkaSubscription implements Subscription {
     this.loop = new Loop({ name: 'consumer', everyMs: 0, logger, run: (stop) => this.live(stop) });
   }
 
+  get isDead(): boolean {
+    return this.vitality.isDead();
+  }
+
   stop(): Promise<void> {
     return this.loop.stop();
   }
 
   /** Consumes until it is stopped, or rejects with what crashed the consumer. */
   private async live(stopping: AbortSignal): Promise<void> {
-    const { kafka, prefix, prepare } = this.surroundings;
-    await prepare();
+    const { kafka, prefix, prepare, onRead } = this.surroundings;
+    await prepare().catch((error: unknown) => {
+      this.vitality.logIsAway();
+      throw error;
+    });
     const consumer = kafka.consumer({
       groupId: prefix + this.subscriber.group,
       allowAutoTopicCreation: false,
@@ -48,10 +59,19 @@ export class KafkaSubscription implements Subscription {
     const ended = AbortSignal.any([stopping, crashed.signal]);
     consumer.on(consumer.events.CRASH, ({ payload }) => crashed.abort(payload.error));
     consumer.on(consumer.events.GROUP_JOIN, () => (this.connected = true));
+    consumer.on(
+      consumer.events.END_BATCH_PROCESS,
+      ({ payload: { topic, partition, lastOffset } }) => {
+        if (!ended.aborted) onRead?.(`${topic}/${partition}`, BigInt(lastOffset));
+      },
+    );
     try {
       await this.start(consumer, ended);
       if (!ended.aborted) await new Promise((resolve) => ended.addEventListener('abort', resolve));
       crashed.signal.throwIfAborted();
+    } catch (error) {
+      this.vitality.crashed();
+      throw error;
     } finally {
       this.connected = false;
       await consumer.disconnect();

@@ -6,6 +6,7 @@ export interface Origin {
   readonly tenantId: string;
   readonly actor: Actor;
   readonly correlationId: string;
+  readonly traceparent?: string | undefined;
   /** Set when a request carried an Idempotency-Key. */
   readonly idempotency?: { readonly key: string; readonly fingerprint: Buffer };
 }

@@ -52,6 +52,7 @@ function envelop(origin: Origin, fact: Fact): Envelope {
     idempotency_key: origin.idempotency?.key ?? id,
     occurred_at: fact.occurredAt.toISOString(),
     actor: origin.actor,
+    traceparent: origin.traceparent,
     payload: fact.payload,
   };
 }

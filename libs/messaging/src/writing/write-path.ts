@@ -1,5 +1,5 @@
 import { Refused } from '@doorstep/kernel';
-import type { Fact } from '@doorstep/messages';
+import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
 import type { ReceivedEvent } from '../consuming/received.js';
 import { Claim } from './idempotency.js';
@@ -118,6 +118,12 @@ export class WritePath<Db extends RawSql = RawSql> {
       if (events.length === 0) return;
       await work({ db, events, changeFor: (event) => changeFor(event.origin) });
     });
+  }
+
+  /** True once all that was emitted on a topic is durable in the event log. */
+  async hasPublished(topic: Topic): Promise<boolean> {
+    const waiting = 'SELECT FROM messaging.outbox WHERE topic = $1 LIMIT 1';
+    return (await this.parts.pool.query(waiting, [topic.name])).rowCount === 0;
   }
 
   private async transact<T>(

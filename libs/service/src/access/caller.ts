@@ -27,7 +27,8 @@ export function guardRoutes(server: FastifyInstance, identifier: Identifier, vau
     if (allow === 'probe' || request.is404) return;
     const principal = await identifier.identify(request);
     const { role, keyId } = principal;
-    request.caller = { ...principal, actor: { role, id: keyId }, correlationId: request.id };
+    const cause = { correlationId: request.id, traceparent: request.traced?.traceparent };
+    request.caller = { ...principal, actor: { role, id: keyId }, ...cause };
     if (allow === 'anyone' || allow.includes(role)) return;
     if (role === 'anonymous') throw new Refused('key_required');
     throw new Refused('forbidden', { role, allowed: allow.join(', ') || 'none' });
