@@ -3,7 +3,9 @@ import { Module } from '@nestjs/common';
 import { FromProximity } from './adaptors/from-proximity.js';
 import { ChainWriter } from './application/chain-writer.js';
 import { LogKeys } from './application/log-keys.js';
+import { LogMetrics } from './application/log-metrics.js';
 import { LogReader } from './application/log-reader.js';
+import { Recovery } from './application/recovery.js';
 import { Sealer } from './application/sealer.js';
 import { Sender } from './application/sender.js';
 import { Chain } from './chain/chain.js';
@@ -15,7 +17,7 @@ import { Database } from './store/database.js';
 
 @Module({
   controllers: [LogController, InclusionsController, FromProximity],
-  providers: [LogKeys, LogReader, Sealer, ChainWriter, Sender, Chain],
+  providers: [LogKeys, LogReader, Sealer, ChainWriter, Sender, Chain, Recovery, LogMetrics],
 })
 class AnchoringModule {}
 

@@ -13,8 +13,12 @@ export const settings = serviceSettings.safeExtend({
     .string()
     .max(200)
     .refine(isKeyName, 'must have no spaces or plus signs, like example.com/doorstep')
-    .describe("The log's name, in every checkpoint. It never changes."),
+    .describe("The log's name, in every checkpoint"),
   LOG_SIGNING_KEY: key.describe('The Ed25519 seed that signs checkpoints, in hex'),
+  LOG_SUCCEEDS: z
+    .string()
+    .optional()
+    .describe('The verifier key in use, to say that a new LOG_SIGNING_KEY or LOG_ORIGIN is meant'),
   ANCHOR_INTERVAL_MS: wholeNumberSetting(50, 86_400_000)
     .default(60_000)
     .describe('The time between checkpoints while the log grows'),

@@ -1,97 +1,25 @@
-import { abi, deployRegistry, Registry } from '@doorstep/contracts';
-import { newId, randomHex } from '@doorstep/kernel';
-import {
-  hashLeaf,
-  openCheckpoint,
-  parseTlogProof,
-  parseVerifierKey,
-  verifyConsistency,
-  verifyInclusion,
-} from '@doorstep/merkle';
-import { driverKeyRegistered } from '@doorstep/messages';
-import {
-  ANVIL_CHAIN_ID,
-  createDatabase,
-  ok,
-  outcome,
-  proxyFor,
-  startTestChain,
-  TestService,
-  waitFor,
-} from '@doorstep/testing';
+import { abi } from '@doorstep/contracts';
+import { newId } from '@doorstep/kernel';
+import { rootAt, verifyConsistency } from '@doorstep/merkle';
+import { createDatabase, ok, outcome, waitFor } from '@doorstep/testing';
 import { Contract, id, toQuantity } from 'ethers';
-import { anchoring } from '../src/anchoring.module.js';
-
-let chain, proxy, wallet, registry, services, service, logKey;
-const rpc = (method, ...params) => chain.provider.send(method, params);
-
-beforeEach(async () => {
-  chain = await startTestChain();
-  [proxy, wallet, services] = [await proxyFor(chain.url), await chain.account(), []];
-  registry = new Registry(await deployRegistry(wallet), chain.provider);
-});
-afterEach(async () => {
-  await Promise.all(services.map((running) => running.stop()));
-  proxy.close();
-  await chain.stop();
-});
-
-async function start(settings = {}) {
-  const started = await TestService.start(anchoring, {
-    LOG_ORIGIN: 'example.com/log',
-    LOG_SIGNING_KEY: '11'.repeat(32),
-    ANCHOR_INTERVAL_MS: '50',
-    CHAIN_RPC_URL: proxy.url,
-    CHAIN_ID: String(ANVIL_CHAIN_ID),
-    CHAIN_CONTRACT: registry.address,
-    CHAIN_PRIVATE_KEY: wallet.privateKey,
-    CHAIN_CONFIRMATIONS: '1',
-    CHAIN_POLL_MS: '50',
-    ...settings,
-  });
-  services.push(started);
-  service = services[0];
-  logKey = parseVerifierKey((await ok(service.as('anonymous').get('/log'))).verifier_key);
-  return started;
-}
-
-async function append(
-  count,
-  { through = service, hashes = Array.from({ length: count }, () => randomHex(32)) } = {},
-) {
-  const key = { dp_id: 'driver', public_key: '', curve: '' };
-  const facts = hashes.map((record_hash) =>
-    driverKeyRegistered.of({ ...key, record_hash }, new Date()),
-  );
-  await through.publish(facts, { tenant_id: service.tenantId });
-  await through.settled();
-  return hashes;
-}
-
-const inclusionOf = (hash, as = service.as('auditor')) =>
-  ok(as.get(`~/internal/inclusions?hashes=${hash}`));
-const latest = async () =>
-  openCheckpoint(await ok(service.as('anonymous').get('/log/checkpoint')), logKey);
-const rowsOf = async (sql) => (await service.pool.query(sql)).rows;
-const chainIsFailing = () =>
-  waitFor('the chain check to fail', async () => {
-    const { body } = await service.as('anonymous').get('~/health/ready');
-    return body.status === 'degraded' && body.checks.chain === 'failing';
-  });
-
-/** Waits for the entry's proof, and holds it against the log's key and the contract. */
-async function anchored(hash) {
-  const inclusion = await waitFor('the anchor', () =>
-    inclusionOf(hash).then((i) => i.status === 'anchored' && i),
-  );
-  const { index, siblings, checkpoint } = parseTlogProof(inclusion.tlog_proofs[0]);
-  const tree = openCheckpoint(checkpoint, logKey);
-  expect(verifyInclusion({ index, hash: hashLeaf(Buffer.from(hash, 'hex')) }, tree, siblings)).toBe(
-    true,
-  );
-  expect(await registry.checkpointSize(tree.root)).toBe(tree.size);
-  return { ...inclusion, index, tree };
-}
+import { Database } from '../src/store/database.js';
+import { subtreesIn } from '../src/store/tree.js';
+import {
+  anchored,
+  append,
+  chain,
+  chainIsFailing,
+  inclusionOf,
+  latest,
+  proxy,
+  registry,
+  rowsOf,
+  rpc,
+  service,
+  start,
+  wallet,
+} from './anchoring-rig.js';
 
 test('entries are proven against anchored checkpoints, each of which extends the last', async () => {
   await start();
@@ -224,9 +152,7 @@ test('a checkpoint that another authorised account stored is recognised', async 
   await start();
   proxy.cut();
   const [hash] = await append(3);
-  const { size, root } = await waitFor('sealing', () =>
-    latest().then((tree) => tree.size > 0n && tree),
-  );
+  const [size, root] = [3n, await rootAt(3n, subtreesIn(service.running.app.get(Database)))];
   const sent = await new Contract(registry.address, abi, wallet).storeCheckpoint(size, root, []);
   await sent.wait();
   proxy.restore();
@@ -251,16 +177,8 @@ test.each([
 ])('nothing is sent to a contract that %s, and the log goes on', async (_, arrange) => {
   await start(await arrange());
   const [hash] = await append(2);
-  await waitFor('sealing', async () => (await latest()).size === 2n);
   await chainIsFailing();
+  expect(await rowsOf('SELECT count(*)::int FROM entries')).toEqual([{ count: 2 }]);
   expect(await rowsOf('SELECT FROM chain_transactions')).toEqual([]);
   expect(await inclusionOf(hash)).toEqual({ status: 'pending' });
-});
-
-test('the service does not start under another key than the one that signed its log', async () => {
-  await start();
-  await anchored((await append(1))[0]);
-  await expect(start({ ...service.environment, LOG_SIGNING_KEY: '22'.repeat(32) })).rejects.toThrow(
-    'not those that signed this log',
-  );
 });

@@ -18,6 +18,25 @@ export const checkpointAnchored = defineEvent({
   key: (payload) => payload.origin,
 });
 
+const treeHead = z.object({ size: z.int(), root: z.base64() });
+
+export const batchSealed = defineEvent({
+  type: 'log.batch_sealed',
+  topic: TOPICS.journal,
+  summary:
+    'The entries that a checkpoint adds, published before it goes to the chain. The log can be ' +
+    'rebuilt from these. A large batch comes in parts.',
+  payload: z.object({
+    verifier_key: z.string(),
+    previous: treeHead,
+    checkpoint: treeHead,
+    first_index: z.int(),
+    hashes: z.base64().describe('32 bytes for each entry, in order'),
+    tenants: z.base64().describe("16 bytes for each entry: its tenant's id"),
+  }),
+  key: () => 'log',
+});
+
 /** No event, but Anchoring's answer when the gateway asks where some hashes are in the log. */
 export const inclusion = z.discriminatedUnion('status', [
   z.object({ status: z.literal('pending') }),

@@ -6,19 +6,13 @@ import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common'
 import { Chain, type ChainView } from '../chain/chain.js';
 import type { Checkpoint } from '../generated/client.js';
 import type { Settings } from '../settings.js';
-import { sealCheckpoint } from '../store/checkpoints.js';
+import { lastAnchored, NOT_ON_CHAIN, sealCheckpoint } from '../store/checkpoints.js';
 import { Database, type Db } from '../store/database.js';
 import { sizeOfLog, subtreesIn } from '../store/tree.js';
 import { LogKeys } from './log-keys.js';
+import { LogMetrics } from './log-metrics.js';
+import { Recovery } from './recovery.js';
 import { Sender } from './sender.js';
-
-const NOT_ON_CHAIN = {
-  chainId: null,
-  contract: null,
-  txHash: null,
-  blockNumber: null,
-  anchoredAt: null,
-};
 
 /**
  * Brings the chain level with the checkpoints, one transaction at a time. Each round starts from
@@ -36,6 +30,8 @@ export class ChainWriter implements OnApplicationBootstrap {
     private readonly chain: Chain,
     private readonly sender: Sender,
     private readonly keys: LogKeys,
+    private readonly recovery: Recovery,
+    private readonly metrics: LogMetrics,
     private readonly jobs: Jobs,
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly logger: Logger,
@@ -45,8 +41,8 @@ export class ChainWriter implements OnApplicationBootstrap {
   }
 
   onApplicationBootstrap(): void {
-    this.loop = this.jobs.every('anchor', this.settings.CHAIN_POLL_MS, () =>
-      this.round().catch((error: unknown) => {
+    this.loop = this.jobs.every('anchor', this.settings.CHAIN_POLL_MS, (stopping) =>
+      this.round(stopping).catch((error: unknown) => {
         this.isSetUpChecked = false;
         throw error;
       }),
@@ -57,59 +53,65 @@ export class ChainWriter implements OnApplicationBootstrap {
     this.loop?.wake();
   }
 
-  private async round(): Promise<number> {
+  private async round(stopping: AbortSignal): Promise<number> {
     if (!this.isSetUpChecked) await this.chain.checkSetUp();
     this.isSetUpChecked = true;
 
     const view = await this.chain.view();
-    const { size } = view.checkpoint;
-    const [held, next] = await this.checkpointsAround(view.checkpoint);
-    if (next?.txHash) await this.forgetAnchorsAbove(size);
+    const [held, next] = await this.checkpointsAround(view.checkpoint, stopping);
+    if (next?.txHash) await this.forgetAnchorsFrom(next.size);
     if (held && !held.anchoredAt) await this.countConfirmations(view);
     const pollMs = this.settings.CHAIN_POLL_MS;
     return next ? Math.min(pollMs, await this.sender.advance(next, view)) : pollMs;
   }
 
   /** Our checkpoint that the contract holds as its latest, and the one after it. */
-  private async checkpointsAround(onChain: TreeHead): Promise<(Checkpoint | undefined)[]> {
+  private async checkpointsAround(
+    onChain: TreeHead,
+    stopping: AbortSignal,
+  ): Promise<(Checkpoint | undefined)[]> {
     const { size, root } = onChain;
+    const { contractAbove } = await this.keys.current();
     const [first, second] = await this.db.checkpoint.findMany({
-      where: { size: { gte: size } },
+      where: { size: size === 0n ? { gt: contractAbove } : { gte: size } },
       orderBy: { size: 'asc' },
       take: 2,
     });
     if (size === 0n) return [undefined, first];
     if (first?.size === size && sameBytes(first.root, root)) return [first, second];
 
+    if (await this.recovery.rebuildUpTo(onChain, stopping)) {
+      return this.checkpointsAround(onChain, stopping);
+    }
+    // Another authorised account may have stored this log's root at a size of its own choosing.
     const isOurs =
       first?.size !== size &&
       size <= (await sizeOfLog(this.db)) &&
       sameBytes(await rootAt(size, subtreesIn(this.db)), root);
     if (!isOurs) {
       throw new Error(
-        `The contract holds a checkpoint of size ${size} that is not of this log. Either ` +
-          "CHAIN_CONTRACT is another log's, or this database is older than the chain.",
+        `The contract holds a checkpoint of size ${size} that is neither in this log nor in ` +
+          "its journal. CHAIN_CONTRACT is another log's, or someone else can write to it.",
       );
     }
-    await sealCheckpoint(this.db, size, this.keys.signer);
-    return this.checkpointsAround(onChain);
+    await this.writes.commit(systemOrigin('chain-writer'), (change) =>
+      sealCheckpoint(change, size, this.keys.signer),
+    );
+    return this.checkpointsAround(onChain, stopping);
   }
 
-  private async forgetAnchorsAbove(size: bigint): Promise<void> {
+  private async forgetAnchorsFrom(size: bigint): Promise<void> {
     const { count } = await this.db.checkpoint.updateMany({
-      where: { size: { gt: size }, txHash: { not: null } },
+      where: { size: { gte: size }, txHash: { not: null } },
       data: NOT_ON_CHAIN,
     });
     this.logger.warn({ count }, 'the chain lost checkpoints; anchoring them again');
   }
 
   private async countConfirmations(view: ChainView): Promise<void> {
-    const lastAnchored = await this.db.checkpoint.findFirst({
-      where: { anchoredAt: { not: null } },
-      orderBy: { size: 'desc' },
-    });
+    let anchoredSize = (await lastAnchored(this.db))?.size ?? 0n;
     const unconfirmed = await this.db.checkpoint.findMany({
-      where: { size: { gt: lastAnchored?.size ?? 0n, lte: view.checkpoint.size } },
+      where: { size: { gt: anchoredSize, lte: view.checkpoint.size } },
       include: { transactions: { select: { hash: true }, orderBy: { signedAt: 'desc' } } },
       orderBy: { size: 'asc' },
     });
@@ -123,13 +125,16 @@ export class ChainWriter implements OnApplicationBootstrap {
 
       await this.writes.commit(systemOrigin('chain-writer'), async ({ db, emit }) => {
         const { id: chainId, contract } = this.chain;
-        const data = { chainId, contract, txHash, blockNumber, anchoredAt };
+        const data = { chainId, contract, txHash, blockNumber, anchoredAt, witnessed: true };
         await db.checkpoint.update({ where: { size }, data });
         if (!anchoredAt) return;
         const checkpoint = { origin: this.keys.signer.name, size: Number(size), checkpoint: note };
         const place = { tx_hash: txHash, block_number: blockNumber };
         emit(checkpointAnchored.of({ ...checkpoint, ...place }, anchoredAt));
       });
+      if (!anchoredAt) continue;
+      await this.metrics.anchoredFrom(anchoredSize);
+      anchoredSize = size;
     }
   }
 }

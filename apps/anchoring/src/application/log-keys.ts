@@ -1,41 +1,104 @@
 import { hkdfSync } from 'node:crypto';
-import { type NoteSigner, noteSigner, openCheckpoint, parseVerifierKey } from '@doorstep/merkle';
+import { PLATFORM_TENANT } from '@doorstep/kernel';
+import { hashRecord } from '@doorstep/receipt';
+import { type NoteSigner, noteSigner, signCheckpoint } from '@doorstep/merkle';
 import { InvalidSettings, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { ed25519 } from '@noble/curves/ed25519.js';
 import { base58 } from '@scure/base';
+import { shareContract, stepFor } from '../domain/succession.js';
+import type { LogIdentity } from '../generated/client.js';
 import type { Settings } from '../settings.js';
-import { latestCheckpoint } from '../store/checkpoints.js';
-import { Database } from '../store/database.js';
+import { lastAnchored, NOT_ON_CHAIN } from '../store/checkpoints.js';
+import { Database, type Db } from '../store/database.js';
+import { appendEntries, lockLog } from '../store/tree.js';
 
 const ED25519_MULTICODEC = [0xed, 0x01];
 
+const OBJECTIONS = {
+  'log.key_changed':
+    'LOG_ORIGIN and LOG_SIGNING_KEY are not those that signed this log. To go on under a new key, ' +
+    'set LOG_SUCCEEDS to the verifier key in use.',
+  'log.key_retired': 'LOG_ORIGIN and LOG_SIGNING_KEY were succeeded, and cannot be used again.',
+};
+
+/** Who signs the log and where it is anchored, now and before. */
 @Injectable()
 export class LogKeys implements OnModuleInit {
   readonly signer: NoteSigner;
-  /** The did:key for credentials. It is derived, so the log's own key signs only checkpoints. */
-  readonly issuer: string;
+  private readonly identity: Omit<LogIdentity, 'number' | 'contractAbove'>;
 
   constructor(
     private readonly db: Database,
-    @Inject(SETTINGS) settings: Settings,
+    @Inject(SETTINGS) private readonly settings: Settings,
   ) {
     const seed = Buffer.from(settings.LOG_SIGNING_KEY, 'hex');
     this.signer = noteSigner(settings.LOG_ORIGIN, seed);
+    // The credentials' key is derived, so that the log's own key signs only checkpoints.
     const issuerSeed = new Uint8Array(hkdfSync('sha256', seed, 'doorstep', 'credentials', 32));
     const issuerKey = Uint8Array.of(...ED25519_MULTICODEC, ...ed25519.getPublicKey(issuerSeed));
-    this.issuer = `did:key:z${base58.encode(issuerKey)}`;
+    this.identity = {
+      origin: this.signer.name,
+      verifierKey: this.signer.verifierKey,
+      issuer: `did:key:z${base58.encode(issuerKey)}`,
+      chainId: BigInt(settings.CHAIN_ID),
+      contract: settings.CHAIN_CONTRACT,
+    };
   }
 
-  /** Going on under another key would give out receipts that fail against the published one. */
-  async onModuleInit(): Promise<void> {
-    const latest = await latestCheckpoint(this.db);
-    try {
-      if (latest) openCheckpoint(latest.note, parseVerifierKey(this.signer.verifierKey));
-    } catch {
-      throw new InvalidSettings(
-        'LOG_ORIGIN and LOG_SIGNING_KEY are not those that signed this log',
-      );
+  /** Oldest first. The last is the one in use. */
+  history(db: Db = this.db): Promise<LogIdentity[]> {
+    return db.logIdentity.findMany({ orderBy: { number: 'asc' } });
+  }
+
+  /** Throws on a replica that still runs under a key which has been succeeded. */
+  async current(db: Db = this.db): Promise<LogIdentity> {
+    const current = (await this.history(db)).at(-1);
+    if (current?.verifierKey === this.signer.verifierKey) return current;
+    throw new Error(OBJECTIONS['log.key_retired']);
+  }
+
+  onModuleInit(): Promise<void> {
+    return this.db.$transaction(
+      async (db) => {
+        await lockLog(db);
+        const history = await this.history(db);
+        const step = stepFor(history, this.identity, this.settings.LOG_SUCCEEDS);
+        if (!step.accepted) throw new InvalidSettings(OBJECTIONS[step.refusal.code]);
+        const current = history.at(-1);
+        if (!current) {
+          await db.logIdentity.create({ data: { ...this.identity, number: 1, contractAbove: 0 } });
+        } else if (step.value === 'succeed') await this.succeed(db, current);
+        else
+          await db.logIdentity.update({ where: { number: current.number }, data: this.identity });
+      },
+      { maxWait: 30_000, timeout: 60_000 },
+    );
+  }
+
+  private async succeed(db: Db, earlier: LogIdentity): Promise<void> {
+    const anchoredSize = (await lastAnchored(db))?.size ?? 0n;
+    const contractAbove = shareContract(earlier, this.identity)
+      ? earlier.contractAbove
+      : anchoredSize;
+    await db.logIdentity.create({
+      data: { ...this.identity, number: earlier.number + 1, contractAbove },
+    });
+    // No receipt rests on these yet.
+    for (const checkpoint of await db.checkpoint.findMany({
+      where: { size: { gt: anchoredSize } },
+    })) {
+      await db.checkpoint.update({
+        where: { size: checkpoint.size },
+        data: { ...NOT_ON_CHAIN, note: signCheckpoint(checkpoint, this.signer) },
+      });
     }
+    // Anyone can work this record out from GET /log, and it gets the new key its first checkpoint.
+    const record = {
+      record_type: 'log_succession',
+      previous: earlier.verifierKey,
+      next: this.signer.verifierKey,
+    };
+    await appendEntries(db, [{ tenantId: PLATFORM_TENANT, hash: Buffer.from(hashRecord(record)) }]);
   }
 }

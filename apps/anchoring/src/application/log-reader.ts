@@ -1,14 +1,13 @@
 import { Refused } from '@doorstep/kernel';
 import {
   consistencyProof,
-  EMPTY_ROOT,
   formatTlogProof,
   inclusionProof,
   signCheckpoint,
 } from '@doorstep/merkle';
 import type { Inclusion } from '@doorstep/messages';
 import { Injectable } from '@nestjs/common';
-import { latestCheckpoint } from '../store/checkpoints.js';
+import { EMPTY_TREE, latestCheckpoint } from '../store/checkpoints.js';
 import { Database } from '../store/database.js';
 import { subtreesIn } from '../store/tree.js';
 import { LogKeys } from './log-keys.js';
@@ -22,9 +21,10 @@ export class LogReader {
     private readonly keys: LogKeys,
   ) {}
 
+  /** Signed afresh, which gives the same note unless the key has been succeeded since. */
   async checkpoint(): Promise<string> {
-    const latest = await latestCheckpoint(this.db);
-    return latest?.note ?? signCheckpoint({ size: 0n, root: EMPTY_ROOT }, this.keys.signer);
+    const latest = await latestCheckpoint(this.db, { witnessed: true });
+    return signCheckpoint(latest ?? EMPTY_TREE, this.keys.signer);
   }
 
   async consistency(from: number, to: number): Promise<{ proof: string[] }> {

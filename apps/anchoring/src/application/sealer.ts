@@ -1,13 +1,18 @@
-import type { Loop } from '@doorstep/messaging';
+import { sameBytes, type TreeHead } from '@doorstep/merkle';
+import { type Loop, systemOrigin, WritePath } from '@doorstep/messaging';
 import { Jobs, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { type SealingPolicy, waitBeforeSealing } from '../domain/sealing.js';
+import { Chain } from '../chain/chain.js';
+import { RECHECK_MS, type SealingPolicy, waitBeforeSealing } from '../domain/sealing.js';
 import type { Settings } from '../settings.js';
 import { latestCheckpoint, sealCheckpoint } from '../store/checkpoints.js';
-import { Database } from '../store/database.js';
+import { Database, type Db } from '../store/database.js';
 import { sizeOfLog } from '../store/tree.js';
 import { ChainWriter } from './chain-writer.js';
 import { LogKeys } from './log-keys.js';
+
+/** Bounds the journal's share of one transaction, however long the chain was away. */
+const MAX_NEW_ENTRIES = 200_000n;
 
 /** Signs a checkpoint when enough entries or enough time have gathered. */
 @Injectable()
@@ -18,6 +23,8 @@ export class Sealer implements OnApplicationBootstrap {
 
   constructor(
     private readonly db: Database,
+    private readonly writes: WritePath<Db>,
+    private readonly chain: Chain,
     private readonly keys: LogKeys,
     private readonly writer: ChainWriter,
     private readonly jobs: Jobs,
@@ -45,9 +52,25 @@ export class Sealer implements OnApplicationBootstrap {
     const waitMs = waitBeforeSealing({ size, latest, now: new Date() }, this.policy);
     if (waitMs > 0) return waitMs;
 
-    await sealCheckpoint(this.db, size, this.keys.signer);
-    this.sealedSize = size;
+    if (!(await this.isLevelWithChain(row))) return Math.min(this.policy.intervalMs, RECHECK_MS);
+
+    const limit = this.sealedSize + MAX_NEW_ENTRIES;
+    const sealed = size < limit ? size : limit;
+    await this.writes.commit(systemOrigin('sealer'), (change) =>
+      sealCheckpoint(change, sealed, this.keys.signer),
+    );
+    this.sealedSize = sealed;
     this.writer.wake();
-    return this.policy.intervalMs;
+    return Math.min(this.policy.intervalMs, RECHECK_MS);
+  }
+
+  /** On a database that is behind the chain, the log's key would be signing a second history. */
+  private async isLevelWithChain(latest: TreeHead | null): Promise<boolean> {
+    const { contractAbove } = await this.keys.current();
+    // The chain writer reports an outage.
+    const onChain = (await this.chain.view().catch(() => null))?.checkpoint;
+    if (!onChain) return false;
+    if (onChain.size === 0n) return (latest?.size ?? 0n) <= contractAbove;
+    return latest !== null && sameBytes(latest.root, onChain.root);
   }
 }

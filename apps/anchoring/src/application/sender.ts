@@ -1,5 +1,7 @@
 import { encodeCheckpoint } from '@doorstep/contracts';
 import { consistencyProof } from '@doorstep/merkle';
+import { batchSealed } from '@doorstep/messages';
+import { WritePath } from '@doorstep/messaging';
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { Chain, type ChainView, readSignedCall, type SignedCall } from '../chain/chain.js';
@@ -16,12 +18,17 @@ const FIRST_LOOK_MS = 25;
 export class Sender {
   constructor(
     private readonly db: Database,
+    private readonly writes: WritePath,
     private readonly chain: Chain,
     @Inject(SETTINGS) private readonly settings: Settings,
   ) {}
 
   /** Takes the next step, and returns the milliseconds after which it is worth looking again. */
   async advance(checkpoint: Checkpoint, view: ChainView): Promise<number> {
+    // Once the chain holds a checkpoint, the log must be able to reach it from any backup.
+    if (!(await this.writes.hasPublished(batchSealed.topic))) {
+      return Math.max(FIRST_LOOK_MS, (Date.now() - checkpoint.sealedAt.getTime()) / 2);
+    }
     const from = view.checkpoint.size;
     const proof = await consistencyProof(from, checkpoint.size, subtreesIn(this.db));
     const data = encodeCheckpoint(checkpoint, proof);

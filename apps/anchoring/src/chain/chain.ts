@@ -8,7 +8,7 @@ import {
 import type { TreeHead } from '@doorstep/merkle';
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { isError, type JsonRpcProvider, Transaction, Wallet } from 'ethers';
+import { formatEther, isError, type JsonRpcProvider, Transaction, Wallet } from 'ethers';
 import type { Fees } from '../domain/bidding.js';
 import type { Settings } from '../settings.js';
 
@@ -94,6 +94,12 @@ export class Chain {
       }
       return this.registry.findCheckpoint(root);
     });
+  }
+
+  balanceInEther(): Promise<number> {
+    return ask('read the balance', async () =>
+      Number(formatEther(await this.provider.getBalance(this.account))),
+    );
   }
 
   knows(txHash: string): Promise<boolean> {

@@ -12,7 +12,7 @@ export interface LatestCheckpoint {
   readonly isMined: boolean;
 }
 
-const RECHECK_MS = 1000;
+export const RECHECK_MS = 1000;
 
 /** Zero if a checkpoint is due now, and otherwise how long to wait before asking again. */
 export function waitBeforeSealing(

@@ -1,9 +1,10 @@
+import { found } from '@doorstep/kernel';
 import { Resource, Route } from '@doorstep/service';
 import { Get, Header, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { LogKeys } from '../application/log-keys.js';
 import { LogReader } from '../application/log-reader.js';
-import { Chain } from '../chain/chain.js';
+import type { LogIdentity } from '../generated/client.js';
 
 const logIdentity = z.object({
   origin: z.string(),
@@ -13,8 +14,13 @@ const logIdentity = z.object({
   issuer: z.string().describe('The DID that is reserved for credentials'),
 });
 const logDescription = logIdentity.extend({
-  previous: z.array(logIdentity).describe('Each earlier key or log'),
+  previous: z.array(logIdentity).describe('Each earlier key or log, newest first'),
 });
+
+function view(identity: LogIdentity): z.output<typeof logIdentity> {
+  const { origin, verifierKey, chainId, contract, issuer } = identity;
+  return { origin, verifier_key: verifierKey, chain_id: Number(chainId), contract, issuer };
+}
 
 const size = z
   .string()
@@ -28,16 +34,13 @@ export class LogController {
   constructor(
     private readonly log: LogReader,
     private readonly keys: LogKeys,
-    private readonly chain: Chain,
   ) {}
 
   @Get()
   @Route({ allow: 'anyone', summary: "The log's key and contract", answer: logDescription })
-  describe(): z.output<typeof logDescription> {
-    const { signer, issuer } = this.keys;
-    const { id: chain_id, contract } = this.chain;
-    const identity = { origin: signer.name, verifier_key: signer.verifierKey };
-    return { ...identity, chain_id, contract, issuer, previous: [] };
+  async describe(): Promise<z.output<typeof logDescription>> {
+    const [current, ...previous] = (await this.keys.history()).map(view).reverse();
+    return { ...found(current, 'not_found'), previous };
   }
 
   @Get('checkpoint')

@@ -27,10 +27,22 @@ export function subtreesIn(db: Db): ReadSubtrees {
   };
 }
 
+/** One writer at a time, however many replicas and partitions there are. */
+export async function lockLog(db: Db): Promise<void> {
+  await db.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended('append', 0))`;
+}
+
+/** For a rebuild alone, and only above what is anchored. */
+export async function cutLogAt(db: Db, size: bigint): Promise<void> {
+  await db.$executeRaw`SELECT set_config('doorstep.rebuilding', 'on', true)`;
+  await db.chainTransaction.deleteMany({ where: { checkpointSize: { gt: size } } });
+  await db.checkpoint.deleteMany({ where: { size: { gt: size } } });
+  await db.entry.deleteMany({ where: { index: { gte: size } } });
+}
+
 /** Appends the hashes that the log does not hold yet, and returns its new size. */
 export async function appendEntries(db: Db, entries: readonly NewEntry[]): Promise<bigint> {
-  // One writer at a time, however many replicas and partitions there are.
-  await db.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended('append', 0))`;
+  await lockLog(db);
   const byHash = new Map(entries.map((entry) => [entry.hash.toString('hex'), entry]));
   const logged = await db.$queryRaw<{ hash: string }[]>`
     SELECT encode(hash, 'hex') AS hash FROM entries
