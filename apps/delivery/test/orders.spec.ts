@@ -1,39 +1,9 @@
-import { newId, randomHex } from '@doorstep/kernel';
-import { proofVerified } from '@doorstep/messages';
-import { ok, outcome, TestService } from '@doorstep/testing';
-import { delivery } from '../src/delivery.module.js';
+import { newId } from '@doorstep/kernel';
+import { ok, outcome } from '@doorstep/testing';
+import { details, useFleet } from './fleet.js';
 
-let service, operator;
-beforeAll(async () => {
-  service = await TestService.start(delivery);
-  operator = service.as('operator');
-  for (const id of ['north', 'south']) await ok(operator.post('/drivers', { id, name: id }));
-});
-afterAll(() => service.stop());
-
-const details = (more = {}) => ({
-  order_id: randomHex(6),
-  customer: { name: 'عميل 𠮷', phone: '+1 555 0100' },
-  destination: { street: "1 O'Example <b>Street</b>", city: 'Zürich' },
-  ...more,
-});
-const create = (more?) => ok(service.as('partner').post('/delivery-orders', details(more)));
-const command = (order, name, body?, as = operator) =>
-  as.post(`/delivery-orders/${order.id}/${name}`, body);
-const reread = (order) => ok(operator.get(`/delivery-orders/${order.id}`));
-const storyOf = async (order) =>
-  (await service.published())
-    .filter((event) => event.payload.delivery_order_id === order.id)
-    .map((event) => event.event_type);
-
-async function prove(order, driverId, at = new Date()) {
-  const proof = { proof_event_id: newId(), session_id: newId(), record_hash: randomHex(32) };
-  const times = { signed_at: at.toISOString(), received_at: at.toISOString() };
-  const who = { order_id: order.order_id, customer_id: 'c', dp_id: driverId };
-  await service.publish(proofVerified.of({ ...proof, ...times, ...who }, at));
-  await service.settled();
-  return proof.proof_event_id;
-}
+const fleet = useFleet();
+const { create, command, reread, storyOf, prove } = fleet;
 
 test("an order is created, assigned, reassigned, dispatched, and delivered by its driver's proof", async () => {
   const destination = { ...details().destination, latitude: 47.37688649, longitude: 8.5417 };
@@ -46,7 +16,7 @@ test("an order is created, assigned, reassigned, dispatched, and delivered by it
   });
   for (const driver_id of ['south', 'north', 'north'])
     await ok(command(order, 'assign', { driver_id }));
-  const north = service.as('driver', { subject: 'north' });
+  const north = fleet.service.as('driver', { subject: 'north' });
   expect(
     await ok(command(order, 'dispatch', { occurred_at: '2001-01-01T01:00:00+01:00' }, north)),
   ).toMatchObject({
@@ -60,18 +30,21 @@ test("an order is created, assigned, reassigned, dispatched, and delivered by it
   const proof_event_id = await prove(order, 'north');
   await prove(order, 'north');
   expect(await reread(order)).toMatchObject({ status: 'delivered', proof_event_id });
-  expect(await storyOf(order)).toEqual(
-    ['created', 'assigned', 'reassigned', 'dispatched', 'confirmed'].map(
-      (step) => `delivery.${step}`,
-    ),
-  );
-  expect(JSON.stringify(await service.published())).not.toMatch(/555 0100|Example|عميل/);
+  expect(await storyOf(order)).toEqual([
+    'created',
+    'assigned',
+    'reassigned',
+    'dispatched',
+    'work_flagged',
+    'confirmed',
+  ]);
+  expect(JSON.stringify(await fleet.service.published())).not.toMatch(/555 0100|Example|عميل/);
 });
 
 test('an order has one open delivery order, and can have another once that is over', async () => {
   const body = details();
   const answers = await Promise.all(
-    Array.from({ length: 10 }, () => operator.post('/delivery-orders', body)),
+    Array.from({ length: 10 }, () => fleet.operator.post('/delivery-orders', body)),
   );
   expect(answers.map((answer) => answer.status).sort()).toEqual([201, ...Array(9).fill(409)]);
   const order = answers.find((answer) => answer.status === 201).body;
@@ -93,19 +66,15 @@ test('a command that the status does not allow is refused, naming the status', a
   await ok(command(order, 'assign', { driver_id: 'north' }));
   const racing = await Promise.all([1, 2, 3].map(() => command(order, 'dispatch')));
   expect(racing.map((answer) => answer.status).sort()).toEqual([200, 409, 409]);
-  expect(await storyOf(order)).toEqual([
-    'delivery.created',
-    'delivery.assigned',
-    'delivery.dispatched',
-  ]);
+  expect(await storyOf(order)).toEqual(['created', 'assigned', 'dispatched']);
 });
 
 test("another tenant's order, or another driver's, does not exist", async () => {
   const order = await create();
   await ok(command(order, 'assign', { driver_id: 'north' }));
   for (const as of [
-    service.as('operator', { tenantId: newId() }),
-    service.as('driver', { subject: 'south' }),
+    fleet.service.as('operator', { tenantId: newId() }),
+    fleet.service.as('driver', { subject: 'south' }),
   ]) {
     expect((await as.get(`/delivery-orders/${order.id}`)).status).toBe(404);
     expect((await command(order, 'dispatch', {}, as)).status).toBe(404);
@@ -115,7 +84,7 @@ test("another tenant's order, or another driver's, does not exist", async () => 
 });
 
 test('a list is paged, newest first', async () => {
-  const as = service.as('operator', { tenantId: newId() });
+  const as = fleet.service.as('operator', { tenantId: newId() });
   const ids = [];
   for (let n = 0; n < 4; n++) ids.unshift((await ok(as.post('/delivery-orders', details()))).id);
   const first = await ok(as.get('/delivery-orders?limit=2&status=pending'));

@@ -1,4 +1,4 @@
-import type { ServiceDefinition } from '@doorstep/service';
+import { Notifier, type ServiceDefinition } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { ApiKeysController } from './access/api-keys.controller.js';
 import { ApiKeys } from './access/api-keys.js';
@@ -7,6 +7,14 @@ import { RateLimits } from './access/rate-limits.js';
 import { TenantsController } from './access/tenants.controller.js';
 import { Tenants } from './access/tenants.js';
 import { IntakeController } from './intake/intake.controller.js';
+import { Channels } from './notifications/channels.js';
+import { Courier } from './notifications/courier.js';
+import { NotificationWebhooks } from './notifications/notification-webhooks.js';
+import {
+  FromNotificationPort,
+  NotificationsController,
+} from './notifications/notifications.controller.js';
+import { Notifications } from './notifications/notifications.js';
 import { MergedDocument } from './overview/merged-document.js';
 import { OverviewController } from './overview/overview.controller.js';
 import { serveSwaggerUi } from './overview/swagger-ui.js';
@@ -17,6 +25,8 @@ import { forwardRequests } from './routing/forwarding.js';
 import { Services } from './routing/services.js';
 import { settings } from './settings.js';
 import { Database } from './store/database.js';
+import { LinkHolders } from './tracking/link-holders.js';
+import { TrackController } from './tracking/track.controller.js';
 
 @Module({
   controllers: [
@@ -24,9 +34,26 @@ import { Database } from './store/database.js';
     ApiKeysController,
     ReceiptsController,
     IntakeController,
+    TrackController,
+    NotificationsController,
+    FromNotificationPort,
     OverviewController,
   ],
-  providers: [Tenants, ApiKeys, KeyIdentifier, RateLimits, Services, Receipts, MergedDocument],
+  providers: [
+    Tenants,
+    ApiKeys,
+    KeyIdentifier,
+    RateLimits,
+    Services,
+    Receipts,
+    LinkHolders,
+    Notifier,
+    Notifications,
+    NotificationWebhooks,
+    Channels,
+    Courier,
+    MergedDocument,
+  ],
 })
 class GatewayModule {}
 

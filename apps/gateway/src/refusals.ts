@@ -27,6 +27,11 @@ export const refusals: RefusalTable = {
     message: 'The limit of {limit} requests a minute is used up. Try again in {retry_after} s.',
   },
   service_not_deployed: { status: 404, message: 'This installation does not run {service}.' },
+  link_invalid: {
+    status: 401,
+    message: 'The link token is unknown, or its delivery is long over.',
+  },
+  'notification_webhook.not_found': { status: 404, message: 'No notification webhook is set.' },
   'tenant.not_found': { status: 404, message: 'There is no such tenant.' },
   'api_key.not_found': { status: 404, message: 'There is no such API key.' },
   'api_key.tenant_required': {

@@ -5,7 +5,7 @@ import {
   serviceSettings,
   wholeNumberSetting,
 } from '@doorstep/service';
-import type { z } from 'zod';
+import { z } from 'zod';
 
 const serviceUrls = Object.fromEntries(
   INNER_SERVICES.map((service) => [
@@ -13,6 +13,8 @@ const serviceUrls = Object.fromEntries(
     httpUrlSetting.optional().describe(`Where ${service} listens. Leave it out if it is not run.`),
   ]),
 );
+
+const switchSetting = z.stringbool({ error: 'must be true or false' }).default(false);
 
 export const settings = serviceSettings.safeExtend({
   ADMIN_KEY: secretSetting.describe("The administrator's API key, which creates tenants"),
@@ -25,6 +27,17 @@ export const settings = serviceSettings.safeExtend({
   TRUSTED_PROXY_HOPS: wholeNumberSetting(0, 10)
     .default(0)
     .describe('How many proxies in front of the gateway append to X-Forwarded-For'),
+  SMTP_URL: z
+    .url({ protocol: /^smtps?$/, error: 'must be an smtp or smtps URL' })
+    .optional()
+    .describe('The mail server, such as smtps://user:password@host. Without it no email is sent.'),
+  SMTP_FROM: z.string().default('Doorstep <doorstep@localhost>').describe('The sender of emails'),
+  WEBHOOKS_ALLOW_PRIVATE: switchSetting.describe(
+    'Lets webhooks reach loopback and private addresses',
+  ),
+  NOTIFICATIONS_READABLE: switchSetting.describe(
+    "Keeps customers' messages, codes included, for operators to read",
+  ),
   ...serviceUrls,
 });
 

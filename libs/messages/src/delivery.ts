@@ -1,15 +1,36 @@
-import { timestamp } from '@doorstep/kernel';
+import { moneyText, timestamp } from '@doorstep/kernel';
 import { z } from 'zod';
 import { defineEvent } from './event.js';
 import { TOPICS } from './topology.js';
 
 const topic = TOPICS.delivery;
 
+export const DELIVERY_STATUSES = [
+  'pending',
+  'assigned',
+  'in_transit',
+  'delivered',
+  'failed',
+  'cancelled',
+] as const;
+export const ISSUE_TYPES = [
+  'address_not_found',
+  'customer_unavailable',
+  'food_damaged',
+  'vehicle_breakdown',
+  'traffic_delay',
+  'other',
+] as const;
+
 const aboutOrder = z.object({
   delivery_order_id: z.guid(),
   order_id: z.string(),
   version: z.int().describe('Rises with each change to the delivery order'),
+  status: z
+    .enum(DELIVERY_STATUSES)
+    .describe('As it now stands. Offline work is heard of late, so trust this over the type.'),
 });
+const aboutWork = aboutOrder.extend({ driver_id: z.string() });
 const key = (payload: z.output<typeof aboutOrder>): string => payload.delivery_order_id;
 
 export const driverAdded = defineEvent({
@@ -20,22 +41,34 @@ export const driverAdded = defineEvent({
   key: (payload) => payload.driver_id,
 });
 
+const withDetails = aboutOrder.extend({
+  customer_id: z.string().nullable(),
+  location_id: z.string().nullable(),
+  requested_at: timestamp.nullable(),
+  requires_proof: z.boolean(),
+  missing: z.array(z.string()).describe('The details that nobody has given yet'),
+  destination: z.object({
+    city: z.string().nullable(),
+    region: z.string().nullable(),
+    postal_code: z.string().nullable(),
+    latitude: z.number().nullable(),
+    longitude: z.number().nullable(),
+  }),
+});
+
 export const deliveryCreated = defineEvent({
   type: 'delivery.created',
   topic,
-  summary: 'A delivery order was created. It leaves out the name, phone and street.',
-  payload: aboutOrder.extend({
-    customer_id: z.string().nullable(),
-    location_id: z.string().nullable(),
-    requested_at: timestamp.nullable(),
-    destination: z.object({
-      city: z.string().nullable(),
-      region: z.string().nullable(),
-      postal_code: z.string().nullable(),
-      latitude: z.number().nullable(),
-      longitude: z.number().nullable(),
-    }),
-  }),
+  summary: 'A delivery order was created. It leaves out the name, phone, email and street.',
+  payload: withDetails,
+  key,
+});
+
+export const deliveryUpdated = defineEvent({
+  type: 'delivery.updated',
+  topic,
+  summary: "A delivery order's details changed. It leaves out the same as `delivery.created`.",
+  payload: withDetails.extend({ changed: z.array(z.string()) }),
   key,
 });
 
@@ -43,7 +76,7 @@ export const deliveryAssigned = defineEvent({
   type: 'delivery.assigned',
   topic,
   summary: 'A delivery order got its first driver.',
-  payload: aboutOrder.extend({ driver_id: z.string() }),
+  payload: aboutWork,
   key,
 });
 
@@ -51,7 +84,7 @@ export const deliveryReassigned = defineEvent({
   type: 'delivery.reassigned',
   topic,
   summary: 'An open delivery order passed to another driver.',
-  payload: aboutOrder.extend({ driver_id: z.string(), previous_driver_id: z.string() }),
+  payload: aboutWork.extend({ previous_driver_id: z.string() }),
   key,
 });
 
@@ -59,7 +92,27 @@ export const deliveryDispatched = defineEvent({
   type: 'delivery.dispatched',
   topic,
   summary: 'The driver left with the order.',
-  payload: aboutOrder.extend({ driver_id: z.string() }),
+  payload: aboutWork,
+  key,
+});
+
+export const locationRecorded = defineEvent({
+  type: 'delivery.location_recorded',
+  topic: TOPICS.deliveryLocations,
+  summary: 'Points of the trail came in. A batch that is sent again is published again.',
+  payload: aboutWork.extend({
+    points: z.array(
+      z.object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp }),
+    ),
+  }),
+  key,
+});
+
+export const driverArrived = defineEvent({
+  type: 'delivery.arrived',
+  topic,
+  summary: 'The trail reached the destination.',
+  payload: aboutWork,
   key,
 });
 
@@ -67,6 +120,73 @@ export const deliveryConfirmed = defineEvent({
   type: 'delivery.confirmed',
   topic,
   summary: 'The order was handed over.',
-  payload: aboutOrder.extend({ driver_id: z.string(), proof_event_id: z.guid().nullable() }),
+  payload: aboutWork.extend({
+    proof_event_id: z.guid().nullable(),
+    override_reason: z.string().nullable().describe('Why an operator waived the required proof'),
+  }),
+  key,
+});
+
+export const proofAttached = defineEvent({
+  type: 'delivery.proof_attached',
+  topic,
+  summary: 'A proof was heard of after its order had been confirmed.',
+  payload: aboutWork.extend({ proof_event_id: z.guid() }),
+  key,
+});
+
+export const paymentRecorded = defineEvent({
+  type: 'delivery.payment_recorded',
+  topic,
+  summary: 'Payment for a delivered order was recorded.',
+  payload: aboutWork.extend({ tip: moneyText.nullable() }),
+  key,
+});
+
+export const issueReported = defineEvent({
+  type: 'delivery.issue_reported',
+  topic,
+  summary: 'Something went wrong. The delivery goes on.',
+  payload: aboutOrder.extend({
+    driver_id: z.string().nullable(),
+    issue_id: z.guid(),
+    issue_type: z.enum(ISSUE_TYPES),
+  }),
+  key,
+});
+
+export const deliveryFailed = defineEvent({
+  type: 'delivery.failed',
+  topic,
+  summary: 'The order could not be handed over.',
+  payload: aboutWork.extend({ reason: z.string() }),
+  key,
+});
+
+export const deliveryCancelled = defineEvent({
+  type: 'delivery.cancelled',
+  topic,
+  summary: 'The delivery was called off.',
+  payload: aboutOrder.extend({ driver_id: z.string().nullable(), reason: z.string() }),
+  key,
+});
+
+export const workFlagged = defineEvent({
+  type: 'delivery.work_flagged',
+  topic,
+  summary: "A driver's work conflicts with what happened to the order meanwhile.",
+  payload: aboutWork.extend({
+    work: z.string().describe("The operation's type, or `proof`"),
+    work_id: z.string(),
+    code: z.string(),
+  }),
+  key,
+});
+
+export const workReviewed = defineEvent({
+  type: 'delivery.work_reviewed',
+  topic,
+  summary: 'A dispatcher dealt with the flagged work.',
+  payload: aboutOrder.extend({ note: z.string().nullable() }),
   key,
 });

@@ -32,3 +32,11 @@ export const apiKeyRevoked = defineEvent({
   payload: z.object({ api_key_id: z.guid() }),
   key: (payload) => payload.api_key_id,
 });
+
+export const notificationWebhookChanged = defineEvent({
+  type: 'tenant.notification_webhook_changed',
+  topic,
+  summary: "An operator changed where customers' messages go.",
+  payload: z.object({ tenant_id: z.guid(), host: z.string().nullable() }),
+  key: (payload) => payload.tenant_id,
+});

@@ -4,6 +4,7 @@ export * from './delivery.js';
 export * from './envelope.js';
 export * from './event.js';
 export * from './gateway.js';
+export * from './notifications.js';
 export * from './proximity.js';
 export * from './topology.js';
 export * from './upstream.js';

@@ -2,7 +2,7 @@
 
 /** Each service behind the gateway, with the first path segments under /api/v1 that it owns. */
 export const SERVICES = {
-  delivery: ['drivers', 'delivery-orders'],
+  delivery: ['drivers', 'delivery-orders', 'tracking'],
   proximity: ['dp', 'sessions', 'deliveries'],
   anchoring: ['log'],
 } as const satisfies Record<string, readonly string[]>;
@@ -28,6 +28,9 @@ const week = { days: 7 };
 export const TOPICS = {
   gateway: { name: 'gateway.events', retention: week },
   delivery: { name: 'delivery.events', retention: week },
+  deliveryLocations: { name: 'delivery.locations', retention: { days: 1 } },
+  // Private: any context writes sealed messages for customers here, and only the gateway reads.
+  notifications: { name: 'notifications.private', retention: week },
   proximity: { name: 'proximity.events', retention: week },
   anchoring: { name: 'anchoring.events', retention: week },
   journal: { name: 'anchoring.journal', retention: 'forever' },

@@ -37,7 +37,11 @@ const deliveryAddress = z.object({
   deliveryInstructions: optional(freeText(500)),
 });
 
-const contact = { customerName: optional(freeText(100)), customerPhone: optional(reference(20)) };
+const contact = {
+  customerName: optional(freeText(100)),
+  customerPhone: optional(reference(20)),
+  customerEmail: optional(freeText(254)),
+};
 
 const refund = {
   refundId: reference(200),

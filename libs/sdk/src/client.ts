@@ -43,6 +43,15 @@ export class DoorstepClient {
     return this.send(path, { method: 'POST', headers, body: JSON.stringify(body) });
   }
 
+  patch<T = unknown>(path: string, body: unknown): Promise<T> {
+    const headers = { 'content-type': 'application/json' };
+    return this.send(path, { method: 'PATCH', headers, body: JSON.stringify(body) });
+  }
+
+  delete<T = unknown>(path: string): Promise<T> {
+    return this.send(path, { method: 'DELETE' });
+  }
+
   private async send<T>(
     path: string,
     request: { method: string; headers?: Record<string, string>; body?: string },

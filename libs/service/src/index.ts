@@ -10,6 +10,7 @@ export * from './http/problems.js';
 export * from './http/route.js';
 export * from './jobs.js';
 export * from './logging.js';
+export * from './notifier.js';
 export * from './run.js';
 export * from './settings.js';
 export * from './start.js';

@@ -18,16 +18,19 @@ export function withConnectionOptions(command: Command): Command {
     .addOption(new Option('--key <key>', 'the API key to use there').env('DOORSTEP_KEY'));
 }
 
+export function connect(options: ConnectionOptions): DoorstepClient {
+  return new DoorstepClient({ ...locate(options), retryForMs: 5000 });
+}
+
 /** The local stack's key is never sent to a `--url`. */
-export function connect({ data, url, key }: ConnectionOptions): DoorstepClient {
-  const retryForMs = 5000;
+export function locate({ data, url, key }: ConnectionOptions): { url: string; key: string } {
   if (url !== undefined) {
     if (!/^https?:\/\/./.test(url)) throw new Error('--url must be an http or https URL.');
     if (key === undefined) throw new Error('--url needs --key.');
-    return new DoorstepClient({ url, key, retryForMs });
+    return { url, key };
   }
   const stack = readJsonFile(join(data, STACK_FILE), stackFile);
   if (!stack)
     throw new Error(`No stack is running on ${data}. Run npm start, or give --url and --key.`);
-  return new DoorstepClient({ url: stack.url, key: key ?? stack.operator_key, retryForMs });
+  return { url: stack.url, key: key ?? stack.operator_key };
 }

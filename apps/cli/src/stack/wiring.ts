@@ -11,6 +11,8 @@ const LOCAL_DEFAULTS = {
   ANCHOR_INTERVAL_MS: '500',
   CHAIN_CONFIRMATIONS: '1',
   CHAIN_POLL_MS: '2000',
+  NOTIFICATIONS_READABLE: 'true',
+  WEBHOOKS_ALLOW_PRIVATE: 'true',
 };
 
 /** Gives each service its database, port and secrets. */
@@ -55,6 +57,7 @@ export async function wireServices(stack: {
   for (const [name, port] of ports) {
     const env = {
       ...LOCAL_DEFAULTS,
+      PUBLIC_URL: `http://${LOOPBACK}:${stack.port}`,
       ...process.env,
       ...eventLog,
       HOST: LOOPBACK,

@@ -1,6 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { Refused } from '@doorstep/kernel';
 import {
+  ForeignProblem,
   type Identifier,
   platformPrincipal,
   type Principal,
@@ -12,6 +13,7 @@ import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import type { Settings } from '../settings.js';
 import { Database } from '../store/database.js';
+import { isLinkToken, LinkHolders } from '../tracking/link-holders.js';
 import { RateLimits } from './rate-limits.js';
 
 /** The longest that another replica goes on taking a key after it was revoked. */
@@ -35,6 +37,7 @@ export class KeyIdentifier implements Identifier {
   constructor(
     private readonly db: Database,
     private readonly limits: RateLimits,
+    private readonly links: LinkHolders,
     @Inject(SETTINGS) settings: Settings,
   ) {
     this.adminHash = hashKey(settings.ADMIN_KEY);
@@ -43,6 +46,7 @@ export class KeyIdentifier implements Identifier {
   async identify(request: FastifyRequest): Promise<Principal> {
     const { authorization } = request.headers;
     const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    if (token !== undefined && isLinkToken(token)) return this.identifyLink(request, token);
     if (token !== undefined) {
       const hash = hashKey(token);
       if (timingSafeEqual(hash, this.adminHash)) return platformPrincipal('admin');
@@ -60,6 +64,15 @@ export class KeyIdentifier implements Identifier {
   forgetKeys(): void {
     // Clearing would abort the look-ups that other requests are waiting on.
     this.known = this.newCache();
+  }
+
+  /** Counted by address and before the look-up, so that made-up tokens cost Delivery little. */
+  private async identifyLink(request: FastifyRequest, token: string): Promise<Principal> {
+    await this.limits.countStranger(request);
+    return this.links.identify(token, request.id).catch((error: unknown) => {
+      const isRefused = error instanceof ForeignProblem && error.problem.code.startsWith('link.');
+      throw isRefused ? new Refused('link_invalid') : error;
+    });
   }
 
   private newCache(): LRUCache<string, KnownKey> {

@@ -6,7 +6,7 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { type ProofStatus, proofStatus, Receipts } from './receipts.js';
 
-const allow = ['operator', 'auditor', 'partner', 'driver'] as const;
+const allow = ['operator', 'auditor', 'partner', 'driver', 'customer'] as const;
 
 const pending = z.object({ event_id: z.guid(), status: z.literal('pending') });
 

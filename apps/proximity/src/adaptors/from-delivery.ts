@@ -1,7 +1,9 @@
 import {
   deliveryAssigned,
+  deliveryCancelled,
   deliveryConfirmed,
   deliveryCreated,
+  deliveryFailed,
   deliveryReassigned,
 } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
@@ -9,7 +11,8 @@ import { Controller } from '@nestjs/common';
 import { type Assignment, saveAssignments } from '../store/assignments.js';
 import type { Db } from '../store/database.js';
 
-const EVENTS = [deliveryCreated, deliveryAssigned, deliveryReassigned, deliveryConfirmed];
+const ENDINGS = [deliveryConfirmed, deliveryFailed, deliveryCancelled];
+const EVENTS = [deliveryCreated, deliveryAssigned, deliveryReassigned, ...ENDINGS];
 type DeliveryEvent = Received<(typeof EVENTS)[number]>;
 
 function toAssignment({ type, origin, payload }: DeliveryEvent): Assignment {
@@ -18,7 +21,7 @@ function toAssignment({ type, origin, payload }: DeliveryEvent): Assignment {
     deliveryOrderId: payload.delivery_order_id,
     orderId: payload.order_id,
     driverId: 'driver_id' in payload ? payload.driver_id : null,
-    open: type !== 'delivery.confirmed',
+    open: !ENDINGS.some((ending) => ending.type === type),
     version: payload.version,
   };
 }

@@ -2,14 +2,16 @@ import { found } from '@doorstep/kernel';
 import { type ProofRecords, proofRecords } from '@doorstep/receipt';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import type { Prisma } from '../generated/client.js';
 import type { ProofQuery, ProofSummary } from '../http/schemas.js';
 import { Database } from '../store/database.js';
 
-/** A driver's key sees only that driver's proofs. */
-const visibleTo = (caller: Caller): { tenantId: string; dpId: string | undefined } => ({
-  tenantId: caller.tenantId,
-  dpId: caller.subject ?? undefined,
-});
+/** A driver's key sees only that driver's proofs, and a customer's link those of its delivery. */
+function visibleTo({ tenantId, subject, link }: Caller): Prisma.ProofWhereInput {
+  if (!link) return { tenantId, dpId: subject ?? undefined };
+  const receivedAt = { gte: link.since, lt: link.until ?? undefined };
+  return { tenantId, orderId: link.orderId, receivedAt };
+}
 
 @Injectable()
 export class ProofRecordsReader {
@@ -17,7 +19,7 @@ export class ProofRecordsReader {
 
   async read(caller: Caller, id: string): Promise<ProofRecords> {
     const row = await this.db.proof.findFirst({
-      where: { id, ...visibleTo(caller) },
+      where: { id, AND: visibleTo(caller) },
       select: { record: true, driverKey: { select: { record: true } } },
     });
     const { record, driverKey } = found(row, 'proof.not_found');
@@ -30,7 +32,7 @@ export class ProofRecordsReader {
   async list(caller: Caller, query: ProofQuery): Promise<Page<ProofSummary>> {
     const { order_id: orderId, session_id: sessionId, limit, cursor } = query;
     const rows = await this.db.proof.findMany({
-      where: { ...visibleTo(caller), orderId, sessionId, id: { lt: cursor } },
+      where: { AND: visibleTo(caller), orderId, sessionId, id: { lt: cursor } },
       omit: { record: true },
       orderBy: { id: 'desc' },
       take: limit + 1,

@@ -3,6 +3,7 @@ import { challengeIssued, sessionOpened } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { approveOpening } from '../domain/link.js';
 import { issueChallenge, ROTATION_SECONDS, type Session } from '../domain/session.js';
 import type { ChallengeAnswer, NewSession, OpenedSession } from '../http/schemas.js';
 import { DoorstepStore, saveChallenge, saveSession } from '../store/doorstep-store.js';
@@ -36,6 +37,7 @@ export class Sessions {
         expiresAt: plusSeconds(now, ttl_seconds),
         completedAt: null,
       };
+      if (caller.link) enforce(approveOpening(caller.link, session));
       const opened = {
         session_id: session.id,
         token_type,

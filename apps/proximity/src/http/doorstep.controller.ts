@@ -41,7 +41,7 @@ export class DoorstepController {
 
   @Post('sessions')
   @Route({
-    allow: ['operator', 'partner'],
+    allow: ['operator', 'partner', 'customer'],
     summary: 'Open a doorstep session for a customer',
     answer: wire.openedSession,
   })
@@ -80,7 +80,7 @@ export class DoorstepController {
 
   @Get('deliveries')
   @Route({
-    allow: ['operator', 'auditor', 'partner', 'driver'],
+    allow: ['operator', 'auditor', 'partner', 'driver', 'customer'],
     summary: 'List proofs, newest first',
     answer: pageOf(wire.proofSummary),
   })

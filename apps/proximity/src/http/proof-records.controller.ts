@@ -9,7 +9,7 @@ export class ProofRecordsController {
 
   @Get(':id')
   @Route({
-    allow: ['operator', 'auditor', 'partner', 'driver'],
+    allow: ['operator', 'auditor', 'partner', 'driver', 'customer'],
     summary: "Proximity's half of a receipt",
   })
   read(@Calling() caller: Caller, @IdParam() id: string): Promise<ProofRecords> {

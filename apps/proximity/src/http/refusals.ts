@@ -1,10 +1,13 @@
 import type { RefusalTable } from '@doorstep/service';
 import type { KeyRefusal } from '../domain/driver-key.js';
+import type { LinkRefusal } from '../domain/link.js';
 import type { ProofRefusal } from '../domain/proof.js';
 
 type LookUp = 'driver_key.not_found' | 'session.not_found' | 'proof.not_found';
 
-export const refusals: RefusalTable<KeyRefusal | ProofRefusal | LookUp | 'driver_key.not_yours'> = {
+export const refusals: RefusalTable<
+  KeyRefusal | LinkRefusal | ProofRefusal | LookUp | 'driver_key.not_yours'
+> = {
   'driver_key.not_on_curve': {
     status: 400,
     field: 'public_key',
@@ -25,6 +28,17 @@ export const refusals: RefusalTable<KeyRefusal | ProofRefusal | LookUp | 'driver
     field: 'dp_id',
     message: 'The driver {dp_id} has no key. Register one at /api/v1/dp/register.',
   },
+  'link.other_order': {
+    status: 403,
+    field: 'order_id',
+    message: 'This link is for another order.',
+  },
+  'link.other_customer': {
+    status: 403,
+    field: 'customer_id',
+    message: 'Send the customer_id that /api/v1/tracking shows.',
+  },
+  'link.delivery_over': { status: 409, message: 'The delivery is over, so it needs no code.' },
   'session.not_found': { status: 404, message: 'There is no such session.' },
   'session.completed': { status: 409, message: 'The session already has its proof.' },
   'session.expired': {

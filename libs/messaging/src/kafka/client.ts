@@ -1,6 +1,9 @@
 import { createRequire } from 'node:module';
 import kafkajs, { type Kafka, type SASLOptions } from 'kafkajs';
 import type { Logger } from 'pino';
+import { registerCodecs } from './codecs.js';
+
+registerCodecs();
 
 interface RequestQueue {
   pending: unknown[];

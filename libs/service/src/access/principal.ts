@@ -15,6 +15,16 @@ export const ROLES = [
 ] as const;
 export type Role = (typeof ROLES)[number];
 
+/** What a customer's link token reaches, as Delivery says at the time of the request. */
+export const linkScope = z.object({
+  orderId: z.string(),
+  customerId: z.string().nullable(),
+  open: z.boolean(),
+  /** An order id can be used again. These bound the time in which it meant this delivery. */
+  since: z.string(),
+  until: z.string().nullable(),
+});
+
 export const principal = z.object({
   role: z.enum(ROLES),
   keyId: z.string(),
@@ -23,6 +33,7 @@ export const principal = z.object({
   tenantId: z.string(),
   timeZone: z.string(),
   currency: z.string(),
+  link: linkScope.optional(),
 });
 
 /** Who is calling, as the gateway established it. */

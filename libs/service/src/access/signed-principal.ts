@@ -16,8 +16,10 @@ export function principalSigner(secret: string, audience: ServiceName): (p: Prin
     aud: audience,
     expiresIn: LIFETIME_MS,
   });
-  return ({ role, keyId, subject, tenantId, timeZone, currency }) =>
-    sign({ role, keyId, subject, tenantId, timeZone, currency });
+  return ({ role, keyId, subject, tenantId, timeZone, currency, link }) => {
+    const claims = { role, keyId, subject, tenantId, timeZone, currency, link };
+    return sign(claims);
+  };
 }
 
 /** Turns away whatever did not come through the gateway, even on a route that is open to all. */

@@ -2,34 +2,55 @@ import { proofVerified } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import type { Db } from '../../store/database.js';
-import { confirmByProof, type DoorstepProof } from '../domain/delivery-order.js';
-import { findOpenOrders, lockOrder, saveOrder } from '../store/order-store.js';
+import { OrderChanges } from '../application/order-changes.js';
+import { confirmByProof, type DoorstepProof } from '../domain/handover.js';
+import { lockOrders } from '../store/order-store.js';
 
 type ProofEvent = Received<typeof proofVerified>;
 
 function toProof({ payload }: ProofEvent): DoorstepProof {
-  const { proof_event_id: id, order_id: orderId, dp_id: driverId } = payload;
-  return { id, orderId, driverId, provenAt: new Date(payload.received_at) };
+  return {
+    id: payload.proof_event_id,
+    driverId: payload.dp_id,
+    provenAt: new Date(payload.received_at),
+  };
 }
 
 @Controller()
 export class FromProximity {
-  constructor(private readonly writes: WritePath<Db>) {}
+  constructor(
+    private readonly writes: WritePath<Db>,
+    private readonly changes: OrderChanges,
+  ) {}
 
   /** A proof may name an order that Delivery never had. One query passes over all of those. */
   @ConsumesBatch(proofVerified)
   confirm(received: ProofEvent[]): Promise<void> {
     return this.writes.consumeAll(received, async ({ db, events, changeFor }) => {
-      const orderIds = events.map((event) => event.payload.order_id);
-      const tenantIds = events.map((event) => event.origin.tenantId);
-      const open = await findOpenOrders(db, orderIds, tenantIds);
-      const ids = new Map(open.map((order) => [`${order.tenantId}/${order.orderId}`, order.id]));
+      const tenantIds = [...new Set(events.map((event) => event.origin.tenantId))];
+      const named = await db.deliveryOrder.findMany({
+        where: {
+          tenantId: { in: tenantIds },
+          orderId: { in: events.map((event) => event.payload.order_id) },
+        },
+        select: { id: true },
+      });
+      const orders = await lockOrders(
+        db,
+        tenantIds,
+        named.map((order) => order.id),
+      );
+      orders.sort((a, b) => a.createdAt.getTime() - b.createdAt.getTime());
+      const attempts = Map.groupBy(orders, (order) => `${order.tenantId}/${order.orderId}`);
 
       for (const event of events) {
-        const [proof, change] = [toProof(event), changeFor(event)];
-        const id = ids.get(`${event.origin.tenantId}/${proof.orderId}`);
-        const order = id && (await lockOrder(change, id));
-        if (order) await saveOrder(change, confirmByProof(order, proof));
+        const proof = toProof(event);
+        const own = attempts.get(`${event.origin.tenantId}/${event.payload.order_id}`) ?? [];
+        const at = own.findLastIndex((order) => order.createdAt <= proof.provenAt);
+        const before = own[at];
+        if (!before) continue;
+        const step = confirmByProof(before, proof, new Date());
+        own[at] = (await this.changes.save(changeFor(event), before, step)).order;
       }
     });
   }

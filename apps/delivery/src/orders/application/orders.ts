@@ -1,80 +1,142 @@
-import { type Decision, enforce, found, newId, Refused } from '@doorstep/kernel';
-import { WritePath } from '@doorstep/messaging';
+import { enforce, found, newId } from '@doorstep/kernel';
+import { type Plan, WritePath } from '@doorstep/messaging';
 import { type Caller, mayActFor, type Page, toPage } from '@doorstep/service';
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
+import pg from 'pg';
 import { findDriver } from '../../drivers/drivers.js';
 import { Database, type Db } from '../../store/database.js';
-import {
-  assign,
-  createOrder,
-  type DeliveryOrder,
-  dispatch,
-  type OrderDetails,
-  type Step,
-} from '../domain/delivery-order.js';
-import { type OrderQuery, type OrderView, viewOrder } from '../http/schemas.js';
-import { insertOrder, lockOrder, saveOrder } from '../store/order-store.js';
+import { Links } from '../../tracking/links.js';
+import type { Command } from '../domain/command.js';
+import { type DeliveryOrder, OPEN_STATUSES, type Ruling } from '../domain/delivery-order.js';
+import { amend, type Amendment, type NewOrder } from '../domain/details.js';
+import { assign } from '../domain/lifecycle.js';
+import type { OrderQuery } from '../http/requests.js';
+import { type OrderView, viewOrder } from '../http/views.js';
+import { findOrder, lockOrder, toOrder } from '../store/order-store.js';
+import { readOrderRow, saveBatch } from '../store/trail-store.js';
+import { OrderChanges } from './order-changes.js';
 
 /** To a driver, another driver's order does not exist. */
-function visible(caller: Caller, order: DeliveryOrder | null): DeliveryOrder {
+export function visible(caller: Caller, order: DeliveryOrder | null): DeliveryOrder {
   return found(order && mayActFor(caller, order.driverId) ? order : null, 'delivery.not_found');
+}
+
+function decide({ role, subject }: Caller, order: DeliveryOrder, command: Command): Ruling {
+  const now = new Date();
+  const who = { driverId: role === 'driver' ? subject : null, byOperator: role === 'operator' };
+  return command.decide(order, {
+    ...who,
+    at: command.occurredAt ?? now,
+    now,
+    queued: false,
+    newId,
+  });
 }
 
 @Injectable()
 export class Orders {
   constructor(
     private readonly db: Database,
+    @Inject(pg.Pool) private readonly pool: pg.Pool,
     private readonly writes: WritePath<Db>,
+    private readonly changes: OrderChanges,
+    private readonly links: Links,
   ) {}
 
-  create(caller: Caller, details: OrderDetails): Promise<OrderView> {
-    return this.writes.commit(caller, async (change) => {
-      const step = createOrder(details, {
-        id: newId(),
-        tenantId: caller.tenantId,
-        now: new Date(),
-      });
-      if (await insertOrder(change, step)) return viewOrder(step.order);
-      throw new Refused('delivery.already_open', { order_id: details.orderId });
-    });
+  create(caller: Caller, details: NewOrder): Promise<OrderView> {
+    return this.writes.commit(caller, async (change) =>
+      this.view(caller, await this.changes.create(change, details)),
+    );
+  }
+
+  amend(caller: Caller, id: string, amendment: Amendment): Promise<OrderView> {
+    return this.change(caller, id, (order) => amend(order, amendment, new Date()));
   }
 
   assign(caller: Caller, id: string, driverId: string): Promise<OrderView> {
-    return this.command(caller, id, async (order, db) => {
+    return this.change(caller, id, async (order, db) => {
       await findDriver(db, caller.tenantId, driverId);
       return assign(order, driverId, new Date());
     });
   }
 
-  dispatch(caller: Caller, id: string, occurredAt: Date | null): Promise<OrderView> {
-    return this.command(caller, id, (order) => dispatch(order, occurredAt ?? new Date()));
+  run(caller: Caller, id: string, command: Command): Promise<OrderView> {
+    return this.change(caller, id, (order) => decide(caller, order, command));
+  }
+
+  /** `run` for the `locations` command, in one statement unless it brings the arrival. */
+  async track(caller: Caller, id: string, command: Command): Promise<OrderView> {
+    const plan = async (): Promise<Plan<OrderView>> => {
+      const row = await readOrderRow(this.pool, caller.tenantId, id);
+      const before = visible(caller, row && toOrder(row));
+      const step = enforce(decide(caller, before, command));
+      if (step.order.version !== before.version) throw new NeedsTransaction();
+      return { ...saveBatch(step), facts: step.facts, answer: this.view(caller, step.order) };
+    };
+    return this.writes.commitStatement(caller, plan).catch((error: unknown) => {
+      if (error instanceof NeedsTransaction) return this.run(caller, id, command);
+      throw error;
+    });
   }
 
   async read(caller: Caller, id: string): Promise<OrderView> {
-    const where = { id, tenantId: caller.tenantId };
-    return viewOrder(visible(caller, await this.db.deliveryOrder.findFirst({ where })));
+    return this.view(caller, visible(caller, await findOrder(this.db, caller.tenantId, id)));
   }
 
   async list(caller: Caller, query: OrderQuery): Promise<Page<OrderView>> {
-    const { order_id: orderId, driver_id: driverId, status, limit, cursor } = query;
+    const {
+      order_id: orderId,
+      driver_id: driverId,
+      location_id: locationId,
+      status,
+      flagged,
+    } = query;
     const reach = { tenantId: caller.tenantId, driverId: caller.subject ?? undefined };
     const rows = await this.db.deliveryOrder.findMany({
-      where: { orderId, driverId, status, id: { lt: cursor }, AND: reach },
+      where: {
+        orderId,
+        driverId,
+        locationId,
+        status,
+        flagged,
+        id: { lt: query.cursor },
+        AND: reach,
+      },
       orderBy: { id: 'desc' },
-      take: limit + 1,
+      take: query.limit + 1,
     });
-    return toPage(rows, limit, { view: viewOrder, position: (order) => order.id });
+    return toPage(rows, query.limit, {
+      view: (row) => this.view(caller, toOrder(row)),
+      position: (row) => row.id,
+    });
   }
 
-  private command(
+  /** It is bound for a driver's device, so it holds no link, whoever asks. */
+  async openWorkOf({ tenantId }: Caller, driverId: string): Promise<OrderView[]> {
+    const rows = await this.db.deliveryOrder.findMany({
+      where: { tenantId, driverId, status: { in: [...OPEN_STATUSES] } },
+    });
+    return rows.sort((a, b) => (a.id < b.id ? -1 : 1)).map((row) => viewOrder(toOrder(row)));
+  }
+
+  private change(
     caller: Caller,
     id: string,
-    decide: (order: DeliveryOrder, db: Db) => Decision<Step> | Promise<Decision<Step>>,
+    rule: (order: DeliveryOrder, db: Db) => Ruling | Promise<Ruling>,
   ): Promise<OrderView> {
     return this.writes.commit(caller, async (change) => {
-      const step = enforce(await decide(visible(caller, await lockOrder(change, id)), change.db));
-      await saveOrder(change, step);
-      return viewOrder(step.order);
+      const before = visible(caller, await lockOrder(change, id));
+      const step = enforce(await rule(before, change.db));
+      return this.view(caller, (await this.changes.save(change, before, step)).order);
     });
   }
+
+  /** Whoever holds the link can get the doorstep code. */
+  private view({ role }: Caller, order: DeliveryOrder): OrderView {
+    const view = viewOrder(order);
+    if (role !== 'operator' && role !== 'partner') return view;
+    return { ...view, tracking_url: this.links.urlOf(order) };
+  }
 }
+
+class NeedsTransaction extends Error {}

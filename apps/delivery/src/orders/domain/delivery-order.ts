@@ -1,28 +1,25 @@
-// A delivery order is pending until it is assigned, in transit once dispatched, and delivered when
-// its driver proves the handover. While it is open it can pass to another driver.
-import { accept, type Decision, refuse } from '@doorstep/kernel';
-import {
-  deliveryAssigned,
-  deliveryConfirmed,
-  deliveryCreated,
-  deliveryDispatched,
-  deliveryReassigned,
-  type Fact,
-} from '@doorstep/messages';
+// A delivery order is pending until it is assigned, and in transit once dispatched. It ends as
+// delivered, failed or cancelled, and until then it can pass to another driver. A driver may have
+// been offline, so its trail, issues and payment can still come in after the end.
+import { type Cents, type Decision, refuse } from '@doorstep/kernel';
+import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES } from '@doorstep/messages';
 
 export const OPEN_STATUSES = ['pending', 'assigned', 'in_transit'] as const;
-export const STATUSES = [...OPEN_STATUSES, 'delivered', 'failed', 'cancelled'] as const;
-export type Status = (typeof STATUSES)[number];
+export type Status = (typeof DELIVERY_STATUSES)[number];
 
+/** An order from online ordering can lack any of these but its id. */
 export interface OrderDetails {
   readonly orderId: string;
   readonly locationId: string | null;
   readonly requestedAt: Date | null;
+  readonly requiresProof: boolean;
+  readonly paidOnlineAt: Date | null;
   readonly customerId: string | null;
-  readonly customerName: string;
-  readonly customerPhone: string;
-  readonly street: string;
-  readonly city: string;
+  readonly customerName: string | null;
+  readonly customerPhone: string | null;
+  readonly customerEmail: string | null;
+  readonly street: string | null;
+  readonly city: string | null;
   readonly region: string | null;
   readonly postalCode: string | null;
   readonly instructions: string | null;
@@ -30,119 +27,121 @@ export interface OrderDetails {
   readonly longitude: number | null;
 }
 
+/** Stored and shown as it is. */
+export type Issue = Readonly<{
+  id: string;
+  type: (typeof ISSUE_TYPES)[number];
+  description: string;
+  driver_id: string | null;
+  occurred_at: string;
+  received_at: string;
+}>;
+
 export interface DeliveryOrder extends OrderDetails {
   readonly id: string;
   readonly tenantId: string;
   readonly version: number;
   readonly status: Status;
   readonly driverId: string | null;
+  readonly pastDriverIds: string[];
+  readonly lastLatitude: number | null;
+  readonly lastLongitude: number | null;
+  readonly lastSeenAt: Date | null;
   readonly proofEventId: string | null;
+  /** Why an operator confirmed it without the proof that it requires. */
+  readonly proofOverride: string | null;
+  readonly signature: string | null;
+  readonly tipCents: Cents | null;
+  readonly issues: Issue[];
+  /** There is work on it that a dispatcher should look at. */
+  readonly flagged: boolean;
+  readonly endReason: string | null;
   readonly createdAt: Date;
   readonly assignedAt: Date | null;
   readonly dispatchedAt: Date | null;
+  readonly arrivedAt: Date | null;
   readonly deliveredAt: Date | null;
+  readonly paidAt: Date | null;
+  readonly endedAt: Date | null;
+  /** When we heard that it ended. A device's clock never decides how long a link lasts. */
+  readonly closedAt: Date | null;
+}
+
+export interface Point {
+  readonly latitude: number;
+  readonly longitude: number;
+  readonly recordedAt: Date;
+}
+
+export interface TrailPoint extends Point {
+  readonly driverId: string;
 }
 
 /** The order as it now stands, and what happened to it. With no facts, nothing changed. */
 export interface Step {
   readonly order: DeliveryOrder;
   readonly facts: readonly Fact[];
+  readonly points?: readonly TrailPoint[];
 }
 
-export type OrderRefusal = 'delivery.wrong_status';
-
-export function createOrder(
-  details: OrderDetails,
-  { id, tenantId, now }: { id: string; tenantId: string; now: Date },
-): Step {
-  const order: DeliveryOrder = {
-    ...details,
-    id,
-    tenantId,
-    version: 1,
-    status: 'pending',
-    driverId: null,
-    proofEventId: null,
-    createdAt: now,
-    assignedAt: null,
-    dispatchedAt: null,
-    deliveredAt: null,
-  };
-  const { city, region, postalCode, latitude, longitude } = details;
-  const payload = {
-    ...about(order),
-    customer_id: order.customerId,
-    location_id: order.locationId,
-    requested_at: order.requestedAt?.toISOString() ?? null,
-    destination: { city, region, postal_code: postalCode, latitude, longitude },
-  };
-  return { order, facts: [deliveryCreated.of(payload, now)] };
+/** The circumstances of a command. */
+export interface Act {
+  /** When it happened, by the sender's clock. */
+  readonly at: Date;
+  /** When we heard of it. */
+  readonly now: Date;
+  /** The driver who did it. Null for anyone else. */
+  readonly driverId: string | null;
+  readonly byOperator: boolean;
+  /** It comes from a driver's queue, so what followed it may be known already. */
+  readonly queued: boolean;
+  readonly newId: () => string;
 }
 
-export function assign(
-  before: DeliveryOrder,
-  driverId: string,
-  now: Date,
-): Decision<Step, OrderRefusal> {
-  if (!isOpen(before)) return wrongStatus(before, 'assigned');
-  if (before.driverId === driverId) return accept({ order: before, facts: [] });
-  const status = before.status === 'pending' ? 'assigned' : before.status;
-  const order = revise(before, { status, driverId, assignedAt: now });
-  const payload = { ...about(order), driver_id: driverId };
-  const fact =
-    before.driverId === null
-      ? deliveryAssigned.of(payload, now)
-      : deliveryReassigned.of({ ...payload, previous_driver_id: before.driverId }, now);
-  return accept({ order, facts: [fact] });
-}
+export type OrderRefusal =
+  | 'delivery.wrong_status'
+  | 'delivery.proof_required'
+  | 'delivery.override_not_allowed'
+  | 'delivery.already_paid'
+  | 'delivery.too_many_issues';
 
-export function dispatch(before: DeliveryOrder, at: Date): Decision<Step, OrderRefusal> {
-  const { status, driverId } = before;
-  if (status !== 'assigned' || driverId === null) return wrongStatus(before, 'dispatched');
-  const order = revise(before, { status: 'in_transit', dispatchedAt: at });
-  return accept({
-    order,
-    facts: [deliveryDispatched.of({ ...about(order), driver_id: driverId }, at)],
-  });
-}
+export type Ruling = Decision<Step, OrderRefusal>;
 
-export interface DoorstepProof {
-  readonly id: string;
-  readonly orderId: string;
-  readonly driverId: string;
-  readonly provenAt: Date;
-}
-
-/**
- * A proof confirms the order even if its driver forgot to dispatch it. Another driver's proof does
- * not, and nor does one from before the delivery order existed, which was of an earlier attempt.
- */
-export function confirmByProof(before: DeliveryOrder, proof: DoorstepProof): Step {
-  const { id, driverId, provenAt } = proof;
-  if (!isOpen(before) || before.driverId !== driverId || provenAt < before.createdAt) {
-    return { order: before, facts: [] };
-  }
-  const order = revise(before, { status: 'delivered', deliveredAt: provenAt, proofEventId: id });
-  const payload = { ...about(order), driver_id: driverId, proof_event_id: id };
-  return { order, facts: [deliveryConfirmed.of(payload, provenAt)] };
-}
-
-function isOpen(order: DeliveryOrder): boolean {
+export function isOpen(order: DeliveryOrder): boolean {
   return OPEN_STATUSES.some((status) => status === order.status);
 }
 
-function wrongStatus({ status }: DeliveryOrder, action: string): Decision<never, OrderRefusal> {
+export function hasDriven(order: DeliveryOrder, driverId: string): boolean {
+  return order.driverId === driverId || order.pastDriverIds.includes(driverId);
+}
+
+export function wrongStatus({ status }: DeliveryOrder, action: string): Ruling {
   return refuse('delivery.wrong_status', { status, action });
 }
 
-function revise(order: DeliveryOrder, changes: Partial<DeliveryOrder>): DeliveryOrder {
+export function revise(order: DeliveryOrder, changes: Partial<DeliveryOrder>): DeliveryOrder {
   return { ...order, ...changes, version: order.version + 1 };
 }
 
-function about(order: DeliveryOrder): {
+export function unchanged(order: DeliveryOrder): Step {
+  return { order, facts: [] };
+}
+
+/** Two steps as one. */
+export function andThen(first: Step, second: Step): Step {
+  return {
+    order: second.order,
+    facts: [...first.facts, ...second.facts],
+    points: [...(first.points ?? []), ...(second.points ?? [])],
+  };
+}
+
+/** What every event says of its order. */
+export function about({ id, orderId, version, status }: DeliveryOrder): {
   delivery_order_id: string;
   order_id: string;
   version: number;
+  status: Status;
 } {
-  return { delivery_order_id: order.id, order_id: order.orderId, version: order.version };
+  return { delivery_order_id: id, order_id: orderId, version, status };
 }

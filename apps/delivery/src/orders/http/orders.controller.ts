@@ -7,18 +7,11 @@ import {
   Resource,
   Route,
 } from '@doorstep/service';
-import { Body, Get, Post, Query } from '@nestjs/common';
+import { Body, Get, Patch, Post, Query } from '@nestjs/common';
 import { Orders } from '../application/orders.js';
-import type { OrderDetails } from '../domain/delivery-order.js';
-import {
-  assignment,
-  newOrder,
-  occurrence,
-  type OrderQuery,
-  orderQuery,
-  type OrderView,
-  orderView as answer,
-} from './schemas.js';
+import type { Amendment, NewOrder } from '../domain/details.js';
+import { amendment, assignment, newOrder, type OrderQuery, orderQuery } from './requests.js';
+import { type OrderView, orderView as answer } from './views.js';
 
 const readers = ['operator', 'auditor', 'partner', 'driver'] as const;
 
@@ -35,7 +28,7 @@ export class OrdersController {
   })
   create(
     @Calling() caller: Caller,
-    @Body({ schema: newOrder }) details: OrderDetails,
+    @Body({ schema: newOrder }) details: NewOrder,
   ): Promise<OrderView> {
     return this.orders.create(caller, details);
   }
@@ -65,13 +58,17 @@ export class OrdersController {
     return this.orders.assign(caller, id, body.driver_id);
   }
 
-  @Post(':id/dispatch')
-  @Route({ allow: ['operator', 'driver'], summary: 'Record that the driver has left', answer })
-  dispatch(
+  @Patch(':id')
+  @Route({
+    allow: ['operator', 'partner'],
+    summary: "Complete or correct an open order's details",
+    answer,
+  })
+  amend(
     @Calling() caller: Caller,
     @IdParam() id: string,
-    @Body({ schema: occurrence }) body: { occurred_at?: Date | null },
+    @Body({ schema: amendment }) changes: Amendment,
   ): Promise<OrderView> {
-    return this.orders.dispatch(caller, id, body.occurred_at ?? null);
+    return this.orders.amend(caller, id, changes);
   }
 }

@@ -1,41 +1,109 @@
+import { newId, timestamp } from '@doorstep/kernel';
+import { ISSUE_TYPES, locationRecorded } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
+import { z } from 'zod';
+import type { DeliveryOrder as Row } from '../../generated/client.js';
 import type { Db } from '../../store/database.js';
-import { type DeliveryOrder, OPEN_STATUSES, type Step } from '../domain/delivery-order.js';
+import type { DeliveryOrder, Step } from '../domain/delivery-order.js';
+import { insertPoints } from './trail-store.js';
 
-/** Loads an order, and holds its row until the change commits. */
-export async function lockOrder(
-  { db, origin: { tenantId } }: Change<Db>,
-  id: string,
-): Promise<DeliveryOrder | null> {
-  await db.$executeRaw`
-    SELECT FROM delivery_orders WHERE id = ${id}::uuid AND tenant_id = ${tenantId}::uuid FOR UPDATE`;
-  return db.deliveryOrder.findFirst({ where: { id, tenantId } });
+export const issueList = z.array(
+  z.object({
+    id: z.guid(),
+    type: z.enum(ISSUE_TYPES),
+    description: z.string(),
+    driver_id: z.string().nullable(),
+    occurred_at: timestamp,
+    received_at: timestamp,
+  }),
+);
+
+export function toOrder(row: Row): DeliveryOrder {
+  return { ...row, issues: issueList.parse(row.issues) };
 }
 
-export function findOpenOrders(
+export async function findOrder(
   db: Db,
+  tenantId: string,
+  id: string,
+): Promise<DeliveryOrder | null> {
+  const row = await db.deliveryOrder.findFirst({ where: { id, tenantId } });
+  return row && toOrder(row);
+}
+
+/** Loads orders, and holds their rows until the change commits. Id order rules out a deadlock. */
+export async function lockOrders(
+  db: Db,
+  tenantIds: string[],
   orderIds: readonly string[],
-  tenantIds: readonly string[],
-): Promise<Pick<DeliveryOrder, 'id' | 'tenantId' | 'orderId'>[]> {
-  return db.deliveryOrder.findMany({
-    where: {
-      tenantId: { in: [...new Set(tenantIds)] },
-      orderId: { in: [...orderIds] },
-      status: { in: [...OPEN_STATUSES] },
-    },
-    select: { id: true, tenantId: true, orderId: true },
+): Promise<DeliveryOrder[]> {
+  const ids = [...new Set(orderIds)];
+  if (ids.length === 0) return [];
+  await db.$executeRaw`
+    SELECT FROM delivery_orders
+    WHERE id = ANY (${ids}::uuid[]) AND tenant_id = ANY (${tenantIds}::uuid[]) ORDER BY id FOR UPDATE`;
+  const where = { id: { in: ids }, tenantId: { in: tenantIds } };
+  return (await db.deliveryOrder.findMany({ where })).map(toOrder);
+}
+
+export async function lockOrder(
+  { db, origin }: Change<Db>,
+  id: string,
+): Promise<DeliveryOrder | null> {
+  const [order = null] = await lockOrders(db, [origin.tenantId], [id]);
+  return order;
+}
+
+/** The newest delivery order of an `order_id`. If one is open, it is this one. */
+export async function lockLatestOrder(
+  change: Change<Db>,
+  orderId: string,
+): Promise<DeliveryOrder | null> {
+  const latest = await change.db.deliveryOrder.findFirst({
+    where: { tenantId: change.origin.tenantId, orderId },
+    orderBy: { closedAt: { sort: 'desc', nulls: 'first' } },
+    select: { id: true },
   });
+  return latest && lockOrder(change, latest.id);
 }
 
 /** False if the `order_id` already has an open delivery order. */
-export async function insertOrder({ db, emit }: Change<Db>, step: Step): Promise<boolean> {
-  const { count } = await db.deliveryOrder.createMany({ data: step.order, skipDuplicates: true });
-  if (count > 0) emit(...step.facts);
+export async function insertOrder(change: Change<Db>, step: Step): Promise<boolean> {
+  const { count } = await change.db.deliveryOrder.createMany({
+    data: step.order,
+    skipDuplicates: true,
+  });
+  if (count > 0) await record(change, step);
   return count > 0;
 }
 
-export async function saveOrder({ db, emit }: Change<Db>, { order, facts }: Step): Promise<void> {
+export async function updateOrder(change: Change<Db>, step: Step): Promise<void> {
+  const { order, facts, points = [] } = step;
   if (facts.length === 0) return;
-  await db.deliveryOrder.updateMany({ where: { id: order.id }, data: order });
-  emit(...facts);
+  await change.db.deliveryOrder.updateMany({ where: { id: order.id }, data: order });
+  await insertPoints(change.db, order, points);
+  await record(change, step);
 }
+
+/** Publishes the facts, and keeps them as the order's history. Points have the trail. */
+async function record({ db, origin, emit }: Change<Db>, { order, facts }: Step): Promise<void> {
+  emit(...facts);
+  const entry = {
+    tenantId: order.tenantId,
+    deliveryOrderId: order.id,
+    actorRole: origin.actor.role,
+    receivedAt: new Date(),
+  };
+  const data = facts
+    .filter(({ type }) => type !== locationRecorded.type)
+    .map(({ type, occurredAt, payload }) => ({
+      ...entry,
+      id: newId(),
+      type,
+      occurredAt,
+      details: jsonObject.parse(payload),
+    }));
+  if (data.length > 0) await db.historyEntry.createMany({ data });
+}
+
+const jsonObject = z.record(z.string(), z.json());

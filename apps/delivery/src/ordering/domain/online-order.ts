@@ -1,0 +1,52 @@
+// What online ordering has said of an order. Its events can be incomplete, repeated and late, so
+// each one is merged into what is known, and only what that changes reaches the delivery order.
+// A repeat therefore never undoes an operator's correction.
+import type { Amendment } from '../../orders/domain/details.js';
+
+export type Choice = 'delivery' | 'pickup' | 'cancelled';
+
+export interface OnlineOrder {
+  readonly choice: Choice | null;
+  /** The time of the newest event that chose, or gave an address or contact details. */
+  readonly statedAt: Date | null;
+  readonly details: Amendment;
+}
+
+export const UNHEARD_OF: OnlineOrder = { choice: null, statedAt: null, details: {} };
+
+export interface News {
+  readonly at: Date;
+  readonly choice?: Choice | undefined;
+  readonly details: Amendment;
+}
+
+const NO_ADDRESS = { city: null, region: null, postalCode: null, instructions: null };
+
+export function merge(known: OnlineOrder, news: News): OnlineOrder {
+  const given: Amendment = Object.fromEntries(
+    Object.entries(news.details).filter(([, value]) => value != null),
+  );
+  const isFinal = known.choice === 'cancelled' || news.choice === 'cancelled';
+  const isStale = known.statedAt !== null && news.at < known.statedAt;
+  const { street } = known.details;
+  // Parts of two addresses must not be mixed.
+  const isElsewhere = street != null && given.street != null && given.street !== street;
+
+  if (isStale) {
+    const blanks = { ...given, ...(isElsewhere && NO_ADDRESS), ...known.details };
+    const choice = isFinal ? 'cancelled' : (known.choice ?? news.choice ?? null);
+    return { ...known, choice, details: withoutNewNulls(blanks, known.details) };
+  }
+  const states = news.choice ?? given.street ?? given.customerName ?? given.customerPhone;
+  return {
+    choice: isFinal ? 'cancelled' : (news.choice ?? known.choice),
+    statedAt: states ? news.at : known.statedAt,
+    details: { ...known.details, ...(isElsewhere && NO_ADDRESS), ...given },
+  };
+}
+
+function withoutNewNulls(details: Amendment, known: Amendment): Amendment {
+  return Object.fromEntries(
+    Object.entries(details).filter(([name, value]) => value !== null || name in known),
+  );
+}

@@ -1,0 +1,81 @@
+import { DAY_MS, enforce, HOUR_MS, instant } from '@doorstep/kernel';
+import type { Change } from '@doorstep/messaging';
+import { Jobs } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import { OrderChanges } from '../orders/application/order-changes.js';
+import { isOpen } from '../orders/domain/delivery-order.js';
+import { amend, differences } from '../orders/domain/details.js';
+import { cancel } from '../orders/domain/lifecycle.js';
+import { lockLatestOrder } from '../orders/store/order-store.js';
+import { Database, type Db } from '../store/database.js';
+import { merge, type News, type OnlineOrder, UNHEARD_OF } from './domain/online-order.js';
+
+/** Well past the topic's retention, after which no event about the order can come again. */
+const REMEMBER_MS = 30 * DAY_MS;
+
+const stored: z.ZodType<OnlineOrder> = z.object({
+  choice: z.enum(['delivery', 'pickup', 'cancelled']).nullable(),
+  statedAt: instant.nullable(),
+  details: z.looseObject({ requestedAt: instant.optional(), paidOnlineAt: instant.optional() }),
+});
+
+@Injectable()
+export class OnlineOrders {
+  constructor(
+    private readonly changes: OrderChanges,
+    db: Database,
+    jobs: Jobs,
+  ) {
+    jobs.every('forget-online-orders', HOUR_MS, async () => {
+      await db.onlineOrder.deleteMany({
+        where: { heardAt: { lt: new Date(Date.now() - REMEMBER_MS) } },
+      });
+    });
+  }
+
+  /** Makes the delivery order follow what online ordering now says. */
+  async hear(
+    change: Change<Db>,
+    orderId: string,
+    news: News & { reason?: string | null | undefined },
+  ): Promise<void> {
+    const { before, after } = await remember(change, orderId, news);
+    const order = await lockLatestOrder(change, orderId);
+    const isNewChoice = after.choice !== before.choice;
+
+    if (!order || !isOpen(order)) {
+      if (isNewChoice && after.choice === 'delivery' && order?.status !== 'delivered') {
+        await this.changes.create(change, { ...after.details, orderId });
+      }
+      return;
+    }
+    const reason =
+      after.choice === 'pickup'
+        ? 'The customer chose pickup.'
+        : (news.reason ?? 'The order was cancelled.');
+    const ruling =
+      isNewChoice && after.choice !== 'delivery'
+        ? cancel(order, reason, { at: news.at, now: new Date() })
+        : amend(order, differences(before.details, after.details), news.at);
+    await this.changes.save(change, order, enforce(ruling));
+  }
+}
+
+/** The row's lock orders the events of one order, even if their producer gave them no key. */
+async function remember(
+  { db, origin: { tenantId } }: Change<Db>,
+  id: string,
+  news: News,
+): Promise<{ before: OnlineOrder; after: OnlineOrder }> {
+  const [row] = await db.$queryRaw<{ known: unknown }[]>`
+    INSERT INTO online_orders (tenant_id, id, known, heard_at)
+    VALUES (${tenantId}::uuid, ${id}, ${JSON.stringify(UNHEARD_OF)}::jsonb, now())
+    ON CONFLICT (tenant_id, id) DO UPDATE SET heard_at = now() RETURNING known`;
+  const before = stored.parse(row?.known);
+  const after = merge(before, news);
+  await db.$executeRaw`
+    UPDATE online_orders SET known = ${JSON.stringify(after)}::jsonb
+    WHERE tenant_id = ${tenantId}::uuid AND id = ${id}`;
+  return { before, after };
+}

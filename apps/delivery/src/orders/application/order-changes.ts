@@ -1,0 +1,49 @@
+import { newId, Refused } from '@doorstep/kernel';
+import type { Change } from '@doorstep/messaging';
+import { Injectable } from '@nestjs/common';
+import type { Db } from '../../store/database.js';
+import { type Operation, type Queued, workThrough } from '../../sync/domain/queue.js';
+import { loadWaiting, saveOperations } from '../../sync/operation-store.js';
+import { CustomerNotices } from '../../tracking/customer-notices.js';
+import { andThen, type DeliveryOrder, type Step } from '../domain/delivery-order.js';
+import { createOrder, type NewOrder } from '../domain/details.js';
+import { insertOrder, updateOrder } from '../store/order-store.js';
+
+/**
+ * Every change to a delivery order ends here, inside its caller's transaction. So whichever way an
+ * order moves on, the work that waited for it is applied and the customer is told.
+ */
+@Injectable()
+export class OrderChanges {
+  constructor(private readonly notices: CustomerNotices) {}
+
+  async create(change: Change<Db>, details: NewOrder): Promise<DeliveryOrder> {
+    const step = createOrder(details, {
+      id: newId(),
+      tenantId: change.origin.tenantId,
+      now: new Date(),
+    });
+    if (!(await insertOrder(change, step))) {
+      throw new Refused('delivery.already_open', { order_id: details.orderId });
+    }
+    this.notices.send(change, null, step.order);
+    return step.order;
+  }
+
+  /** `before` must be locked. `uploaded` joins the operations that were waiting for the order. */
+  async save(
+    change: Change<Db>,
+    before: DeliveryOrder,
+    step: Step,
+    uploaded: readonly Queued[] = [],
+  ): Promise<{ order: DeliveryOrder; operations: Operation[] }> {
+    if (step.facts.length === 0 && uploaded.length === 0) return { order: before, operations: [] };
+    const waiting = before.driverId === null ? [] : await loadWaiting(change, before.id);
+    const worked = workThrough(step.order, [...waiting, ...uploaded], { now: new Date(), newId });
+    const whole = andThen(step, worked.step);
+    await updateOrder(change, whole);
+    await saveOperations(change, worked.operations);
+    this.notices.send(change, before, whole.order);
+    return { order: whole.order, operations: worked.operations };
+  }
+}

@@ -1,0 +1,14 @@
+import type { Act, DeliveryOrder, Ruling } from './delivery-order.js';
+
+/** A command whose body has been read, however it came in. */
+export interface Command {
+  readonly occurredAt: Date | null;
+  /**
+   * What becomes of it in a driver's queue when it does not fit the order:
+   * - `record`: it only adds to the story, so it is applied even to an order that was overtaken;
+   * - `step`: it waits while the order is open, and is flagged if its time can never come;
+   * - `start`: it waits for nothing, and nothing is lost if someone else did it first.
+   */
+  readonly nature: 'record' | 'step' | 'start';
+  decide(order: DeliveryOrder, act: Act): Ruling;
+}

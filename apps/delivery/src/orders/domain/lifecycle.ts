@@ -1,0 +1,109 @@
+import { accept, type Cents, formatMoney, refuse } from '@doorstep/kernel';
+import {
+  deliveryAssigned,
+  deliveryCancelled,
+  deliveryDispatched,
+  deliveryFailed,
+  deliveryReassigned,
+  issueReported,
+  paymentRecorded,
+} from '@doorstep/messages';
+import {
+  about,
+  type Act,
+  type DeliveryOrder,
+  isOpen,
+  type Issue,
+  revise,
+  type Ruling,
+  unchanged,
+  wrongStatus,
+} from './delivery-order.js';
+
+const MAX_ISSUES = 100;
+
+type When = Pick<Act, 'at' | 'now'>;
+
+export function assign(before: DeliveryOrder, driverId: string, now: Date): Ruling {
+  if (!isOpen(before)) return wrongStatus(before, 'assigned');
+  const previous = before.driverId;
+  if (previous === driverId) return accept(unchanged(before));
+  const order = revise(before, {
+    status: before.status === 'pending' ? 'assigned' : before.status,
+    driverId,
+    pastDriverIds: previous === null ? [] : [...new Set([...before.pastDriverIds, previous])],
+    assignedAt: now,
+    arrivedAt: null,
+  });
+  const payload = { ...about(order), driver_id: driverId };
+  const fact =
+    previous === null
+      ? deliveryAssigned.of(payload, now)
+      : deliveryReassigned.of({ ...payload, previous_driver_id: previous }, now);
+  return accept({ order, facts: [fact] });
+}
+
+/** A queued departure can be heard of after the proof or the failure that followed it. */
+export function dispatch(before: DeliveryOrder, { at, queued }: Act): Ruling {
+  const { status, driverId, dispatchedAt } = before;
+  const isLate = queued && !dispatchedAt && (status === 'delivered' || status === 'failed');
+  if (driverId === null || (status !== 'assigned' && !isLate)) {
+    return wrongStatus(before, 'dispatched');
+  }
+  const order = revise(before, { status: isLate ? status : 'in_transit', dispatchedAt: at });
+  return accept({
+    order,
+    facts: [deliveryDispatched.of({ ...about(order), driver_id: driverId }, at)],
+  });
+}
+
+export function recordPayment(before: DeliveryOrder, tipCents: Cents | null, { at }: When): Ruling {
+  const { status, driverId } = before;
+  if (status !== 'delivered' || driverId === null) return wrongStatus(before, 'paid');
+  if (before.paidAt) return refuse('delivery.already_paid', { status });
+  const order = revise(before, { paidAt: at, tipCents });
+  const tip = tipCents === null ? null : formatMoney(tipCents);
+  return accept({
+    order,
+    facts: [paymentRecorded.of({ ...about(order), driver_id: driverId, tip }, at)],
+  });
+}
+
+export function reportIssue(
+  before: DeliveryOrder,
+  { type, description }: Pick<Issue, 'type' | 'description'>,
+  { at, now, driverId, newId }: Act,
+): Ruling {
+  if (before.issues.length >= MAX_ISSUES) {
+    return refuse('delivery.too_many_issues', { limit: MAX_ISSUES });
+  }
+  const times = { occurred_at: at.toISOString(), received_at: now.toISOString() };
+  const issue = { id: newId(), type, description, driver_id: driverId, ...times };
+  const rank = (each: Issue): string => `${each.occurred_at} ${each.type} ${each.description}`;
+  const issues = [...before.issues, issue].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
+  const order = revise(before, { issues });
+  const payload = { ...about(order), driver_id: driverId, issue_id: issue.id, issue_type: type };
+  return accept({ order, facts: [issueReported.of(payload, at)] });
+}
+
+export function fail(before: DeliveryOrder, reason: string, { at, now }: When): Ruling {
+  const { driverId } = before;
+  if (!isOpen(before) || driverId === null) return wrongStatus(before, 'failed');
+  const order = revise(before, { status: 'failed', endReason: reason, endedAt: at, closedAt: now });
+  return accept({
+    order,
+    facts: [deliveryFailed.of({ ...about(order), driver_id: driverId, reason }, at)],
+  });
+}
+
+export function cancel(before: DeliveryOrder, reason: string, { at, now }: When): Ruling {
+  if (!isOpen(before)) return wrongStatus(before, 'cancelled');
+  const order = revise(before, {
+    status: 'cancelled',
+    endReason: reason,
+    endedAt: at,
+    closedAt: now,
+  });
+  const payload = { ...about(order), driver_id: order.driverId, reason };
+  return accept({ order, facts: [deliveryCancelled.of(payload, at)] });
+}

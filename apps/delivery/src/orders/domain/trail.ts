@@ -1,0 +1,109 @@
+// The last position is the newest point, and the arrival the oldest one at the door. Neither
+// depends on the order in which points come in.
+import { accept, HOUR_MS, MINUTE_MS } from '@doorstep/kernel';
+import { driverArrived, locationRecorded } from '@doorstep/messages';
+import {
+  about,
+  type Act,
+  type DeliveryOrder,
+  type Point,
+  revise,
+  type Ruling,
+  type Step,
+  unchanged,
+  wrongStatus,
+} from './delivery-order.js';
+import { overtaken } from './flags.js';
+
+const ARRIVAL_RADIUS_METRES = 75;
+const EARTH_RADIUS_METRES = 6_371_009;
+/** As the crow flies: about 25 km/h on streets that are a quarter longer. */
+const METRES_AN_HOUR = 20_000;
+/** A point from further ahead is kept, but it would hold the position still until its time came. */
+const MAX_CLOCK_LEAD_MS = 5 * MINUTE_MS;
+
+type Place = Pick<Point, 'latitude' | 'longitude'>;
+
+export function recordLocations(before: DeliveryOrder, points: readonly Point[], act: Act): Ruling {
+  const driverId = act.driverId ?? before.driverId;
+  if (driverId === null) return wrongStatus(before, 'tracked');
+  const isOvertaken = overtaken(before, driverId) !== null;
+  if (isOvertaken ? !act.queued : before.status === 'assigned')
+    return wrongStatus(before, 'tracked');
+
+  const sorted = points.toSorted(comparePoints);
+  const horizon = act.now.getTime() + MAX_CLOCK_LEAD_MS;
+  const usable = isOvertaken ? [] : sorted.filter((point) => point.recordedAt.getTime() <= horizon);
+  const { order, facts } = arrive(advance(before, usable.at(-1)), usable, driverId);
+  const payload = {
+    ...about(order),
+    driver_id: driverId,
+    points: sorted.map(({ latitude, longitude, recordedAt }) => ({
+      latitude,
+      longitude,
+      recorded_at: recordedAt.toISOString(),
+    })),
+  };
+  return accept({
+    order,
+    facts: [locationRecorded.of(payload, sorted.at(-1)?.recordedAt ?? act.at), ...facts],
+    points: sorted.map(({ latitude, longitude, recordedAt }) => ({
+      latitude,
+      longitude,
+      recordedAt,
+      driverId,
+    })),
+  });
+}
+
+export function lastPosition(order: DeliveryOrder): Point | null {
+  const { lastLatitude: latitude, lastLongitude: longitude, lastSeenAt: recordedAt } = order;
+  if (latitude === null || longitude === null || recordedAt === null) return null;
+  return { latitude, longitude, recordedAt };
+}
+
+/** Null unless the order is in transit, and both it and its driver have coordinates. */
+export function estimateArrival(order: DeliveryOrder): Date | null {
+  const [from, to] = [lastPosition(order), destinationOf(order)];
+  if (order.status !== 'in_transit' || !from || !to) return null;
+  const travelMs = (distanceMetres(from, to) / METRES_AN_HOUR) * HOUR_MS;
+  return order.arrivedAt ?? new Date(from.recordedAt.getTime() + Math.round(travelMs));
+}
+
+/** Along a great circle, by the haversine formula. */
+export function distanceMetres(a: Place, b: Place): number {
+  const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+  const haversine = (degrees: number): number => Math.sin(radians(degrees) / 2) ** 2;
+  const narrowing = Math.cos(radians(a.latitude)) * Math.cos(radians(b.latitude));
+  const sum = haversine(b.latitude - a.latitude) + narrowing * haversine(b.longitude - a.longitude);
+  return 2 * EARTH_RADIUS_METRES * Math.asin(Math.min(1, Math.sqrt(sum)));
+}
+
+function advance(order: DeliveryOrder, newest: Point | undefined): DeliveryOrder {
+  const last = lastPosition(order);
+  if (!newest || (last && comparePoints(newest, last) <= 0)) return order;
+  const { latitude, longitude, recordedAt } = newest;
+  return { ...order, lastLatitude: latitude, lastLongitude: longitude, lastSeenAt: recordedAt };
+}
+
+/** An older point at the door corrects the time of arrival, and is no second arrival. */
+function arrive(before: DeliveryOrder, sorted: readonly Point[], driverId: string): Step {
+  const door = destinationOf(before);
+  const at =
+    door &&
+    sorted.find((point) => distanceMetres(point, door) <= ARRIVAL_RADIUS_METRES)?.recordedAt;
+  if (!at) return unchanged(before);
+  if (before.arrivedAt)
+    return unchanged(at < before.arrivedAt ? { ...before, arrivedAt: at } : before);
+  const order = revise(before, { arrivedAt: at });
+  return { order, facts: [driverArrived.of({ ...about(order), driver_id: driverId }, at)] };
+}
+
+function destinationOf({ latitude, longitude }: DeliveryOrder): Place | null {
+  return latitude === null || longitude === null ? null : { latitude, longitude };
+}
+
+function comparePoints(a: Point, b: Point): number {
+  const byTime = a.recordedAt.getTime() - b.recordedAt.getTime();
+  return byTime || a.latitude - b.latitude || a.longitude - b.longitude;
+}

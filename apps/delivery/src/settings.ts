@@ -1,0 +1,13 @@
+import { httpUrlSetting, serviceSettings, wholeNumberSetting } from '@doorstep/service';
+import type { z } from 'zod';
+
+export const settings = serviceSettings.safeExtend({
+  PUBLIC_URL: httpUrlSetting
+    .default('http://127.0.0.1:3000')
+    .describe('Where customers reach the gateway. Tracking links start with it.'),
+  LINK_GRACE_HOURS: wholeNumberSetting(0, 8760)
+    .default(24)
+    .describe('How long a tracking link still works after its delivery has ended'),
+});
+
+export type Settings = z.output<typeof settings>;

@@ -1,0 +1,114 @@
+import {
+  describeFields,
+  type FieldError,
+  instant,
+  isRecord,
+  parseFields,
+  text,
+  timestamp,
+} from '@doorstep/kernel';
+import { z } from 'zod';
+import { driverView } from '../drivers/drivers.js';
+import { orderView } from '../orders/http/views.js';
+import type { Operation, Queued } from './domain/queue.js';
+import { QUEUEABLE } from './operation-store.js';
+
+const MAX_OPERATIONS = 2000;
+
+const sentOperation = z.object({
+  id: text(128).describe("Unique among one driver's operations"),
+  type: z.enum([...QUEUEABLE.keys()]),
+  delivery_order_id: z.guid().toLowerCase(),
+  occurred_at: instant,
+  data: z.unknown().optional().describe('The body of the route that `type` names'),
+});
+
+/** Each operation is read by itself later, so that a bad one does not spoil the upload. */
+export const upload = z.object({
+  operations: z
+    .array(
+      z.unknown().meta({ ...z.toJSONSchema(sentOperation, { io: 'input' }), $schema: undefined }),
+    )
+    .max(MAX_OPERATIONS),
+});
+export type Upload = z.output<typeof upload>;
+
+const result = z.object({
+  id: z.string().nullable(),
+  outcome: z.enum(['applied', 'duplicate', 'deferred', 'refused']),
+  code: z.string().optional(),
+  flagged: z.literal(true).optional().describe('It is kept, and the dispatcher has been told'),
+  detail: z.string().optional(),
+  errors: z.array(z.object({ field: z.string(), message: z.string() })).optional(),
+});
+export type Result = z.output<typeof result>;
+
+export const uploaded = z.object({ results: z.array(result) });
+export type Uploaded = z.output<typeof uploaded>;
+
+export const download = z.object({
+  server_time: timestamp,
+  driver: driverView,
+  delivery_orders: z.array(orderView).describe('Every open order of the driver, oldest first'),
+});
+export type Download = z.output<typeof download>;
+
+export const operationView = z.object({
+  id: z.string(),
+  driver_id: z.string(),
+  type: z.string(),
+  data: z.unknown(),
+  outcome: z.enum(['applied', 'deferred', 'refused']),
+  code: z.string().nullable(),
+  flagged: z.boolean(),
+  occurred_at: timestamp,
+  received_at: timestamp,
+});
+export type OperationView = z.output<typeof operationView>;
+
+export function viewOperation(operation: Operation): OperationView {
+  const { id, type, data, outcome, code, flagged } = operation;
+  return {
+    id,
+    driver_id: operation.driverId,
+    type,
+    data: JSON.parse(data ?? 'null'),
+    outcome,
+    code,
+    flagged,
+    occurred_at: operation.occurredAt.toISOString(),
+    received_at: operation.receivedAt.toISOString(),
+  };
+}
+
+/** Reads one operation, or says why it is refused. */
+export function readOperation(sent: unknown, driverId: string, now: Date): Queued | Result {
+  const invalid = (errors: FieldError[]): Result => ({
+    id: isRecord(sent) && typeof sent.id === 'string' ? sent.id : null,
+    outcome: 'refused',
+    code: 'invalid_request',
+    detail: `The operation is not valid: ${describeFields(errors)}.`,
+    errors,
+  });
+  const head = parseFields(sentOperation, sent);
+  if (head.errors) return invalid(head.errors);
+  const { id, type, delivery_order_id: deliveryOrderId, occurred_at: occurredAt } = head.value;
+  const data = head.value.data ?? {};
+  const body = parseFields(z.object({ data: QUEUEABLE.get(type) ?? z.never() }), { data });
+  if (body.errors) return invalid(body.errors);
+  return {
+    command: body.value.data,
+    operation: {
+      id,
+      driverId,
+      deliveryOrderId,
+      type,
+      data: JSON.stringify(data),
+      occurredAt,
+      receivedAt: now,
+      outcome: 'deferred',
+      code: null,
+      flagged: false,
+    },
+  };
+}

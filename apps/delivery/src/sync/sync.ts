@@ -1,0 +1,105 @@
+import { Refused } from '@doorstep/kernel';
+import { type Change, WritePath } from '@doorstep/messaging';
+import { type Caller, mayActFor } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { Drivers, findDriver } from '../drivers/drivers.js';
+import { OrderChanges } from '../orders/application/order-changes.js';
+import { Orders } from '../orders/application/orders.js';
+import { hasDriven, unchanged } from '../orders/domain/delivery-order.js';
+import { lockOrders } from '../orders/store/order-store.js';
+import type { Db } from '../store/database.js';
+import type { Operation, Queued } from './domain/queue.js';
+import {
+  type Download,
+  readOperation,
+  type Result,
+  type Upload,
+  type Uploaded,
+} from './schemas.js';
+
+@Injectable()
+export class Sync {
+  constructor(
+    private readonly drivers: Drivers,
+    private readonly orders: Orders,
+    private readonly changes: OrderChanges,
+    private readonly writes: WritePath<Db>,
+  ) {}
+
+  async download(caller: Caller, driverId: string): Promise<Download> {
+    return {
+      server_time: new Date().toISOString(),
+      driver: await this.drivers.read(caller, driverId),
+      delivery_orders: await this.orders.openWorkOf(caller, driverId),
+    };
+  }
+
+  upload(caller: Caller, driverId: string, { operations }: Upload): Promise<Uploaded> {
+    if (!mayActFor(caller, driverId))
+      throw new Refused('driver.not_found', { driver_id: driverId });
+    const now = new Date();
+    const read = operations.map((sent) => readOperation(sent, driverId, now));
+    return this.writes.commit(caller, async (change) => {
+      const { kept, fresh } = await this.take(
+        change,
+        driverId,
+        read.filter((each) => 'command' in each),
+      );
+      const results = read.map((each): Result => {
+        if (!('command' in each)) return each;
+        return resultOf(each.operation, kept.get(each.operation.id), fresh.has(each));
+      });
+      return { results };
+    });
+  }
+
+  /** Returns what now stands under each id, and which of the operations were new. */
+  private async take(
+    change: Change<Db>,
+    driverId: string,
+    sent: readonly Queued[],
+  ): Promise<{ kept: Map<string, Operation>; fresh: Set<Queued> }> {
+    const { db } = change;
+    const { tenantId } = await findDriver(db, change.origin.tenantId, driverId);
+    // One upload of a driver at a time, or two could both take an id for new.
+    await db.$executeRaw`
+      SELECT FROM drivers WHERE tenant_id = ${tenantId}::uuid AND id = ${driverId} FOR NO KEY UPDATE`;
+    const locked = await lockOrders(
+      db,
+      [tenantId],
+      sent.map(({ operation }) => operation.deliveryOrderId),
+    );
+    const orders = locked.filter((order) => hasDriven(order, driverId));
+    const ids = sent.map(({ operation }) => operation.id);
+    const before = await db.operation.findMany({ where: { tenantId, driverId, id: { in: ids } } });
+    const kept = new Map<string, Operation>(before.map((operation) => [operation.id, operation]));
+
+    const fresh = new Set<Queued>();
+    for (const order of orders) {
+      const queue = sent.filter(({ operation }) => {
+        if (operation.deliveryOrderId !== order.id || kept.has(operation.id)) return false;
+        kept.set(operation.id, operation);
+        return true;
+      });
+      if (queue.length === 0) continue;
+      const { operations } = await this.changes.save(change, order, unchanged(order), queue);
+      for (const queued of queue) fresh.add(queued);
+      for (const each of operations) if (each.driverId === driverId) kept.set(each.id, each);
+    }
+    return { kept, fresh };
+  }
+}
+
+function resultOf(sent: Operation, kept: Operation | undefined, isFresh: boolean): Result {
+  const { id } = sent;
+  if (!kept) return { id, outcome: 'refused', code: 'delivery.not_found' };
+  if (kept.type !== sent.type || kept.deliveryOrderId !== sent.deliveryOrderId) {
+    return { id, outcome: 'refused', code: 'operation.id_reused' };
+  }
+  return {
+    id,
+    outcome: kept.outcome === 'applied' && !isFresh ? 'duplicate' : kept.outcome,
+    ...(kept.code !== null && { code: kept.code }),
+    ...(kept.flagged && { flagged: true }),
+  };
+}

@@ -1,0 +1,44 @@
+import type { Change } from '@doorstep/messaging';
+import { Notifier } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
+import type { Db } from '../store/database.js';
+import { Links } from './links.js';
+
+/** Sends the link once there is somewhere to send it, and the receipt once there is a proof. */
+@Injectable()
+export class CustomerNotices {
+  constructor(
+    private readonly notifier: Notifier,
+    private readonly links: Links,
+  ) {}
+
+  send(change: Change<Db>, before: DeliveryOrder | null, order: DeliveryOrder): void {
+    const { orderId, customerName: name, customerPhone: phone, customerEmail: email } = order;
+    if (phone === null && email === null) return;
+    const common = { order_id: orderId, to: { name, phone, email } };
+    const data = { delivery_order_id: order.id };
+
+    const isNewContact = phone !== before?.customerPhone || email !== before.customerEmail;
+    const url = isNewContact && isOpen(order) ? this.links.urlOf(order) : null;
+    if (url !== null) {
+      this.notifier.send(change, {
+        ...common,
+        kind: 'tracking_link',
+        subject: `Follow your order ${orderId}`,
+        text: `Follow your order ${orderId}, and get your code for the door: ${url}\nKeep this link to yourself.`,
+        data: { ...data, tracking_url: url },
+      });
+    }
+    if (order.proofEventId !== null && before?.proofEventId === null) {
+      this.notifier.send(change, {
+        ...common,
+        kind: 'receipt',
+        subject: `Your receipt for order ${orderId}`,
+        text: `Your order ${orderId} was delivered. Keep its receipt: anyone can check it, and nobody can alter it.`,
+        data,
+        proof_event_id: order.proofEventId,
+      });
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import { timingSafeEqual } from 'node:crypto';
+import { found, HOUR_MS, Refused } from '@doorstep/kernel';
+import { Vault } from '@doorstep/messaging';
+import { type Principal, SETTINGS } from '@doorstep/service';
+import { Inject, Injectable } from '@nestjs/common';
+import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
+import { toOrder } from '../orders/store/order-store.js';
+import type { Settings } from '../settings.js';
+import { Database } from '../store/database.js';
+
+const PREFIX = 'dsl_';
+const ID_BYTES = 16;
+const TAG_BYTES = 20;
+
+export type LinkHolder = Pick<Principal, 'tenantId' | 'subject' | 'link'>;
+
+/** A link token is a delivery order's id and an HMAC of it, so no token is stored anywhere. */
+@Injectable()
+export class Links {
+  constructor(
+    private readonly db: Database,
+    private readonly vault: Vault,
+    @Inject(SETTINGS) private readonly settings: Settings,
+  ) {}
+
+  /** Null once it has expired. */
+  urlOf(order: DeliveryOrder): string | null {
+    if (this.hasExpired(order)) return null;
+    return `${this.settings.PUBLIC_URL.replace(/\/+$/, '')}/track/${this.tokenOf(order.id)}`;
+  }
+
+  expiryOf({ closedAt }: DeliveryOrder): Date | null {
+    return closedAt && new Date(closedAt.getTime() + this.settings.LINK_GRACE_HOURS * HOUR_MS);
+  }
+
+  async resolve(token: string): Promise<LinkHolder> {
+    const hex = Buffer.from(token.slice(PREFIX.length), 'base64url').toString('hex', 0, ID_BYTES);
+    const id = hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+    const [given, expected] = [Buffer.from(token), Buffer.from(this.tokenOf(id))];
+    const isOurs = given.length === expected.length && timingSafeEqual(given, expected);
+    // The one query that no tenant binds: the token is what says whose order this is.
+    const row = isOurs ? await this.db.deliveryOrder.findUnique({ where: { id } }) : null;
+    const order = toOrder(found(row, 'link.not_found'));
+    if (this.hasExpired(order)) throw new Refused('link.expired');
+
+    const { tenantId, orderId, customerId, createdAt } = order;
+    const open = isOpen(order);
+    const next = open
+      ? null
+      : await this.db.deliveryOrder.findFirst({
+          where: { tenantId, orderId, createdAt: { gt: createdAt } },
+          orderBy: { createdAt: 'asc' },
+        });
+    const during = { since: createdAt.toISOString(), until: next?.createdAt.toISOString() ?? null };
+    return { tenantId, subject: id, link: { orderId, customerId, open, ...during } };
+  }
+
+  private hasExpired(order: DeliveryOrder): boolean {
+    return (this.expiryOf(order)?.getTime() ?? Infinity) <= Date.now();
+  }
+
+  private tokenOf(id: string): string {
+    const tag = this.vault.keyedHash('link', id).subarray(0, TAG_BYTES);
+    return (
+      PREFIX +
+      Buffer.concat([Buffer.from(id.replaceAll('-', ''), 'hex'), tag]).toString('base64url')
+    );
+  }
+}

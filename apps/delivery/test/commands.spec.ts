@@ -1,0 +1,167 @@
+import { ok, outcome } from '@doorstep/testing';
+import { DOOR, minute, operation, point, useFleet } from './fleet.js';
+
+const fleet = useFleet();
+const { command, reread, storyOf, list } = fleet;
+const issue = { type: 'traffic_delay', description: 'Bridge is up' };
+
+test('each command yields its own event, and an issue ends nothing', async () => {
+  const order = await fleet.assigned();
+  const north = fleet.driver('north');
+  await ok(command(order, 'dispatch', { occurred_at: minute(0) }, north));
+  expect(await outcome(command(order, 'payment', {}, north))).toEqual([
+    409,
+    'delivery.wrong_status',
+  ]);
+  expect((await ok(command(order, 'issues', issue, north))).status).toBe('in_transit');
+  await ok(command(order, 'locations', { points: [point(5, 0)] }, north));
+  await ok(command(order, 'confirm', { signature: '顧客' }, north));
+  expect(await ok(command(order, 'payment', { tip: 2.5 }, north))).toMatchObject({
+    status: 'delivered',
+    signature: '顧客',
+    tip: '2.50',
+    issues: [{ ...issue, driver_id: 'north' }],
+  });
+  expect(await outcome(command(order, 'payment', {}, north))).toEqual([
+    409,
+    'delivery.already_paid',
+  ]);
+  await ok(command(order, 'issues', issue));
+  const story = [
+    'created',
+    'assigned',
+    'dispatched',
+    'issue_reported',
+    'arrived',
+    'confirmed',
+    'payment_recorded',
+    'issue_reported',
+  ];
+  expect(await storyOf(order)).toEqual(story);
+  expect((await fleet.service.published('delivery.locations')).at(-1)).toMatchObject({
+    event_type: 'delivery.location_recorded',
+    payload: { driver_id: 'north', points: [point(5, 0)] },
+  });
+  const history = await list(order, 'history');
+  expect(history.map((entry) => entry.type)).toEqual(story.map((step) => `delivery.${step}`));
+  expect(history[2]).toMatchObject({ occurred_at: minute(0), actor_role: 'driver' });
+  expect(history[2].received_at >= order.created_at).toBe(true);
+});
+
+const reason = { reason: 'Nobody home' };
+const requiring = { requires_proof: true };
+test.each([
+  ['a confirmation', 'confirmed', {}, (order) => ok(command(order, 'confirm'))],
+  [
+    'a queued confirmation',
+    'confirmed',
+    {},
+    (order) => fleet.sync([operation(order, 'confirm', 9)]),
+  ],
+  ['a proof', 'confirmed', requiring, (order) => fleet.prove(order, 'north')],
+  [
+    'an override',
+    'confirmed',
+    requiring,
+    (order) => ok(command(order, 'confirm', { override_reason: 'Flat phone' })),
+  ],
+  ['a failure', 'failed', {}, (order) => ok(command(order, 'fail', reason))],
+  ['a queued failure', 'failed', {}, (order) => fleet.sync([operation(order, 'fail', 9, reason)])],
+  ['a cancellation', 'cancelled', {}, (order) => ok(command(order, 'cancel', reason))],
+])('%s publishes delivery.%s', async (_, event, terms, end) => {
+  const order = await fleet.inTransit(terms);
+  await end(order);
+  const status = event === 'confirmed' ? 'delivered' : event;
+  expect(await storyOf(order)).toEqual(['created', 'assigned', 'dispatched', event]);
+  expect((await reread(order)).status).toBe(status);
+  for (const name of ['dispatch', 'confirm', 'fail', 'cancel', 'assign']) {
+    const { body } = await command(order, name, { ...reason, driver_id: 'south' });
+    expect(body).toMatchObject({ status: 409, detail: expect.stringContaining(`is ${status} `) });
+  }
+});
+
+test('only an operator with a reason confirms without a required proof', async () => {
+  const order = await fleet.inTransit(requiring);
+  const override = { override_reason: 'Flat phone' };
+  expect(await outcome(command(order, 'confirm'))).toEqual([409, 'delivery.proof_required']);
+  expect((await command(order, 'confirm', override, fleet.driver('north'))).status).toBe(403);
+  expect(await ok(command(order, 'confirm', override))).toMatchObject(override);
+});
+
+test('a proof that is heard of after the confirmation is attached', async () => {
+  const order = await fleet.inTransit();
+  await ok(command(order, 'confirm'));
+  const proof_event_id = await fleet.prove(order, 'north');
+  expect(await reread(order)).toMatchObject({ proof_event_id, flagged: false });
+  expect((await storyOf(order)).slice(-2)).toEqual(['confirmed', 'proof_attached']);
+});
+
+test.each([
+  ['locations', { points: [{ ...point(1, 1), latitude: 91 }] }, 'points.0.latitude'],
+  [
+    'locations',
+    { points: [{ ...point(1, 1), recorded_at: '2026-02-30T00:00:00Z' }] },
+    'points.0.recorded_at',
+  ],
+  ['payment', { tip: '-1' }, 'tip'],
+  ['issues', { ...issue, description: 'a\0b' }, 'description'],
+])('bad input to %s is refused, naming the field', async (name, body, field) => {
+  const answer = await command(await fleet.inTransit(), name, body);
+  expect([answer.status, answer.body.errors[0].field]).toEqual([400, field]);
+});
+
+test('points are kept once and paged in time order, and a late one leaves the position alone', async () => {
+  const order = await fleet.inTransit();
+  const ancient = { ...point(0, 30), recorded_at: '0001-01-01T00:00:00.001Z' };
+  const ahead = { ...point(0, 30), recorded_at: '9999-12-31T23:59:59.999Z' };
+  const points = [ancient, point(1, 22), point(1, 21), point(2, 20), ahead];
+  await Promise.all(
+    [...points, ...points]
+      .reverse()
+      .map((each) => ok(command(order, 'locations', { points: [each, each] }))),
+  );
+  const { last_position, eta } = await reread(order);
+  expect(last_position).toEqual(point(2, 20));
+  expect(eta.slice(0, 16)).toBe(minute(8).slice(0, 16));
+
+  const read = [];
+  for (let query = 'limit=2'; query;) {
+    const page = await ok(fleet.operator.get(`/delivery-orders/${order.id}/trail?${query}`));
+    read.push(...page.data);
+    query = page.next_cursor && `limit=2&cursor=${page.next_cursor}`;
+  }
+  expect(read).toEqual(
+    [ancient, point(1, 21), point(1, 22), point(2, 20), ahead].map((each) => ({
+      ...each,
+      driver_id: 'north',
+    })),
+  );
+});
+
+test.each(['0001-01-01T00:00:00.000Z', '0049-06-01T00:00:00.000Z', '1970-01-01T00:00:00.000Z'])(
+  'a clock that says %s is believed',
+  async (occurred_at) => {
+    const order = await fleet.assigned();
+    await ok(command(order, 'dispatch', { occurred_at }));
+    expect((await reread(order)).dispatched_at).toBe(occurred_at);
+  },
+);
+
+test('batches that race across the destination give one arrival', async () => {
+  const order = await fleet.inTransit();
+  await Promise.all(
+    [9, 8, 7, 6, 5, 4].map((n) => ok(command(order, 'locations', { points: [point(n, 0)] }))),
+  );
+  expect((await storyOf(order)).filter((step) => step === 'arrived')).toEqual(['arrived']);
+  expect(await reread(order)).toMatchObject({ arrived_at: minute(4), last_position: point(9, 0) });
+});
+
+test("a new street drops the old one's coordinates", async () => {
+  const order = await fleet.create();
+  const patch = async (destination) =>
+    (await ok(fleet.operator.send('PATCH', `/delivery-orders/${order.id}`, { destination })))
+      .destination;
+  expect(await patch({ instructions: 'Ring' })).toMatchObject({ ...DOOR, instructions: 'Ring' });
+  expect(await patch({ street: '2 Other Way' })).toMatchObject({ city: 'Zürich', latitude: null });
+  expect(await patch({ street: '3 Other Way', ...DOOR })).toMatchObject(DOOR);
+});

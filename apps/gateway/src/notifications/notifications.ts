@@ -1,0 +1,107 @@
+import { DAY_MS, HOUR_MS, text, timestamp } from '@doorstep/kernel';
+import type { notificationRequested } from '@doorstep/messages';
+import { type Received, Vault, WritePath } from '@doorstep/messaging';
+import {
+  type Caller,
+  Jobs,
+  Notifier,
+  type Page,
+  pageQuery,
+  SETTINGS,
+  toPage,
+} from '@doorstep/service';
+import { Inject, Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import type { Settings } from '../settings.js';
+import { Database, type Db } from '../store/database.js';
+import { content, openContent, sealContent } from './content.js';
+import { Courier } from './courier.js';
+
+const KEEP_MS = 7 * DAY_MS;
+const status = z.enum(['pending', 'sent', 'failed', 'no_channel']);
+
+export const notificationQuery = pageQuery(z.guid()).extend({
+  order_id: text(200).optional(),
+  status: status.optional(),
+});
+export type NotificationQuery = z.output<typeof notificationQuery>;
+
+export const notificationView = z.object({
+  id: z.guid(),
+  kind: z.string(),
+  order_id: z.string().nullable(),
+  status,
+  channel: z.string().nullable(),
+  attempts: z.int(),
+  problem: z.string().nullable().describe('Why it has not gone out'),
+  created_at: timestamp,
+  content: content.nullable().describe('Only where NOTIFICATIONS_READABLE is set'),
+});
+export type NotificationView = z.output<typeof notificationView>;
+
+@Injectable()
+export class Notifications {
+  constructor(
+    private readonly db: Database,
+    private readonly vault: Vault,
+    private readonly writes: WritePath<Db>,
+    private readonly notifier: Notifier,
+    private readonly courier: Courier,
+    @Inject(SETTINGS) private readonly settings: Settings,
+    jobs: Jobs,
+  ) {
+    jobs.every('forget-notifications', HOUR_MS, async () => {
+      await db.notification.deleteMany({
+        where: { createdAt: { lt: new Date(Date.now() - KEEP_MS) } },
+      });
+    });
+  }
+
+  async queue(requests: readonly Received<typeof notificationRequested>[]): Promise<void> {
+    await this.writes.consumeAll(requests, async ({ db, events }) => {
+      const now = new Date();
+      const data = events.map(({ origin: { tenantId }, payload }) => {
+        const message = this.notifier.open(tenantId, payload);
+        const row = {
+          tenantId,
+          id: payload.notification_id,
+          kind: message.kind,
+          orderId: message.order_id,
+        };
+        return {
+          ...row,
+          content: sealContent(this.vault, row, message),
+          createdAt: now,
+          dueAt: now,
+        };
+      });
+      await db.notification.createMany({ data, skipDuplicates: true });
+    });
+    this.courier.wake();
+  }
+
+  async list({ tenantId }: Caller, query: NotificationQuery): Promise<Page<NotificationView>> {
+    const rows = await this.db.notification.findMany({
+      where: { tenantId, orderId: query.order_id, status: query.status, id: { lt: query.cursor } },
+      orderBy: { id: 'desc' },
+      take: query.limit + 1,
+    });
+    return toPage(rows, query.limit, {
+      position: (row) => row.id,
+      view: (row) => ({
+        id: row.id,
+        kind: row.kind,
+        order_id: row.orderId,
+        status: row.status,
+        channel: row.channel,
+        attempts: row.attempts,
+        problem: row.problem,
+        created_at: row.createdAt.toISOString(),
+        content:
+          this.settings.NOTIFICATIONS_READABLE && row.content
+            ? openContent(this.vault, row, row.content)
+            : null,
+      }),
+    });
+  }
+}
