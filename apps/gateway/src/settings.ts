@@ -3,6 +3,7 @@ import {
   httpUrlSetting,
   secretSetting,
   serviceSettings,
+  switchSetting,
   wholeNumberSetting,
 } from '@doorstep/service';
 import { z } from 'zod';
@@ -13,8 +14,6 @@ const serviceUrls = Object.fromEntries(
     httpUrlSetting.optional().describe(`Where ${service} listens. Leave it out if it is not run.`),
   ]),
 );
-
-const switchSetting = z.stringbool({ error: 'must be true or false' }).default(false);
 
 export const settings = serviceSettings.safeExtend({
   ADMIN_KEY: secretSetting.describe("The administrator's API key, which creates tenants"),
@@ -32,12 +31,12 @@ export const settings = serviceSettings.safeExtend({
     .optional()
     .describe('The mail server, such as smtps://user:password@host. Without it no email is sent.'),
   SMTP_FROM: z.string().default('Doorstep <doorstep@localhost>').describe('The sender of emails'),
-  WEBHOOKS_ALLOW_PRIVATE: switchSetting.describe(
-    'Lets webhooks reach loopback and private addresses',
-  ),
-  NOTIFICATIONS_READABLE: switchSetting.describe(
-    "Keeps customers' messages, codes included, for operators to read",
-  ),
+  WEBHOOKS_ALLOW_PRIVATE: switchSetting
+    .default(false)
+    .describe('Lets webhooks reach loopback and private addresses'),
+  NOTIFICATIONS_READABLE: switchSetting
+    .default(false)
+    .describe("Keeps customers' messages, codes included, for operators to read"),
   ...serviceUrls,
 });
 

@@ -1,6 +1,12 @@
 import { createHmac } from 'node:crypto';
 import { newId } from '@doorstep/kernel';
-import { deliveryAssigned, deliveryConfirmed, deliveryReassigned } from '@doorstep/messages';
+import {
+  deliveryAssigned,
+  deliveryCancelled,
+  deliveryConfirmed,
+  deliveryFailed,
+  deliveryReassigned,
+} from '@doorstep/messages';
 import { hexHashOfRecord } from '@doorstep/receipt';
 import { dumpDatabase, ok, outcome, TestService, waitFor } from '@doorstep/testing';
 import { proximity } from '../src/proximity.module.js';
@@ -324,12 +330,15 @@ describe('registering a key', () => {
 
 describe('an open delivery order', () => {
   const orderEvents = (order_id) => {
-    const about = { delivery_order_id: newId(), order_id };
+    const about = { delivery_order_id: newId(), order_id, status: 'assigned' };
+    const rest = {
+      previous_driver_id: '',
+      proof_event_id: null,
+      override_reason: null,
+      reason: '',
+    };
     return (event, version, { id }) =>
-      event.of(
-        { ...about, version, driver_id: id, previous_driver_id: '', proof_event_id: null },
-        new Date(),
-      );
+      event.of({ ...about, version, driver_id: id, ...rest }, new Date());
   };
 
   test('can be proven only by its present driver, whatever order its events came in', async () => {
@@ -346,6 +355,16 @@ describe('an open delivery order', () => {
     await service.settled();
     await ok(submit(rival, await openSession(service, { order_id: 'reassigned' })));
   });
+
+  test.each([deliveryFailed, deliveryCancelled])(
+    'holds nobody back after $type',
+    async (ending) => {
+      const fact = orderEvents(ending.type);
+      await service.publish([fact(deliveryAssigned, 2, driver), fact(ending, 3, driver)]);
+      await service.settled();
+      await ok(submit(rival, await openSession(service, { order_id: ending.type })));
+    },
+  );
 
   test('takes the proof of a driver whose assignment is still on its way', async () => {
     const fact = orderEvents('just now');

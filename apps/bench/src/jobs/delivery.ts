@@ -109,7 +109,7 @@ async function trail(lab: Lab, { pool, tenantId, operator, driver }: Scene): Pro
   const floor = await lab.measure('bare insert of 100 points', () =>
     drive({ concurrency: LANES, seconds: 5 }, insert),
   );
-  await drive({ concurrency: LANES, seconds: 8 }, post);
+  await drive({ concurrency: LANES, seconds: 15 }, post);
   const ours = await lab.measure('100 points through the gateway', () =>
     drive({ concurrency: LANES, seconds: 8 }, post),
   );

@@ -15,6 +15,9 @@ import { QUEUEABLE } from './operation-store.js';
 
 const MAX_OPERATIONS = 2000;
 
+/** Wrapped, so that a field at fault is named from `data` down. */
+const BODIES = new Map([...QUEUEABLE].map(([type, data]) => [type, z.object({ data })]));
+
 const sentOperation = z.object({
   id: text(128).describe("Unique among one driver's operations"),
   type: z.enum([...QUEUEABLE.keys()]),
@@ -94,7 +97,7 @@ export function readOperation(sent: unknown, driverId: string, now: Date): Queue
   if (head.errors) return invalid(head.errors);
   const { id, type, delivery_order_id: deliveryOrderId, occurred_at: occurredAt } = head.value;
   const data = head.value.data ?? {};
-  const body = parseFields(z.object({ data: QUEUEABLE.get(type) ?? z.never() }), { data });
+  const body = parseFields(BODIES.get(type) ?? z.never(), { data });
   if (body.errors) return invalid(body.errors);
   return {
     command: body.value.data,

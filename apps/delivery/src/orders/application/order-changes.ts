@@ -2,7 +2,7 @@ import { newId, Refused } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
 import type { Db } from '../../store/database.js';
-import { type Operation, type Queued, workThrough } from '../../sync/domain/queue.js';
+import { hasMovedOn, type Operation, type Queued, workThrough } from '../../sync/domain/queue.js';
 import { loadWaiting, saveOperations } from '../../sync/operation-store.js';
 import { CustomerNotices } from '../../tracking/customer-notices.js';
 import { andThen, type DeliveryOrder, type Step } from '../domain/delivery-order.js';
@@ -38,8 +38,12 @@ export class OrderChanges {
     uploaded: readonly Queued[] = [],
   ): Promise<{ order: DeliveryOrder; operations: Operation[] }> {
     if (step.facts.length === 0 && uploaded.length === 0) return { order: before, operations: [] };
-    const waiting = before.driverId === null ? [] : await loadWaiting(change, before.id);
-    const worked = workThrough(step.order, [...waiting, ...uploaded], { now: new Date(), newId });
+    const given = { now: new Date(), newId };
+    let worked = workThrough(step.order, uploaded, given);
+    if (hasMovedOn(before, worked.step.order)) {
+      const waiting = await loadWaiting(change, before.id);
+      if (waiting.length > 0) worked = workThrough(step.order, [...waiting, ...uploaded], given);
+    }
     const whole = andThen(step, worked.step);
     await updateOrder(change, whole);
     await saveOperations(change, worked.operations);

@@ -34,6 +34,12 @@ export interface Queued {
 /** The one refusal that can be lifted later: the proof may still come. */
 export const AWAITS_PROOF = 'delivery.proof_required';
 
+/** False if nothing changed that a waiting operation could be waiting for. */
+export function hasMovedOn(before: DeliveryOrder, after: DeliveryOrder): boolean {
+  const awaited = ['status', 'driverId', 'proofEventId', 'requiresProof'] as const;
+  return before.driverId !== null && awaited.some((field) => before[field] !== after[field]);
+}
+
 /** Applies all that can be applied, oldest first, and gives each operation its present verdict. */
 export function workThrough(
   order: DeliveryOrder,
