@@ -1,3 +1,4 @@
+import { pause } from '@doorstep/kernel';
 import type pg from 'pg';
 import type { Logger } from 'pino';
 import { BUSY, exclusively } from '../database/locks.js';
@@ -6,6 +7,8 @@ import { Loop } from '../loop.js';
 
 const BATCH_ROWS = 500;
 const BUSY_RETRY_MS = 25;
+/** Under steady writes, a round for every row or two would cost as much as the writes do. */
+const GATHER_MS = 20;
 /** A commit wakes the relay. The timer only finds what a replica left behind when it died. */
 const SWEEP_MS = 1000;
 
@@ -18,11 +21,13 @@ export function startRelay(pool: pg.Pool, log: EventLog, logger: Logger): Loop {
     name: 'relay',
     everyMs: SWEEP_MS,
     logger,
-    run: async () => {
+    run: async (stopping) => {
       // Two replicas publishing at once could swap two events of one key.
       const published = await exclusively(pool, 'relay', (client) => publishBatch(client, log));
       if (published === BUSY) return BUSY_RETRY_MS;
-      return published === BATCH_ROWS ? 0 : SWEEP_MS;
+      if (published === BATCH_ROWS) return 0;
+      if (published > 0) await pause(GATHER_MS, stopping);
+      return SWEEP_MS;
     },
   });
 }
