@@ -40,7 +40,7 @@ test('each command yields its own event, and an issue ends nothing', async () =>
   expect(await storyOf(order)).toEqual(story);
   expect((await fleet.service.published('delivery.locations')).at(-1)).toMatchObject({
     event_type: 'delivery.location_recorded',
-    payload: { driver_id: 'north', points: [point(5, 0)] },
+    payload: { driver_id: 'north', count: 1, newest: point(5, 0) },
   });
   const history = await list(order, 'history');
   expect(history.map((entry) => entry.type)).toEqual(story.map((step) => `delivery.${step}`));

@@ -99,11 +99,10 @@ export const deliveryDispatched = defineEvent({
 export const locationRecorded = defineEvent({
   type: 'delivery.location_recorded',
   topic: TOPICS.deliveryLocations,
-  summary: 'Points of the trail came in. A batch that is sent again is published again.',
+  summary: 'A batch of points came in, perhaps late or again. The trail has them all.',
   payload: aboutWork.extend({
-    points: z.array(
-      z.object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp }),
-    ),
+    count: z.int(),
+    newest: z.object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp }),
   }),
   key,
 });

@@ -2,10 +2,13 @@ import { newId } from '@doorstep/kernel';
 import { ok } from '@doorstep/testing';
 import pg from 'pg';
 import type { Lab, Measurement } from '../lab.js';
-import { drive, LoadClient } from '../load.js';
+import { drive, LoadClient, percentile } from '../load.js';
 
 const BATCH = 100;
-const LANES = 8;
+const LANES = 32;
+const ROUNDS = 5;
+/** As many as a service has. */
+const CONNECTIONS = 12;
 const ORDERS_FOR_A_DRIVER = 100;
 const START_MS = Date.UTC(2026, 0, 1);
 
@@ -30,7 +33,7 @@ export async function run(lab: Lab): Promise<void> {
   const { key } = (await ok(stack.api(stack.adminKey).post('/api-keys', terms))) as { key: string };
   const pool = new pg.Pool({
     connectionString: stack.service('delivery').settings.DATABASE_URL,
-    max: LANES,
+    max: CONNECTIONS,
   });
   const scene = {
     pool,
@@ -106,18 +109,20 @@ async function trail(lab: Lab, { pool, tenantId, operator, driver }: Scene): Pro
     );
 
   await drive({ concurrency: LANES, seconds: 1 }, insert);
-  const floor = await lab.measure('bare insert of 100 points', () =>
-    drive({ concurrency: LANES, seconds: 5 }, insert),
-  );
-  await drive({ concurrency: LANES, seconds: 15 }, post);
-  const ours = await lab.measure('100 points through the gateway', () =>
-    drive({ concurrency: LANES, seconds: 8 }, post),
-  );
+  await drive({ concurrency: LANES, seconds: 12 }, post);
+  // Taking turns lets both meet the same disk and the same neighbours.
+  const ratios: number[] = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    const turn = { concurrency: LANES, seconds: 3 };
+    const floor = await lab.measure('bare insert of 100 points', () => drive(turn, insert));
+    const ours = await lab.measure('100 points through the gateway', () => drive(turn, post));
+    ratios.push(ours.perSecond / floor.perSecond);
+  }
   const kept = (await pool.query<{ count: string }>('SELECT count(*) FROM trail_points')).rows[0]
     ?.count;
   if (Number(kept) !== sent * BATCH)
     throw new Error(`Sent ${sent * BATCH} points, and ${kept ?? 0} were kept`);
-  lab.hold('batches of points, against a bare insert', ours.perSecond / floor.perSecond, {
+  lab.hold('batches of points against a bare insert, median', percentile(ratios, 50), {
     atLeast: 0.25,
   });
 }

@@ -32,21 +32,20 @@ export function recordLocations(before: DeliveryOrder, points: readonly Point[],
     return wrongStatus(before, 'tracked');
 
   const sorted = points.toSorted(comparePoints);
+  const last = sorted.at(-1);
+  if (!last) return accept(unchanged(before));
   const horizon = act.now.getTime() + MAX_CLOCK_LEAD_MS;
   const usable = isOvertaken ? [] : sorted.filter((point) => point.recordedAt.getTime() <= horizon);
   const { order, facts } = arrive(advance(before, usable.at(-1)), usable, driverId);
-  const payload = {
-    ...about(order),
-    driver_id: driverId,
-    points: sorted.map(({ latitude, longitude, recordedAt }) => ({
-      latitude,
-      longitude,
-      recorded_at: recordedAt.toISOString(),
-    })),
+  const newest = {
+    latitude: last.latitude,
+    longitude: last.longitude,
+    recorded_at: last.recordedAt.toISOString(),
   };
+  const payload = { ...about(order), driver_id: driverId, count: sorted.length, newest };
   return accept({
     order,
-    facts: [locationRecorded.of(payload, sorted.at(-1)?.recordedAt ?? act.at), ...facts],
+    facts: [locationRecorded.of(payload, last.recordedAt), ...facts],
     points: sorted.map(({ latitude, longitude, recordedAt }) => ({
       latitude,
       longitude,

@@ -1,0 +1,67 @@
+import { newId } from '@doorstep/kernel';
+import {
+  deliveryAssigned,
+  deliveryCancelled,
+  deliveryConfirmed,
+  deliveryFailed,
+  deliveryReassigned,
+} from '@doorstep/messages';
+import { ok, outcome, TestService } from '@doorstep/testing';
+import { proximity } from '../src/proximity.module.js';
+import { newDriver, openSession, proofBody, submit } from './doorstep.js';
+
+let service, driver, rival;
+beforeAll(async () => {
+  service = await TestService.start(proximity);
+  [driver, rival] = [await newDriver(service), await newDriver(service)];
+});
+afterAll(() => service.stop());
+
+describe('an open delivery order', () => {
+  const orderEvents = (order_id) => {
+    const about = { delivery_order_id: newId(), order_id, status: 'assigned' };
+    const rest = {
+      previous_driver_id: '',
+      proof_event_id: null,
+      override_reason: null,
+      reason: '',
+    };
+    return (event, version, { id }) =>
+      event.of({ ...about, version, driver_id: id, ...rest }, new Date());
+  };
+
+  test('can be proven only by its present driver, whatever order its events came in', async () => {
+    const fact = orderEvents('reassigned');
+    await service.publish(fact(deliveryReassigned, 3, driver));
+    await service.settled();
+    await service.publish(fact(deliveryAssigned, 2, rival));
+    await service.settled();
+    const session = await openSession(service, { order_id: 'reassigned' });
+    expect(await outcome(submit(rival, session))).toEqual([403, 'proof.not_the_orders_driver']);
+    await ok(submit(driver, session));
+
+    await service.publish(fact(deliveryConfirmed, 4, driver));
+    await service.settled();
+    await ok(submit(rival, await openSession(service, { order_id: 'reassigned' })));
+  });
+
+  test.each([deliveryFailed, deliveryCancelled])(
+    'holds nobody back after $type',
+    async (ending) => {
+      const fact = orderEvents(ending.type);
+      await service.publish([fact(deliveryAssigned, 2, driver), fact(ending, 3, driver)]);
+      await service.settled();
+      await ok(submit(rival, await openSession(service, { order_id: ending.type })));
+    },
+  );
+
+  test('takes the proof of a driver whose assignment is still on its way', async () => {
+    const fact = orderEvents('just now');
+    await service.publish(fact(deliveryAssigned, 2, rival));
+    await service.settled();
+    const body = await proofBody(driver, await openSession(service, { order_id: 'just now' }));
+    const proving = driver.api.post('/deliveries', body);
+    await service.publish(fact(deliveryReassigned, 3, driver));
+    expect((await proving).status).toBe(200);
+  });
+});
