@@ -1,4 +1,4 @@
-import { FetchRequest, JsonRpcProvider, Network } from 'ethers';
+import { FetchRequest, JsonRpcProvider, Network, toQuantity } from 'ethers';
 
 const RPC_TIMEOUT_MS = 10_000;
 
@@ -24,6 +24,11 @@ export async function readChainId(url: string): Promise<number> {
   } finally {
     provider.destroy();
   }
+}
+
+/** Only a development chain has this method. */
+export async function givePlayMoney(provider: JsonRpcProvider, account: string): Promise<void> {
+  await provider.send('anvil_setBalance', [account, toQuantity(10n ** 24n)]);
 }
 
 /** What went wrong, without the request and its URL, which ethers appends and may hold a key. */

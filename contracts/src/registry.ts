@@ -21,11 +21,11 @@ export interface Placement {
   readonly blockNumber: number;
 }
 
-/** Deploys a registry that `deployer` administers, and returns its address. */
-export async function deployRegistry(deployer: Signer, writer?: string): Promise<string> {
-  const administrator = await deployer.getAddress();
+/** Deploys a registry that `deployer` writes to, and returns its address. */
+export async function deployRegistry(deployer: Signer, administrator?: string): Promise<string> {
+  const writer = await deployer.getAddress();
   const factory = new ContractFactory(abi, bytecode, deployer);
-  const contract = await factory.deploy(administrator, writer ?? administrator);
+  const contract = await factory.deploy(administrator ?? writer, writer);
   await contract.deploymentTransaction()?.wait(1, DEPLOY_TIMEOUT_MS);
   return contract.getAddress();
 }

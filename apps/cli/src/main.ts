@@ -1,5 +1,6 @@
 import { messageOf } from '@doorstep/kernel';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { addOperatorCommands } from './operate/commands.js';
 import { addSimulators } from './simulate/commands.js';
 import type { StartOptions } from './stack/start.js';
 import { complain, dataOption } from './terminal.js';
@@ -42,6 +43,7 @@ program
     process.exitCode = await (await import('./verify/verify.js')).verify(file, options);
   });
 
+addOperatorCommands(program);
 addSimulators(program.command('simulate').description('play a part against a running Doorstep'));
 
 try {

@@ -29,9 +29,23 @@ const WORTH_RETRYING = [429, 502, 503, 504];
 export class DoorstepClient {
   constructor(private readonly options: ClientOptions) {}
 
+  get url(): string {
+    return this.options.url;
+  }
+
   /** `path` follows /api/v1. */
   get<T = unknown>(path: string): Promise<T> {
     return this.send(path, { method: 'GET' });
+  }
+
+  /** Every row of a list, fetched page by page. */
+  async *list<T = unknown>(path: string): AsyncGenerator<T> {
+    for (let query = ''; ;) {
+      const page = await this.get<{ data: T[]; next_cursor: string | null }>(path + query);
+      yield* page.data;
+      if (page.next_cursor === null) return;
+      query = `${path.includes('?') ? '&' : '?'}cursor=${encodeURIComponent(page.next_cursor)}`;
+    }
   }
 
   post<T = unknown>(

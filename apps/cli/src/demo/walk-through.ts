@@ -20,7 +20,9 @@ const ORDER = {
 };
 
 /** Plays one order through the public API, each part with its own key, and checks its receipt. */
-export async function walkThrough(stack: StackFile): Promise<Receipt> {
+export async function walkThrough(
+  stack: Pick<StackFile, 'url' | 'operator_key' | 'log_key' | 'rpc_url' | 'contract'>,
+): Promise<Receipt> {
   const operator = new DoorstepClient({ url: stack.url, key: stack.operator_key });
   const clientFor = async (terms: object): Promise<DoorstepClient> => {
     const { key } = await operator.post<{ key: string }>('/api-keys', terms);

@@ -18,12 +18,17 @@ export function withConnectionOptions(command: Command): Command {
     .addOption(new Option('--key <key>', 'the API key to use there').env('DOORSTEP_KEY'));
 }
 
-export function connect(options: ConnectionOptions): DoorstepClient {
-  return new DoorstepClient({ ...locate(options), retryForMs: 5000 });
+type LocalKey = 'operator_key' | 'admin_key';
+
+export function connect(options: ConnectionOptions, localKey?: LocalKey): DoorstepClient {
+  return new DoorstepClient({ ...locate(options, localKey), retryForMs: 5000 });
 }
 
 /** The local stack's key is never sent to a `--url`. */
-export function locate({ data, url, key }: ConnectionOptions): { url: string; key: string } {
+export function locate(
+  { data, url, key }: ConnectionOptions,
+  localKey: LocalKey = 'operator_key',
+): { url: string; key: string } {
   if (url !== undefined) {
     if (!/^https?:\/\/./.test(url)) throw new Error('--url must be an http or https URL.');
     if (key === undefined) throw new Error('--url needs --key.');
@@ -32,5 +37,5 @@ export function locate({ data, url, key }: ConnectionOptions): { url: string; ke
   const stack = readJsonFile(join(data, STACK_FILE), stackFile);
   if (!stack)
     throw new Error(`No stack is running on ${data}. Run npm start, or give --url and --key.`);
-  return { url: stack.url, key: key ?? stack.operator_key };
+  return { url: stack.url, key: key ?? stack[localKey] };
 }

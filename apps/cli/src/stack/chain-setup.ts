@@ -2,10 +2,11 @@ import {
   connectChain,
   deployRegistry,
   describeChainError,
+  givePlayMoney,
   readChainId,
   Registry,
 } from '@doorstep/contracts';
-import { toQuantity, Wallet } from 'ethers';
+import { Wallet } from 'ethers';
 import type { DataFolder } from './data-folder.js';
 
 export interface StackChain {
@@ -14,8 +15,6 @@ export interface StackChain {
   readonly id: number;
   readonly contract: string;
 }
-
-const PLAY_MONEY = toQuantity(10n ** 24n);
 
 /**
  * Finds the stack's contract, and deploys it if the chain does not have it. On a chain that was
@@ -40,8 +39,8 @@ export async function ensureContract(url: string, folder: DataFolder): Promise<S
   if (known?.id === chainId && (await new Registry(known.contract, provider).isDeployed())) {
     return { url, privateKey, ...known };
   }
-  // Only a development chain has this method. Elsewhere the account must already hold funds.
-  await provider.send('anvil_setBalance', [wallet.address, PLAY_MONEY]).catch(() => undefined);
+  // On any other chain than Anvil, the account must already hold funds.
+  await givePlayMoney(provider, wallet.address).catch(() => undefined);
   const contract = await deployRegistry(wallet).catch((error: unknown) => {
     throw new Error(
       `Could not deploy the contract from ${wallet.address}: ${describeChainError(error)}. ` +
