@@ -6,9 +6,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import * as servers from '@doorstep/testing/servers';
-import { root } from './workspace.mjs';
+import { checkTools, root } from './workspace.mjs';
 
 const ownFlags = ['--containers', '--no-kafka'];
 const args = process.argv.slice(2);
@@ -52,6 +52,7 @@ async function runJest(postgres, kafka) {
       stdio: 'inherit',
       env: {
         ...env,
+        PATH: [checkTools, env.PATH].join(delimiter),
         TEST_DATABASE_URL: postgres.address,
         TEST_KAFKA_BROKERS: kafka?.address ?? '',
       },

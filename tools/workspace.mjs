@@ -1,8 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
+
+/** Where .ci/install puts the tools of the outside checks. */
+export const checkTools = join(homedir(), '.cache/doorstep-checks/bin');
 
 const stamps = join(root, 'node_modules/.cache/doorstep');
 

@@ -16,6 +16,7 @@ export interface Program {
   readonly command: string;
   readonly args: readonly string[];
   readonly env?: NodeJS.ProcessEnv;
+  readonly cwd?: string;
   readonly logFile: string;
   readonly stopSignal?: NodeJS.Signals;
   readonly user?: { readonly uid: number; readonly gid: number };
@@ -85,7 +86,8 @@ export class Supervised extends EventEmitter<{ started: []; died: [cause: string
     const log = openSync(logFile, 'a', 0o600);
     const stdio = ['ignore' as const, log, log, ...(descriptor === undefined ? [] : [descriptor])];
     // In a process group of its own, a child misses the terminal's Ctrl-C and is stopped in turn.
-    const child = spawn(command, args, { env, stdio, detached: true, cwd: '/', ...user });
+    const cwd = this.program.cwd ?? '/';
+    const child = spawn(command, args, { env, stdio, detached: true, cwd, ...user });
     closeSync(log);
     const startedAt = Date.now();
     this.child = child;

@@ -1,4 +1,5 @@
 export * from './anchoring.js';
+export * from './asyncapi.js';
 export * from './catalogue.js';
 export * from './delivery.js';
 export * from './envelope.js';

@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { connectChain } from '@doorstep/contracts';
+import { connectChain, givePlayMoney } from '@doorstep/contracts';
 import { randomHex } from '@doorstep/kernel';
 import { startAnvil } from '@doorstep/local';
-import { type JsonRpcProvider, toQuantity, Wallet } from 'ethers';
+import { type JsonRpcProvider, Wallet } from 'ethers';
 
 export const ANVIL_CHAIN_ID = 31_337;
 
@@ -27,7 +27,7 @@ export async function startTestChain(): Promise<TestChain> {
     provider,
     async account() {
       const wallet = new Wallet(randomHex(32), provider);
-      await provider.send('anvil_setBalance', [wallet.address, toQuantity(10n ** 22n)]);
+      await givePlayMoney(provider, wallet.address);
       return wallet;
     },
     async stop() {

@@ -8,6 +8,7 @@ import { freePort, LOOPBACK, Supervised } from '@doorstep/local';
 import { type InnerService, type ServiceName, urlSettingOf } from '@doorstep/messages';
 import { PRINCIPAL_HEADER, type Principal, principalSigner } from '@doorstep/service';
 import { Api, ok } from './api.js';
+import { balance, type Balancer } from './balancer.js';
 import { ANVIL_CHAIN_ID, startTestChain, type TestChain } from './chain.js';
 import { createDatabase } from './databases.js';
 import type { TestEventLog } from './event-logs.js';
@@ -21,28 +22,41 @@ export interface DeployedService {
   process: Supervised;
 }
 
+/** A service's first replica, or any one replica. */
+type Which = ServiceName | DeployedService;
+
 /**
  * The gateway and some services as built, each in a process of its own, with one tenant. A process
  * that is killed starts again by itself. With Anchoring comes a chain.
  */
 export class Deployment {
   readonly adminKey = `dsk_${randomHex(32)}`;
+  /** The first replica of each. */
   readonly services = new Map<ServiceName, DeployedService>();
+  readonly replicas: DeployedService[] = [];
+  /** The gateway's, or that of the balancer before its replicas. */
+  url = '';
   /** Its operator key has no rate limit. */
   tenant = { id: '', operator_key: '' };
   chain: TestChain | undefined;
   private readonly principalSecret = randomHex(32);
   private readonly scratch = mkdtempSync(join(tmpdir(), 'doorstep-deployment-'));
 
-  private constructor(readonly eventLog: TestEventLog) {}
+  private readonly balancers: Balancer[] = [];
+
+  private constructor(
+    readonly eventLog: TestEventLog,
+    private readonly replicaCount: number,
+  ) {}
 
   /** `settings` go to every service. */
   static async start(
     inner: readonly InnerService[],
     eventLog: TestEventLog,
     settings: Settings = {},
+    replicaCount = 1,
   ): Promise<Deployment> {
-    const deployment = new Deployment(eventLog);
+    const deployment = new Deployment(eventLog, replicaCount);
     try {
       await deployment.launchAll(inner, settings);
     } catch (error) {
@@ -52,11 +66,8 @@ export class Deployment {
     return deployment;
   }
 
-  get url(): string {
-    return this.service('gateway').url;
-  }
-
-  service(name: ServiceName): DeployedService {
+  service(name: Which): DeployedService {
+    if (typeof name !== 'string') return name;
     const service = this.services.get(name);
     if (!service) throw new Error(`${name} is not part of this deployment`);
     return service;
@@ -75,18 +86,18 @@ export class Deployment {
     return { [PRINCIPAL_HEADER]: sign({ ...principal, ...who }) };
   }
 
-  logOf(name: ServiceName): string {
+  logOf(name: Which): string {
     return readFileSync(this.service(name).process.program.logFile, 'utf8');
   }
 
   /** Sends SIGKILL. The service comes back within a few seconds. */
-  kill(name: ServiceName): void {
+  kill(name: Which): void {
     const { pid } = this.service(name).process;
     if (pid) process.kill(pid, 'SIGKILL');
   }
 
   /** Stops a service in order, runs `meanwhile`, and starts it again. */
-  async restart(name: ServiceName, meanwhile?: () => Promise<unknown>): Promise<void> {
+  async restart(name: Which, meanwhile?: () => Promise<unknown>): Promise<void> {
     const service = this.service(name);
     await service.process.stop();
     await meanwhile?.();
@@ -95,7 +106,7 @@ export class Deployment {
   }
 
   /** Waits until every health check of the service passes, its consumer's included. */
-  ready(name: ServiceName): Promise<void> {
+  ready(name: Which): Promise<void> {
     const { url, process: child } = this.service(name);
     return child.ready(async () => {
       const report = (await ok(new Api(url).get('~/health/ready'))) as { status: string };
@@ -104,7 +115,8 @@ export class Deployment {
   }
 
   async stop(): Promise<void> {
-    await Promise.all([...this.services.values()].map((service) => service.process.stop()));
+    for (const balancer of this.balancers) balancer.close();
+    await Promise.all(this.replicas.map((replica) => replica.process.stop()));
     await this.chain?.stop();
     rmSync(this.scratch, { recursive: true, force: true });
   }
@@ -115,16 +127,14 @@ export class Deployment {
       const own = name === 'anchoring' ? await this.startChain() : {};
       urls[urlSettingOf(name)] = await this.launch(name, { ...own, ...settings });
     }
-    await this.launch('gateway', { ...urls, ADMIN_KEY: this.adminKey, ...settings });
-    await Promise.all([...this.services.keys()].map((name) => this.ready(name)));
+    this.url = await this.launch('gateway', { ...urls, ADMIN_KEY: this.adminKey, ...settings });
+    await Promise.all(this.replicas.map((replica) => this.ready(replica)));
     const terms = { name: 'Test tenant', rate_limit_per_minute: 0 };
     this.tenant = (await ok(this.api(this.adminKey).post('/tenants', terms))) as typeof this.tenant;
   }
 
   private async launch(name: ServiceName, own: Settings): Promise<string> {
-    const port = await freePort();
-    const settings = {
-      PORT: String(port),
+    const shared = {
       DATABASE_URL: await createDatabase(),
       PRINCIPAL_SECRET: this.principalSecret,
       DATA_SECRET: randomHex(32),
@@ -132,11 +142,24 @@ export class Deployment {
       ...own,
     };
     const main = fileURLToPath(new URL(`../../../apps/${name}/dist/main.js`, import.meta.url));
-    const logFile = join(this.scratch, `${name}.log`);
-    const program = { name, command: process.execPath, args: [main], env: settings, logFile };
-    const url = `http://${LOOPBACK}:${port}`;
-    this.services.set(name, { url, settings, process: new Supervised(program) });
-    return url;
+    const ports: number[] = [];
+    while (ports.length < this.replicaCount) {
+      const port = await freePort();
+      const settings = { ...shared, PORT: String(port), METRICS_PORT: String(await freePort()) };
+      const logFile = join(this.scratch, `${name}-${ports.push(port)}.log`);
+      const program = { name, command: process.execPath, args: [main], env: settings, logFile };
+      const replica = {
+        url: `http://${LOOPBACK}:${port}`,
+        settings,
+        process: new Supervised(program),
+      };
+      this.replicas.push(replica);
+      if (!this.services.has(name)) this.services.set(name, replica);
+    }
+    if (ports.length === 1) return this.service(name).url;
+    const balancer = await balance(ports);
+    this.balancers.push(balancer);
+    return balancer.url;
   }
 
   private async startChain(): Promise<Settings> {

@@ -1,6 +1,7 @@
 export * from './api.js';
 export * from './chain.js';
 export * from './databases.js';
+export * from './definitions.js';
 export * from './deployment.js';
 export * from './event-logs.js';
 export * from './proxy.js';

@@ -1,3 +1,4 @@
+import { asyncApiDocument } from '@doorstep/messages';
 import {
   type Caller,
   Calling,
@@ -26,6 +27,8 @@ type SystemHealth = z.output<typeof systemHealth>;
 @Controller()
 @ApiTags('System')
 export class OverviewController {
+  private events: object | undefined;
+
   constructor(
     private readonly ownHealth: Health,
     private readonly services: Services,
@@ -44,6 +47,12 @@ export class OverviewController {
   @Route({ allow: 'anyone', summary: 'This document', answer: z.looseObject({}) })
   openapi(@Calling() caller: Caller): Promise<OpenAPIObject> {
     return this.document.read(caller);
+  }
+
+  @Get('asyncapi.json')
+  @Route({ allow: 'anyone', summary: 'Every event, as AsyncAPI 3', answer: z.looseObject({}) })
+  asyncapi(): object {
+    return (this.events ??= asyncApiDocument());
   }
 
   @Get('health')

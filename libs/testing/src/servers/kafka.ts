@@ -17,9 +17,13 @@ export function hasJavaAndMaven(): boolean {
   return ['java', 'mvn'].every((tool) => spawnSync(tool, ['--version']).status === 0);
 }
 
-/** Starts one Apache Kafka broker in KRaft mode on loopback, from its Maven jars. */
+/**
+ * Starts one Apache Kafka broker in KRaft mode on loopback, from its Maven jars. Its listener is
+ * named CLIENTS, for `more` to configure.
+ */
 export async function startKafkaFromJars(
   scratch: string,
+  more: { properties?: Record<string, string>; formatFlags?: string[] } = {},
 ): Promise<TestServer & { process: Supervised }> {
   const java = ['-Xmx512m', '-XX:+UseSerialGC', '-cp', await resolveClasspath()];
   const [port, controllerPort] = [await freePort(), await freePort()];
@@ -29,14 +33,17 @@ export async function startKafkaFromJars(
     'node.id': 1,
     'controller.quorum.voters': `1@${LOOPBACK}:${controllerPort}`,
     'controller.listener.names': 'CONTROLLER',
-    listeners: `PLAINTEXT://${address},CONTROLLER://${LOOPBACK}:${controllerPort}`,
-    'advertised.listeners': `PLAINTEXT://${address}`,
+    listeners: `CLIENTS://${address},CONTROLLER://${LOOPBACK}:${controllerPort}`,
+    'advertised.listeners': `CLIENTS://${address}`,
+    'inter.broker.listener.name': 'CLIENTS',
+    'listener.security.protocol.map': 'CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT',
     'log.dirs': join(scratch, 'kafka'),
     'auto.create.topics.enable': false,
     'offsets.topic.replication.factor': 1,
     'offsets.topic.num.partitions': 3,
     'group.initial.rebalance.delay.ms': 0,
     'log.cleaner.dedupe.buffer.size': 8 * 1024 * 1024,
+    ...more.properties,
   };
   const config = join(scratch, 'kafka.properties');
   writeFileSync(
@@ -46,7 +53,8 @@ export async function startKafkaFromJars(
       .join(''),
   );
   const clusterId = `--cluster-id=${randomBytes(16).toString('base64url')}`;
-  await run('java', [...java, 'kafka.tools.StorageTool', 'format', clusterId, '-c', config]);
+  const format = ['format', clusterId, '-c', config, ...(more.formatFlags ?? [])];
+  await run('java', [...java, 'kafka.tools.StorageTool', ...format]);
 
   const broker = new Supervised({
     name: 'kafka',
