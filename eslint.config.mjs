@@ -32,7 +32,7 @@ const kafkajs = {
 };
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/generated', '.nx', '.doorstep'] },
+  { ignores: ['**/dist', '**/generated', '.nx', '.doorstep', 'release'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.ts'], extends: [typescript.configs.recommended] },

@@ -3,7 +3,12 @@ export default {
   testMatch: ['<rootDir>/{apps,libs,contracts}/**/*.spec.ts'],
   // These need tools beyond Node, such as Go.
   testPathIgnorePatterns: process.env.OUTSIDE_CHECKS ? [] : ['/test/outside/'],
-  modulePathIgnorePatterns: ['/dist/', '<rootDir>/.doorstep/', '<rootDir>/.nx/'],
+  modulePathIgnorePatterns: [
+    '/dist/',
+    '<rootDir>/.doorstep/',
+    '<rootDir>/release/',
+    '<rootDir>/.nx/',
+  ],
   extensionsToTreatAsEsm: ['.ts'],
   // Workspace libraries load from their source.
   testEnvironmentOptions: { customExportConditions: ['@doorstep/source', 'node', 'node-addons'] },

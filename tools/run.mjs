@@ -24,7 +24,9 @@ whenChanged('install', createHash('sha256').update(lockFile).digest('hex'), [nod
   console.error('Installing packages (about a minute, once)…');
   // `npm ci` would empty node_modules under a developer who has just added one package.
   const command = existsSync(node) ? 'install' : 'ci';
-  runOrExit('npm', [command, '--include=dev', '--loglevel=error']);
+  // Under `npm pack`, npm passes its own flags on in the environment.
+  const flags = ['--include=dev', '--include=optional', '--no-dry-run', '--no-json', '--no-global'];
+  runOrExit('npm', [command, ...flags, '--loglevel=error']);
 });
 
 runOrExit(node, ['tools/build.mjs'], { env });

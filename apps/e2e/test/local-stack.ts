@@ -27,6 +27,13 @@ export async function doorstep(args, options?) {
   return { code, output: run.output };
 }
 
+/** Session, challenge and proof. Returns the proof's event id. */
+export async function prove(client, device, order_id) {
+  const session = await client.post('/sessions', { order_id, customer_id: 'customer-1' });
+  const door = { sessionId: session.session_id, token: session.ephemeral_token, counter: 1 };
+  return (await proveDelivery(client, device, door)).eventId;
+}
+
 export function isRunning(pid) {
   try {
     process.kill(pid, 0);
@@ -78,12 +85,8 @@ export class LocalStack {
     return device;
   }
 
-  /** Session, challenge and proof. Returns the proof's event id. */
-  async prove(device, order_id) {
-    const client = this.client();
-    const session = await client.post('/sessions', { order_id, customer_id: 'customer-1' });
-    const door = { sessionId: session.session_id, token: session.ephemeral_token, counter: 1 };
-    return (await proveDelivery(client, device, door)).eventId;
+  prove(device, orderId) {
+    return prove(this.client(), device, orderId);
   }
 
   get chainFlags() {

@@ -6,6 +6,8 @@ import { generateDeviceKey, hexHashOfRecord, verifyReceipt } from '@doorstep/rec
 import { proveDelivery, registerDevice, waitForReceipt } from '@doorstep/sdk';
 import { queryOnce } from '@doorstep/local';
 import { Api, createEventLog, EVENT_LOG_KINDS, ok, outcome, waitFor } from '@doorstep/testing';
+import Ajv from 'ajv';
+import addFormats from 'ajv-formats';
 import pMap from 'p-map';
 import { LocalStack } from './local-stack.js';
 
@@ -126,7 +128,11 @@ describe.each(EVENT_LOG_KINDS)('separate processes on the %s event log', (kind) 
       'the events of all proofs',
       () => events.filter((e) => e.event_type === 'proof.verified').length > 1000,
     );
+    const { components } = await ok(stack.api().get('~/asyncapi.json'));
+    const ajv = addFormats(new Ajv({ strict: false }));
     for (const event of events) {
+      ajv.validate(components.messages[event.event_type].payload, event);
+      expect(ajv.errors).toBeNull();
       const { payload } = PUBLISHED_EVENTS.find(({ type }) => type === event.event_type);
       expect(envelope.extend({ payload }).parse(event)).toEqual(event);
     }

@@ -1,0 +1,43 @@
+# promtool test rules ops/alerts.test.yml
+rule_files: [alerts.yml]
+
+tests:
+  - interval: 1m
+    name: a service that stops reporting
+    input_series:
+      - series: doorstep_health_check_failing{service="delivery",check="database"}
+        values: 0x5 stale
+    alert_rule_test:
+      - { eval_time: 5m, alertname: DoorstepServiceGone, exp_alerts: [] }
+      - eval_time: 10m
+        alertname: DoorstepServiceGone
+        exp_alerts:
+          - exp_labels: { severity: critical, service: delivery }
+            exp_annotations: { summary: No replica of delivery is reporting }
+
+  - interval: 1m
+    name: one request in ten fails
+    input_series:
+      - series: doorstep_http_request_duration_seconds_count{service="gateway",status="503"}
+        values: 0+10x20
+      - series: doorstep_http_request_duration_seconds_count{service="gateway",status="404"}
+        values: 0+90x20
+    alert_rule_test:
+      - eval_time: 15m
+        alertname: DoorstepErrorRate
+        exp_alerts:
+          - exp_labels: { severity: critical, service: gateway }
+            exp_annotations: { summary: gateway fails 10% of its requests }
+
+  - interval: 1m
+    name: funds that are plenty now, but will not last
+    input_series:
+      - { series: doorstep_anchoring_balance_ether, values: 1x30 1-0.002x60 }
+    alert_rule_test:
+      - { eval_time: 30m, alertname: DoorstepAnchoringFundsLow, exp_alerts: [] }
+      - eval_time: 90m
+        alertname: DoorstepAnchoringFundsLow
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: The anchoring account is nearly empty, or will be within three days
