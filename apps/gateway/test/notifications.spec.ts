@@ -2,16 +2,12 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { randomHex } from '@doorstep/kernel';
-import { Notifier } from '@doorstep/service';
+import { newWebhookSecret } from '@doorstep/sdk';
+import { isPublicAddress, Notifier, WebhookSender } from '@doorstep/service';
 import { Api, ok, TestService, waitFor } from '@doorstep/testing';
 import { SMTPServer } from 'smtp-server';
 import { Webhook } from 'standardwebhooks';
 import { gateway } from '../src/gateway.module.js';
-import {
-  isPublicAddress,
-  newWebhookSecret,
-  WebhookSender,
-} from '../src/outbound/webhook-sender.js';
 
 const ADMIN_KEY = randomHex(32);
 const [emails, posts, statuses] = [[], [], []];
@@ -153,6 +149,7 @@ describe('the guard against private addresses', () => {
     expect(await send(true, urlOf('/', 'hooks.example.test'))).toEqual({
       problem: null,
       status: 204,
+      answer: Buffer.alloc(0),
     });
   });
 

@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { Topic } from './topology.js';
 
 /** Something that happened, ready for the outbox. The write path puts the envelope around it. */
@@ -23,6 +23,14 @@ export interface EventDefinition<Type extends string = string, Payload = unknown
 }
 
 export type PayloadOf<Event extends EventDefinition> = z.output<Event['payload']>;
+
+export const ANY_TYPE = '*';
+
+/** For a consumer that takes a whole topic unread, the types that are added later included. */
+export function anyEventOn(topic: Topic): EventDefinition {
+  const summary = `Any event on ${topic.name}`;
+  return defineEvent({ type: ANY_TYPE, topic, summary, payload: z.unknown(), key: () => '' });
+}
 
 /** Declares an event once, for its publisher and all of its consumers. */
 export function defineEvent<const Type extends string, Payload>(event: {

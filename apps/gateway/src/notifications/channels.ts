@@ -1,10 +1,9 @@
 import { messageOf } from '@doorstep/kernel';
-import { SETTINGS } from '@doorstep/service';
+import { type Attempt, SETTINGS, WebhookSender } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import nodemailer from 'nodemailer';
 import { z } from 'zod';
 import type { Notification } from '../generated/client.js';
-import { type Attempt, WebhookSender } from '../outbound/webhook-sender.js';
 import type { Settings } from '../settings.js';
 import type { Content } from './content.js';
 import { NotificationWebhooks } from './notification-webhooks.js';

@@ -1,20 +1,13 @@
-import { found, text, timestamp } from '@doorstep/kernel';
+import { found, timestamp } from '@doorstep/kernel';
 import { notificationWebhookChanged } from '@doorstep/messages';
 import { Vault, WritePath } from '@doorstep/messaging';
-import type { Caller } from '@doorstep/service';
+import { newWebhookSecret } from '@doorstep/sdk';
+import { type Caller, type Webhook, webhookUrl } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { newWebhookSecret, type Webhook } from '../outbound/webhook-sender.js';
 import { Database, type Db } from '../store/database.js';
 
-function isPlainHttpUrl(value: string): boolean {
-  const url = URL.parse(value);
-  return url !== null && /^https?:$/.test(url.protocol) && !url.username && !url.password;
-}
-
-export const newWebhook = z.object({
-  url: text(2000).refine(isPlainHttpUrl, 'must be an http or https URL with no user or password'),
-});
+export const newWebhook = z.object({ url: webhookUrl });
 
 export const webhookView = z.object({
   url: z.string(),

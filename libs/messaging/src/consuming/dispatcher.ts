@@ -1,10 +1,10 @@
 import { backoffMs, messageOf, pause, Refused, Unreadable } from '@doorstep/kernel';
-import type { EventDefinition } from '@doorstep/messages';
+import { ANY_TYPE, type EventDefinition } from '@doorstep/messages';
 import type { Logger } from 'pino';
 import { isOutage } from '../database/outage.js';
 import type { LoggedRecord } from '../event-log.js';
 import type { DeadLetters } from './dead-letters.js';
-import { readerOf, readMessage, type ReceivedEvent } from './received.js';
+import { type Message, readerOf, readMessage, type ReceivedEvent } from './received.js';
 
 export interface Handler {
   readonly events: readonly EventDefinition[];
@@ -15,7 +15,7 @@ export interface Handler {
 
 interface Route {
   readonly handler: Handler;
-  readonly read: (message: unknown) => ReceivedEvent;
+  readonly read: (message: Message) => ReceivedEvent;
 }
 
 interface Routed {
@@ -80,7 +80,8 @@ export class Dispatcher {
 
   private route({ topic, value }: Pick<LoggedRecord, 'topic' | 'value'>): Routed | null {
     const message = readMessage(value);
-    const route = this.routes.get(`${topic}/${message.event_type}`);
+    const route =
+      this.routes.get(`${topic}/${message.event_type}`) ?? this.routes.get(`${topic}/${ANY_TYPE}`);
     return route ? { handler: route.handler, event: route.read(message) } : null;
   }
 

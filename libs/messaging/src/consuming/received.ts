@@ -18,7 +18,11 @@ export interface ReceivedEvent<Type extends string = string, Payload = unknown> 
   readonly occurredAt: Date;
   readonly origin: Origin;
   readonly payload: Payload;
+  /** All of it, as it was sent. */
+  readonly message: Message;
 }
+
+export type Message = Readonly<Record<string, unknown> & { event_type: string }>;
 
 /** What an adaptor is handed for an event. For a union of events it narrows on `type`. */
 export type Received<Event extends EventDefinition> =
@@ -31,7 +35,7 @@ const incoming = envelope.pick({ event_id: true, tenant_id: true, occurred_at: t
 });
 
 /** Reads a message far enough to know its type. Throws `Unreadable`. */
-export function readMessage(value: Uint8Array): Record<string, unknown> & { event_type: string } {
+export function readMessage(value: Uint8Array): Message {
   const message = parseJson(decodeText(value));
   if (!isRecord(message) || typeof message.event_type !== 'string') {
     throw new Unreadable('has no event_type');
@@ -40,17 +44,20 @@ export function readMessage(value: Uint8Array): Record<string, unknown> & { even
 }
 
 /** Returns a reader of messages that have the event's type. The reader throws `Unreadable`. */
-export function readerOf(event: EventDefinition): (message: unknown) => ReceivedEvent {
+export function readerOf(event: EventDefinition): (message: Message) => ReceivedEvent {
   const schema = incoming.extend({ payload: event.payload });
   return (message) => {
     const parsed = parseFields(schema, message);
     if (parsed.errors) {
-      throw new Unreadable(`is not a valid ${event.type}: ${describeFields(parsed.errors)}`);
+      throw new Unreadable(
+        `is not a valid ${message.event_type}: ${describeFields(parsed.errors)}`,
+      );
     }
     const { event_id: id, tenant_id, occurred_at, correlation_id, payload } = parsed.value;
     return {
       id,
-      type: event.type,
+      type: message.event_type,
+      message,
       topic: event.topic.name,
       occurredAt: new Date(occurred_at.toUpperCase()),
       origin: {

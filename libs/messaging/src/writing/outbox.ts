@@ -1,4 +1,4 @@
-import { newId } from '@doorstep/kernel';
+import { isRecord, newId } from '@doorstep/kernel';
 import type { Envelope, Fact } from '@doorstep/messages';
 import { MAX_RECORD_BYTES } from '../event-log.js';
 import type { Origin } from './origin.js';
@@ -41,6 +41,12 @@ export class Outbox {
   }
 }
 
+/** The envelope repeats these two, so that a subscriber can filter without knowing the type. */
+function idIn(payload: unknown, field: string): string | undefined {
+  const id = isRecord(payload) ? payload[field] : undefined;
+  return typeof id === 'string' ? id : undefined;
+}
+
 function envelop(origin: Origin, fact: Fact): Envelope {
   const id = fact.id ?? newId();
   return {
@@ -53,6 +59,8 @@ function envelop(origin: Origin, fact: Fact): Envelope {
     occurred_at: fact.occurredAt.toISOString(),
     actor: origin.actor,
     traceparent: origin.traceparent,
+    recipient_id: idIn(fact.payload, 'recipient_id'),
+    provider_id: idIn(fact.payload, 'provider_id'),
     payload: fact.payload,
   };
 }

@@ -1,13 +1,14 @@
 // Posts to addresses that tenants choose, signed as standardwebhooks.com specifies.
-import { createHmac, randomBytes } from 'node:crypto';
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import type { LookupFunction } from 'node:net';
-import { messageOf, SECOND_MS } from '@doorstep/kernel';
+import type { Readable } from 'node:stream';
+import { messageOf, SECOND_MS, text } from '@doorstep/kernel';
+import { signWebhook } from '@doorstep/sdk';
 import ipaddr from 'ipaddr.js';
 import { Agent, request } from 'undici';
 
-const SECRET_PREFIX = 'whsec_';
+const MAX_ANSWER_BYTES = 64 * 1024;
 const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');
 const TIMEOUT_MS = 15_000;
 
@@ -18,6 +19,8 @@ export interface Webhook {
   /** The same on every attempt, so that the receiver can drop a repeat. */
   readonly id: string;
   readonly body: string;
+  /** JSON unless set. */
+  readonly contentType?: string;
 }
 
 export interface Attempt {
@@ -25,11 +28,15 @@ export interface Attempt {
   readonly problem: string | null;
   readonly status?: number;
   readonly retryAfterMs?: number;
+  /** The start of the answer's body. */
+  readonly answer?: Buffer;
 }
 
-export function newWebhookSecret(): string {
-  return SECRET_PREFIX + randomBytes(32).toString('base64');
-}
+/** An address that a caller gives us to post to. */
+export const webhookUrl = text(2000).refine((value) => {
+  const url = URL.parse(value);
+  return url !== null && /^https?:$/.test(url.protocol) && !url.username && !url.password;
+}, 'must be an http or https URL with no user or password');
 
 /** False for loopback, private, link-local and reserved ranges, and IPv6 that wraps any IPv4. */
 export function isPublicAddress(address: string): boolean {
@@ -51,33 +58,32 @@ export class WebhookSender {
   }
 
   /** One attempt. It never throws, and follows no redirect. */
-  async send({ url, secrets, id, body }: Webhook, signal?: AbortSignal): Promise<Attempt> {
-    const timestamp = String(Math.floor(Date.now() / SECOND_MS));
-    const signatures = secrets.map((secret) => {
-      const key = Buffer.from(secret.slice(SECRET_PREFIX.length), 'base64');
-      return `v1,${createHmac('sha256', key).update(`${id}.${timestamp}.${body}`).digest('base64')}`;
-    });
+  send(webhook: Webhook, signal?: AbortSignal): Promise<Attempt> {
+    const { url, secrets, body, contentType = 'application/json' } = webhook;
+    const headers = { 'content-type': contentType, ...signWebhook(webhook, secrets) };
+    return this.post({ url, headers, body }, signal);
+  }
+
+  /** The same, for a caller that makes its own headers. */
+  async post(
+    { url, headers, body }: { url: string; headers: Record<string, string>; body: string },
+    signal?: AbortSignal,
+  ): Promise<Attempt> {
     try {
       // A literal address is never looked up.
       const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
       if (ipaddr.isValid(host)) this.insistOnPublic(host);
-      const answer = await request(url, {
+      const response = await request(url, {
         dispatcher: this.agent,
         method: 'POST',
         body,
         signal: AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), ...(signal ? [signal] : [])]),
-        headers: {
-          'content-type': 'application/json',
-          'webhook-id': id,
-          'webhook-timestamp': timestamp,
-          'webhook-signature': signatures.join(' '),
-        },
+        headers,
       });
-      await answer.body.dump();
-      const status = answer.statusCode;
-      if (status >= 200 && status < 300) return { problem: null, status };
-      const retryAfterMs = readRetryAfter(String(answer.headers['retry-after']));
-      return { problem: `The webhook answered ${status}`, status, retryAfterMs };
+      const [status, answer] = [response.statusCode, await startOf(response.body)];
+      if (status >= 200 && status < 300) return { problem: null, status, answer };
+      const retryAfterMs = readRetryAfter(String(response.headers['retry-after']));
+      return { problem: `The webhook answered ${status}`, status, retryAfterMs, answer };
     } catch (error) {
       return { problem: messageOf(error) || 'The webhook could not be reached' };
     }
@@ -105,6 +111,15 @@ export class WebhookSender {
     if (this.options.allowPrivate || isPublicAddress(address)) return;
     throw new Error('The webhook is at a private address, which this installation does not allow');
   }
+}
+
+async function startOf(body: Readable): Promise<Buffer> {
+  let start = Buffer.alloc(0);
+  for await (const chunk of body as AsyncIterable<Buffer>) {
+    start = Buffer.concat([start, chunk]);
+    if (start.length >= MAX_ANSWER_BYTES) break;
+  }
+  return start.subarray(0, MAX_ANSWER_BYTES);
 }
 
 function readRetryAfter(value: string): number | undefined {
