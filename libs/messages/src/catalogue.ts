@@ -2,9 +2,10 @@ import * as anchoring from './anchoring.js';
 import * as delivery from './delivery.js';
 import type { EventDefinition } from './event.js';
 import * as gateway from './gateway.js';
+import * as menu from './menu.js';
 import * as proximity from './proximity.js';
 
-const publishers: readonly object[] = [gateway, delivery, proximity, anchoring];
+const publishers: readonly object[] = [gateway, delivery, proximity, anchoring, menu];
 
 function isEvent(value: unknown): value is EventDefinition {
   return typeof value === 'object' && value !== null && 'topic' in value && 'of' in value;

@@ -5,6 +5,7 @@ export const SERVICES = {
   delivery: ['drivers', 'delivery-orders', 'tracking'],
   proximity: ['dp', 'sessions', 'deliveries'],
   anchoring: ['log'],
+  'menu-management': ['menu', 'locations'],
 } as const satisfies Record<string, readonly string[]>;
 
 export type InnerService = keyof typeof SERVICES;
@@ -34,6 +35,8 @@ export const TOPICS = {
   proximity: { name: 'proximity.events', retention: week },
   anchoring: { name: 'anchoring.events', retention: week },
   journal: { name: 'anchoring.journal', retention: 'forever' },
+  menuManagement: { name: 'menu-management.events', retention: week },
+  restaurantMenus: { name: 'restaurant.menus', retention: 'compacted' },
   // The chain's own systems write these, directly or through the gateway.
   onlineOrdering: { name: 'online-ordering.events', retention: week },
   frontOfHouse: { name: 'front-of-house.events', retention: week },

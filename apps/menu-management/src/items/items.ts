@@ -1,0 +1,101 @@
+import { Refused } from '@doorstep/kernel';
+import { menuItemRetired } from '@doorstep/messages';
+import { type Caller, type Page, toPage } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { Clock, wallTime } from '../calendar.js';
+import { Prisma } from '../generated/client.js';
+import { type ChainChange, ChainWrites, todayOf } from '../store/chain-writes.js';
+import { Database } from '../store/database.js';
+import type { Item, Lifecycle } from './domain/item.js';
+import {
+  addItems,
+  addPrice,
+  changeItem,
+  draftItem,
+  insistOnLocations,
+  loadItem,
+  loadItems,
+} from './item-store.js';
+import type { ItemChanges, ItemQuery, ItemView, NewItem, NewPrice } from './schemas.js';
+import { viewItem } from './schemas.js';
+
+const released = { retiredReason: null, releaseCount: { gt: 0 } };
+const IN_LIFECYCLE: Record<Lifecycle, Prisma.ItemWhereInput> = {
+  draft: { retiredReason: null, releaseCount: 0 },
+  active: { ...released, details: { path: ['season'], equals: Prisma.JsonNull } },
+  seasonal: { ...released, details: { path: ['season'], not: Prisma.JsonNull } },
+  retired: { retiredReason: { not: null } },
+};
+
+@Injectable()
+export class Items {
+  constructor(
+    private readonly db: Database,
+    private readonly writes: ChainWrites,
+    private readonly clock: Clock,
+  ) {}
+
+  create(caller: Caller, sent: NewItem): Promise<ItemView> {
+    return this.writes.commit(caller, async (change) => {
+      await insistOnLocations(change, sent.location_ids);
+      const item = draftItem(sent, change.now);
+      await addItems(change, [item]);
+      return viewItem(item, todayOf(change));
+    });
+  }
+
+  update(caller: Caller, id: string, changes: ItemChanges): Promise<ItemView> {
+    return this.edit(caller, id, async (change, item) => {
+      await insistOnLocations(change, changes.location_ids);
+      if (Object.keys(changes).length > 0) await changeItem(change, item, changes);
+    });
+  }
+
+  setPrice(caller: Caller, id: string, price: NewPrice): Promise<ItemView> {
+    return this.edit(caller, id, (change, item) => addPrice(change, item, price));
+  }
+
+  retire(caller: Caller, id: string, reason: string): Promise<ItemView> {
+    return this.edit(caller, id, async ({ db, emit, now }) => {
+      await db.item.update({ where: { id }, data: { retiredReason: reason, updatedAt: now } });
+      emit(menuItemRetired.of({ item_id: id, reason }, now));
+    });
+  }
+
+  async read(caller: Caller, id: string): Promise<ItemView> {
+    return viewItem(await loadItem(this.db, caller.tenantId, id), this.today(caller));
+  }
+
+  async list(caller: Caller, query: ItemQuery): Promise<Page<ItemView>> {
+    const { limit, cursor, category, lifecycle } = query;
+    const AND = [
+      category ? { details: { path: ['category'], equals: category } } : {},
+      lifecycle ? IN_LIFECYCLE[lifecycle] : {},
+    ];
+    const where = { tenantId: caller.tenantId, id: { gt: cursor }, AND };
+    const today = this.today(caller);
+    return toPage(await loadItems(this.db, where, limit + 1), limit, {
+      view: (item) => viewItem(item, today),
+      position: (item) => item.id,
+    });
+  }
+
+  private today(caller: Caller): string {
+    return wallTime(this.clock.now(), caller.timeZone).date;
+  }
+
+  private edit(
+    caller: Caller,
+    id: string,
+    work: (change: ChainChange, item: Item) => Promise<void>,
+  ): Promise<ItemView> {
+    return this.writes.commit(caller, async (change) => {
+      const item = await loadItem(change.db, caller.tenantId, id);
+      if (item.retiredReason !== null) {
+        throw new Refused('menu.item_retired', { item: item.details.name, item_id: id });
+      }
+      await work(change, item);
+      return viewItem(await loadItem(change.db, caller.tenantId, id), todayOf(change));
+    });
+  }
+}

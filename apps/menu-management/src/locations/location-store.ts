@@ -1,0 +1,47 @@
+import { Refused, timestamp } from '@doorstep/kernel';
+import { type Caller, mayActFor } from '@doorstep/service';
+import { z } from 'zod';
+import type { Location } from '../generated/client.js';
+import type { Adjustment } from '../menus/domain/local-menu.js';
+import type { Db } from '../store/database.js';
+
+export const earlierZones = z.array(z.object({ zone: z.string(), until: timestamp }));
+
+export function noSuchLocation(id: string): Refused {
+  return new Refused('location.not_found', { location_id: id });
+}
+
+/** A location's key reaches no other location. */
+export async function loadLocation(db: Db, caller: Caller, id: string): Promise<Location> {
+  const where = { tenantId: caller.tenantId, id };
+  const location = mayActFor(caller, id) && (await db.location.findFirst({ where }));
+  if (!location) throw noSuchLocation(id);
+  return location;
+}
+
+export async function lockLocation(db: Db, caller: Caller, id: string): Promise<Location> {
+  await db.$executeRaw`
+    SELECT FROM locations WHERE tenant_id = ${caller.tenantId}::uuid AND id = ${id} FOR UPDATE`;
+  return loadLocation(db, caller, id);
+}
+
+export function keyOf({ tenantId, id }: Location): { tenantId_id: { tenantId: string; id: string } } {
+  return { tenantId_id: { tenantId, id } };
+}
+
+export function zoneAt(location: Location, at: Date): string {
+  const earlier = earlierZones.parse(location.earlierZones);
+  return earlier.find(({ until }) => new Date(until) > at)?.zone ?? location.timeZone;
+}
+
+export function loadAdjustments(db: Db, location: Location, at: Date): Promise<Adjustment[]> {
+  return db.adjustment.findMany({
+    where: {
+      tenantId: location.tenantId,
+      locationId: location.id,
+      since: { lte: at },
+      OR: [{ until: null }, { until: { gt: at } }],
+    },
+    orderBy: { id: 'asc' },
+  });
+}

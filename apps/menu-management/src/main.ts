@@ -1,0 +1,4 @@
+import { runService } from '@doorstep/service';
+import { menuManagement } from './menu-management.module.js';
+
+await runService(menuManagement);

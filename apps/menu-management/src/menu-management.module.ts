@@ -1,0 +1,55 @@
+import { type ServiceDefinition, serviceSettings } from '@doorstep/service';
+import { Module } from '@nestjs/common';
+import { Clock } from './calendar.js';
+import { ItemImport } from './items/item-import.js';
+import { ItemsController } from './items/items.controller.js';
+import { Items } from './items/items.js';
+import { AdjustmentsController } from './locations/adjustments.controller.js';
+import { Adjustments } from './locations/adjustments.js';
+import { LocationsController } from './locations/locations.controller.js';
+import { Locations } from './locations/locations.js';
+import { Rollout } from './locations/rollout.js';
+import { MenuReader } from './menus/menu-reader.js';
+import { MenusController } from './menus/menus.controller.js';
+import { VersionProbe } from './menus/version-probe.js';
+import { refusals } from './refusals.js';
+import { Drafts } from './releases/drafts.js';
+import { Publishing } from './releases/publishing.js';
+import { ReleasesController } from './releases/releases.controller.js';
+import { Announcer } from './restaurants/announcer.js';
+import { ChainWrites } from './store/chain-writes.js';
+import { Database } from './store/database.js';
+
+@Module({
+  controllers: [
+    ItemsController,
+    ReleasesController,
+    LocationsController,
+    AdjustmentsController,
+    MenusController,
+  ],
+  providers: [
+    Clock,
+    ChainWrites,
+    Items,
+    ItemImport,
+    Drafts,
+    Publishing,
+    Locations,
+    Adjustments,
+    Rollout,
+    VersionProbe,
+    MenuReader,
+    Announcer,
+  ],
+})
+class MenuManagementModule {}
+
+export const menuManagement: ServiceDefinition = {
+  name: 'menu-management',
+  module: MenuManagementModule,
+  settings: serviceSettings,
+  database: Database,
+  prisma: new URL('../prisma/', import.meta.url),
+  refusals,
+};
