@@ -57,6 +57,12 @@ export class DoorstepClient {
     return this.send(path, { method: 'POST', headers, body: JSON.stringify(body) });
   }
 
+  /** Posts a file as it is. */
+  upload<T = unknown>(path: string, bytes: Uint8Array, mediaType: string): Promise<T> {
+    const headers = { 'content-type': mediaType, 'idempotency-key': crypto.randomUUID() };
+    return this.send(path, { method: 'POST', headers, body: new Blob([new Uint8Array(bytes)]) });
+  }
+
   patch<T = unknown>(path: string, body: unknown): Promise<T> {
     const headers = { 'content-type': 'application/json' };
     return this.send(path, { method: 'PATCH', headers, body: JSON.stringify(body) });
@@ -68,7 +74,7 @@ export class DoorstepClient {
 
   private async send<T>(
     path: string,
-    request: { method: string; headers?: Record<string, string>; body?: string },
+    request: { method: string; headers?: Record<string, string>; body?: string | Blob },
   ): Promise<T> {
     const { url, key, retryForMs = 30_000 } = this.options;
     const target = new URL(`${url.replace(/\/+$/, '')}/api/v1${path}`);

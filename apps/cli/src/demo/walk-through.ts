@@ -6,6 +6,7 @@ import type { StackFile } from '../stack/stack-file.js';
 import { done, heading } from '../terminal.js';
 import { printChecks } from '../verify/report.js';
 import { connectWitness } from '../verify/witness.js';
+import { publishSampleMenu } from './sample-menu.js';
 
 const ORDER = {
   order_id: 'sample-1001',
@@ -28,6 +29,7 @@ export async function walkThrough(
     const { key } = await operator.post<{ key: string }>('/api-keys', terms);
     return new DoorstepClient({ url: stack.url, key });
   };
+  await publishSampleMenu(operator);
   heading('One order, from the kitchen to a receipt');
 
   const device = { driverId: 'sample-driver', key: generateDeviceKey() };
