@@ -18,8 +18,8 @@ beforeAll(async () => {
   await chain.published(items.map((item) => [item]));
 });
 afterAll(async () => {
-  await Promise.all([log.close(), pool.end()]);
-  await deployment.stop();
+  await Promise.all([log?.close(), pool?.end()]);
+  await deployment?.stop();
 });
 
 async function priceAll(price, { name = 'Dish', description = 'Good' } = {}) {

@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
 
 export interface Versions {
@@ -33,7 +33,7 @@ export class VersionProbe {
   private waiting: Question[] = [];
   private isAsking = false;
 
-  constructor(private readonly pool: pg.Pool) {}
+  constructor(@Inject(pg.Pool) private readonly pool: pg.Pool) {}
 
   /** Undefined if there is no such location. */
   versionsOf(tenantId: string, locationId: string): Promise<Versions | undefined> {
