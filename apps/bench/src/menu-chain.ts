@@ -21,8 +21,14 @@ export class MenuChain {
     const terms = { name: `${locations} locations`, rate_limit_per_minute: 0 };
     const admin = deployment.api(deployment.adminKey);
     const tenant = (await ok(admin.post('/tenants', terms))) as Deployment['tenant'];
-    const client = new LoadClient(deployment.url, { authorization: `Bearer ${tenant.operator_key}` });
-    const sites = csv('id,name,time_zone', locations, (at) => `site-${at},Site,${ZONES[at % 4] ?? ''}`);
+    const client = new LoadClient(deployment.url, {
+      authorization: `Bearer ${tenant.operator_key}`,
+    });
+    const sites = csv(
+      'id,name,time_zone',
+      locations,
+      (at) => `site-${at},Site,${ZONES[at % 4] ?? ''}`,
+    );
     await client.send('POST', '/api/v1/locations/import', sites);
     const dishes = csv('name,category,description,price,cost,allergens', ITEMS, (at) => {
       const description = 'Smoked overnight over oak and served with pickles';
@@ -30,7 +36,11 @@ export class MenuChain {
     });
     const report = await client.send('POST', '/api/v1/menu/items/import', dishes);
     const { rows } = JSON.parse(report.toString()) as { rows: { id: string }[] };
-    return new MenuChain(tenant.id, client, rows.map(({ id }) => id));
+    return new MenuChain(
+      tenant.id,
+      client,
+      rows.map(({ id }) => id),
+    );
   }
 
   /** Finalizes a release of every item, and gives its path. */

@@ -6,7 +6,7 @@ export const pricing = (base_price, cost_to_make = '1.00') => ({ base_price, cos
 
 /** Stops a replica's clock at a time, or has it follow a function. */
 export function setClock(service, time) {
-  service.running.app.get(Clock).now = () => new Date(typeof time === "function" ? time() : time);
+  service.running.app.get(Clock).now = () => new Date(typeof time === 'function' ? time() : time);
 }
 
 /** What an operator does, through a client that is signed in as one. */

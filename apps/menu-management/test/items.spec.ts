@@ -76,7 +76,7 @@ describe('an item', () => {
     expect([status, body.errors.map((error) => error.field)]).toEqual([400, [field]]);
   });
 
-  test("is hidden from other tenants, and from those who may not see its cost", async () => {
+  test('is hidden from other tenants, and from those who may not see its cost', async () => {
     const path = `/menu/items/${(await chain.item('Soup')).id}`;
     expect((await service.as('operator').get(path)).status).toBe(404);
     expect((await service.as('partner', chain.who).get(path)).status).toBe(403);
@@ -145,7 +145,10 @@ describe('an import', () => {
     const report = await ok(api.post('/locations/import', file.replace('Mars/Olympus', 'UTC')));
     expect(report).toMatchObject({ created: 1, updated: 1 });
     expect((await ok(api.get('/locations/north'))).time_zone).toBe('Europe/Paris');
-    const [west, again] = [{ id: 'west', name: 'West' }, { id: 'south', name: 'South' }];
+    const [west, again] = [
+      { id: 'west', name: 'West' },
+      { id: 'south', name: 'South' },
+    ];
     expect((await api.post('/locations', { ...west, time_zone: 'Mars/Olympus' })).status).toBe(400);
     expect((await api.post('/locations', { ...again, time_zone: 'UTC' })).status).toBe(409);
   });

@@ -28,8 +28,18 @@ const asNorth = () => service.as('location', { ...chain.who, subject: 'north' })
 test('hours follow the wall clock on the nights that it changes', async () => {
   await serve('Late bite', { hours: [{ days: ['sat'], from: '22:00', to: '03:00' }] });
   const [fourHours, sixHours] = [
-    ['2027-03-14T02:59:59Z', '2027-03-14T03:00:00Z', '2027-03-14T06:59:59Z', '2027-03-14T07:00:00Z'],
-    ['2027-11-07T01:59:59Z', '2027-11-07T02:00:00Z', '2027-11-07T07:59:59Z', '2027-11-07T08:00:00Z'],
+    [
+      '2027-03-14T02:59:59Z',
+      '2027-03-14T03:00:00Z',
+      '2027-03-14T06:59:59Z',
+      '2027-03-14T07:00:00Z',
+    ],
+    [
+      '2027-11-07T01:59:59Z',
+      '2027-11-07T02:00:00Z',
+      '2027-11-07T07:59:59Z',
+      '2027-11-07T08:00:00Z',
+    ],
   ];
   expect(await availability(fourHours)).toEqual([false, true, true, false]);
   expect(await availability(sixHours)).toEqual([false, true, true, false]);
@@ -66,13 +76,18 @@ test("one location's items, prices and exclusions are not another's", async () =
     localPrices: [{ menuItemId: soup.id, itemPrice: '0.00' }],
     notServed: [stew.id],
   });
-  expect(await outcome(asNorth().get('/locations/south/menu'))).toEqual([404, 'location.not_found']);
+  expect(await outcome(asNorth().get('/locations/south/menu'))).toEqual([
+    404,
+    'location.not_found',
+  ]);
   expect((await service.as('partner').get('/locations/north/menu')).status).toBe(404);
 });
 
 test('a sold-out item comes back by itself, and the ETag follows', async () => {
   const soup = await serve('Soup');
-  const held = { 'if-none-match': `"x", W/${(await api.get('/locations/north/menu')).headers.get('etag')}` };
+  const held = {
+    'if-none-match': `"x", W/${(await api.get('/locations/north/menu')).headers.get('etag')}`,
+  };
   const read = () => asNorth().get('/locations/north/menu', held);
   const sellOut = (until, at = 'north') =>
     asNorth().send('PUT', `/locations/${at}/sold-out/${soup.id}`, { until });
@@ -95,13 +110,18 @@ test('any real time can be asked for, and a change of zone leaves the past alone
   expect((await api.get('/locations/north/menu?at=tomorrow')).status).toBe(400);
   setClock(service, '2027-01-12T00:00:00Z');
   await ok(api.send('PATCH', '/locations/north', { time_zone: 'UTC' }));
-  expect(await availability(['2027-01-11T13:00:00Z', '2027-01-12T13:00:00Z'])).toEqual([true, false]);
+  expect(await availability(['2027-01-11T13:00:00Z', '2027-01-12T13:00:00Z'])).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test('an operator sees who is behind, after a publish and after a rollback', async () => {
   await chain.location('south');
-  const listed = async (behind) => (await ok(api.get(`/locations?behind=${behind}`))).data.map(({ id }) => id);
-  const acknowledge = (id, release) => api.post(`/locations/${id}/acknowledge`, { release_id: release.id });
+  const listed = async (behind) =>
+    (await ok(api.get(`/locations?behind=${behind}`))).data.map(({ id }) => id);
+  const acknowledge = (id, release) =>
+    api.post(`/locations/${id}/acknowledge`, { release_id: release.id });
   expect(await listed(true)).toEqual([]);
   const first = (await serve('Soup')).release;
   expect(await listed(true)).toEqual(['north', 'south']);
@@ -112,7 +132,10 @@ test('an operator sees who is behind, after a publish and after a rollback', asy
   await ok(chain.command(second, 'rollback'));
   expect(await listed(true)).toEqual(['north']);
   expect(await ok(api.get('/menu/rollout'))).toEqual({ locations: 2, behind: 1 });
-  expect(await outcome(acknowledge('north', await chain.draft([])))).toEqual([409, 'menu.release_not_in_force']);
+  expect(await outcome(acknowledge('north', await chain.draft([])))).toEqual([
+    409,
+    'menu.release_not_in_force',
+  ]);
 });
 
 test("a future release is announced at each zone's midnight, with no request", async () => {
@@ -135,13 +158,19 @@ test("a future release is announced at each zone's midnight, with no request", a
   setClock(service, () => Date.now() + offset);
   service.running.app.get(Announcer).reschedule();
   await waitFor('midnight in Tokyo', async () => (await changes()).length === 2);
-  expect(await inForce()).toEqual([[first.id, 0, ZONE], [next.id, 1, 'Asia/Tokyo']]);
+  expect(await inForce()).toEqual([
+    [first.id, 0, ZONE],
+    [next.id, 1, 'Asia/Tokyo'],
+  ]);
 
   await service.restart();
   setClock(service, '2027-01-12T05:00:00Z');
   service.running.app.get(Announcer).reschedule();
   await waitFor('midnight in New York', async () => (await changes()).length === 3);
-  expect((await changes()).slice(1)).toEqual([[next.id, 'Asia/Tokyo'], [next.id, ZONE]]);
+  expect((await changes()).slice(1)).toEqual([
+    [next.id, 'Asia/Tokyo'],
+    [next.id, ZONE],
+  ]);
   await chain.location('paris', 'Europe/Paris');
   expect(await inForce()).toEqual([[next.id, 1, ZONE, 'Asia/Tokyo', 'Europe/Paris']]);
 });
@@ -165,24 +194,47 @@ describe('for guests', () => {
     const { body, headers } = await api.get('/locations/north/menu/print');
     const all = (node) => [node, ...(node.childNodes ?? []).flatMap(all)];
     const nodes = all(parse(body));
-    const textOf = (tag) => nodes.filter((node) => node.tagName === tag).map((node) => node.childNodes[0]?.value);
-    expect([textOf('h1'), textOf('bdi'), textOf('span'), textOf('img')]).toEqual([[NAME], [NAME], ['$5.00'], []]);
-    expect(textOf('p')).toEqual([NAME, `Side (choose 1): ${NAME} +$1.50, Rice`, 'Vegan', 'Contains tree nuts']);
+    const textOf = (tag) =>
+      nodes.filter((node) => node.tagName === tag).map((node) => node.childNodes[0]?.value);
+    expect([textOf('h1'), textOf('bdi'), textOf('span'), textOf('img')]).toEqual([
+      [NAME],
+      [NAME],
+      ['$5.00'],
+      [],
+    ]);
+    expect(textOf('p')).toEqual([
+      NAME,
+      `Side (choose 1): ${NAME} +$1.50, Rice`,
+      'Vegan',
+      'Contains tree nuts',
+    ]);
     const hash = createHash('sha256').update(textOf('style')[0]).digest('base64');
-    expect(headers.get('content-security-policy')).toContain(`default-src 'none'; style-src 'sha256-${hash}';`);
+    expect(headers.get('content-security-policy')).toContain(
+      `default-src 'none'; style-src 'sha256-${hash}';`,
+    );
   });
 
   test('the JSON-LD is a schema.org Menu that can stand inside a script element', async () => {
     const { body, headers } = await api.get('/locations/north/menu/json-ld');
     const offers = { '@type': 'Offer', price: '5.00', priceCurrency: 'USD' };
-    const item = { '@type': 'MenuItem', name: NAME, offers, suitableForDiet: ['https://schema.org/VeganDiet'] };
-    expect(body).toMatchObject({ '@type': 'Menu', hasMenuSection: [{ name: 'Entrées', hasMenuItem: [item] }] });
+    const item = {
+      '@type': 'MenuItem',
+      name: NAME,
+      offers,
+      suitableForDiet: ['https://schema.org/VeganDiet'],
+    };
+    expect(body).toMatchObject({
+      '@type': 'Menu',
+      hasMenuSection: [{ name: 'Entrées', hasMenuItem: [item] }],
+    });
     const escaped = JSON.stringify(body).replaceAll('<', '\\u003c');
     expect(Number(headers.get('content-length'))).toBe(Buffer.byteLength(escaped));
   });
 
   test('no form of the menu has a cost or a recipe', async () => {
-    const forms = ['', '/print', '/json-ld'].map((form) => ok(api.get(`/locations/north/menu${form}`)));
+    const forms = ['', '/print', '/json-ld'].map((form) =>
+      ok(api.get(`/locations/north/menu${form}`)),
+    );
     expect(JSON.stringify(await Promise.all(forms))).not.toMatch(/secret|cost|recipe|1\.00/);
   });
 });

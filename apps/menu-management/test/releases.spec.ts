@@ -51,9 +51,15 @@ test('a release is reviewed, published and taken back, and the past stays as it 
   setClock(service, '2027-01-12T12:00:00Z');
   expect((await ok(chain.command(second, 'rollback'))).status).toBe('rolled_back');
   const restored = await api.get('/locations/north/menu');
-  expect([restored.body, restored.headers.get('etag')]).toEqual([first.body, first.headers.get('etag')]);
+  expect([restored.body, restored.headers.get('etag')]).toEqual([
+    first.body,
+    first.headers.get('etag'),
+  ]);
   expect(await chain.lines('north', '2027-01-11T18:00:00Z')).toEqual(changed);
-  expect(await chain.menu('north', '2027-01-09T00:00:00Z')).toMatchObject({ release_id: null, items: [] });
+  expect(await chain.menu('north', '2027-01-09T00:00:00Z')).toMatchObject({
+    release_id: null,
+    items: [],
+  });
 });
 
 test('a step out of turn is refused with its cause', async () => {
@@ -73,7 +79,9 @@ test('a step out of turn is refused with its cause', async () => {
   await add(soup);
   await ok(chain.command(draft, 'finalize'));
   expect(await add(soup)).toEqual(wrongStatus);
-  expect(await outcome(api.send('PATCH', `/menu/releases/${draft.id}`, { name: 'x' }))).toEqual(wrongStatus);
+  expect(await outcome(api.send('PATCH', `/menu/releases/${draft.id}`, { name: 'x' }))).toEqual(
+    wrongStatus,
+  );
   expect(await outcome(chain.command(draft, 'rollback'))).toEqual(wrongStatus);
   await ok(chain.command(draft, 'publish'));
   expect(await outcome(api.send('DELETE', `/menu/releases/${draft.id}`))).toEqual(wrongStatus);
@@ -82,10 +90,13 @@ test('a step out of turn is refused with its cause', async () => {
   expect((await service.as('operator').get(`/menu/releases/${draft.id}`)).status).toBe(404);
 });
 
-test.each(['0000-01-01', '2027-02-30', '10/01/2027'])('%s is not an effective date', async (date) => {
-  const { status, body } = await api.post('/menu/releases', { name: 'x', effective_date: date });
-  expect([status, body.errors[0].field]).toEqual([400, 'effective_date']);
-});
+test.each(['0000-01-01', '2027-02-30', '10/01/2027'])(
+  '%s is not an effective date',
+  async (date) => {
+    const { status, body } = await api.post('/menu/releases', { name: 'x', effective_date: date });
+    expect([status, body.errors[0].field]).toEqual([400, 'effective_date']);
+  },
+);
 
 describe('releases prepared side by side', () => {
   test('both count if they touch different items', async () => {
@@ -97,7 +108,10 @@ describe('releases prepared side by side', () => {
   test('cannot both change one item, even at the same moment', async () => {
     await chain.published([[soup]]);
     await chain.reprice(soup, '6.00');
-    const rivals = [await chain.finalized([[soup, 'price_change']]), await chain.finalized([[soup, 'update']])];
+    const rivals = [
+      await chain.finalized([[soup, 'price_change']]),
+      await chain.finalized([[soup, 'update']]),
+    ];
     const answers = await Promise.all(rivals.map((release) => refusalOf(release, 'publish')));
     const lost = answers.findIndex(([status]) => status !== 200);
     expect(answers[lost]).toEqual([409, 'menu.release_conflict', rivals[1 - lost].id]);
@@ -117,7 +131,11 @@ describe('releases prepared side by side', () => {
     await chain.reprice(soup, '7.00', '2027-02-01');
     const february = await chain.published([[soup, 'update']], { effective_date: '2027-02-01' });
     const undone = await chain.draft([[soup, 'remove']]);
-    expect(await refusalOf(undone, 'finalize')).toEqual([409, 'menu.release_out_of_order', february.id]);
+    expect(await refusalOf(undone, 'finalize')).toEqual([
+      409,
+      'menu.release_out_of_order',
+      february.id,
+    ]);
     const fix = await chain.published([[stew]]);
     expect(await chain.lines()).toEqual(['Soup 5.00', 'Stew 9.00']);
     setClock(service, '2027-02-02T00:00:00Z');
@@ -128,9 +146,15 @@ describe('releases prepared side by side', () => {
 
 test('a release that a later one builds on is rolled back only after it', async () => {
   const first = await chain.published([[soup]]);
-  const second = await chain.published([[stew]], { name: 'February', effective_date: '2027-02-01' });
+  const second = await chain.published([[stew]], {
+    name: 'February',
+    effective_date: '2027-02-01',
+  });
   const { status, body } = await chain.command(first, 'rollback');
-  expect([status, body.detail]).toEqual([409, expect.stringContaining(`"February" (${second.id})`)]);
+  expect([status, body.detail]).toEqual([
+    409,
+    expect.stringContaining(`"February" (${second.id})`),
+  ]);
   await ok(chain.command(second, 'rollback'));
   await ok(chain.command(first, 'rollback'));
   expect(await chain.lines('north', '2027-03-01T00:00:00Z')).toEqual([]);
@@ -144,12 +168,15 @@ test.each([
   // Havana skips midnight in March, and has it twice in November.
   ['local_date', 'America/Havana', '2027-03-14', '2027-03-14T05:00:00Z'],
   ['local_date', 'America/Havana', '2027-11-07', '2027-11-07T04:00:00Z'],
-])('a %s release from Chicago reaches %s for %s at %s', async (rollout, zone, effective_date, at) => {
-  await chain.location('far', zone);
-  await chain.published([[soup]], { rollout, effective_date });
-  expect(await chain.lines('far', new Date(Date.parse(at) - 1).toISOString())).toEqual([]);
-  expect(await chain.lines('far', at)).toEqual(['Soup 5.00']);
-});
+])(
+  'a %s release from Chicago reaches %s for %s at %s',
+  async (rollout, zone, effective_date, at) => {
+    await chain.location('far', zone);
+    await chain.published([[soup]], { rollout, effective_date });
+    expect(await chain.lines('far', new Date(Date.parse(at) - 1).toISOString())).toEqual([]);
+    expect(await chain.lines('far', at)).toEqual(['Soup 5.00']);
+  },
+);
 
 test('another replica is right straight after each change, even if its clock is slow', async () => {
   const replica = await TestService.start(menuManagement, service.environment);
@@ -172,12 +199,15 @@ test('another replica is right straight after each change, even if its clock is 
 
 test('each command yields its own event, once, with no cost or recipe', async () => {
   const [north, release] = ['/locations/north', await chain.draft([[soup], [stew]])];
-  await ok(api.send('PATCH', `/menu/items/${soup.id}`, { recipe: { instructions: 'A secret too' } }));
+  await ok(
+    api.send('PATCH', `/menu/items/${soup.id}`, { recipe: { instructions: 'A secret too' } }),
+  );
   await chain.reprice(soup, '6.00');
   await ok(api.send('PATCH', `/menu/releases/${release.id}`, { name: 'Spring' }));
   await ok(api.send('DELETE', `/menu/releases/${release.id}/items/${stew.id}`));
   await ok(chain.command(release, 'finalize'));
-  const publish = () => ok(api.post(`/menu/releases/${release.id}/publish`, {}, { 'idempotency-key': 'k' }));
+  const publish = () =>
+    ok(api.post(`/menu/releases/${release.id}/publish`, {}, { 'idempotency-key': 'k' }));
   expect(await publish()).toEqual(await publish());
   await ok(api.post(`${north}/acknowledge`, { release_id: release.id }));
   await ok(api.send('PATCH', north, { name: 'North' }));
@@ -196,7 +226,9 @@ test('each command yields its own event, once, with no cost or recipe', async ()
     [...declared.map(({ type }) => type), ...twice].sort(),
   );
   for (const { event_type, payload } of events) {
-    expect(declared.find(({ type }) => type === event_type).payload.parse(payload)).toEqual(payload);
+    expect(declared.find(({ type }) => type === event_type).payload.parse(payload)).toEqual(
+      payload,
+    );
   }
   const told = [events, await chain.events('restaurant.menus')];
   expect(JSON.stringify(told)).not.toMatch(/secret|cost|"1\.00"/);

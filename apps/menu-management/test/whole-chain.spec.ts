@@ -32,7 +32,11 @@ const repricing = async (price) =>
 /** The release, the number of items, and every price among them. */
 async function glance(site) {
   const menu = await chain.menu(`site-${site % 500}`);
-  return [menu.release_id, menu.items.length, ...new Set(menu.items.map(({ price }) => price))].join();
+  return [
+    menu.release_id,
+    menu.items.length,
+    ...new Set(menu.items.map(({ price }) => price)),
+  ].join();
 }
 
 test('readers never see a mixed menu, nor the old one once a change is acknowledged', async () => {
@@ -77,7 +81,10 @@ test('a publish that is killed at its last write leaves nothing, and can be sent
   const publishing = chain.command(release, 'publish');
   const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database()
     AND wait_event_type = 'Lock' AND query LIKE '%INSERT INTO messaging.outbox%'`;
-  await waitFor('the publish to be all but done', async () => (await pool.query(waiting)).rowCount > 0);
+  await waitFor(
+    'the publish to be all but done',
+    async () => (await pool.query(waiting)).rowCount > 0,
+  );
   deployment.kill('menu-management');
   expect((await publishing).status).toBe(503);
   await blocker.query('ROLLBACK');
@@ -131,7 +138,9 @@ test('a new till gets a menu larger than one message, and old pages are written 
 
 test('the gateway passes on the ETag and its 304', async () => {
   const { headers } = await chain.api.get('/locations/site-0/menu');
-  const again = await chain.api.get('/locations/site-0/menu', { 'if-none-match': headers.get('etag') });
+  const again = await chain.api.get('/locations/site-0/menu', {
+    'if-none-match': headers.get('etag'),
+  });
   expect([again.status, again.body]).toEqual([304, '']);
   const { paths } = await ok(chain.api.get('~/openapi.json'));
   expect(paths['/api/v1/locations/{id}/menu'].get['x-roles']).toContain('location');

@@ -7,7 +7,14 @@ import { TOPICS } from './topology.js';
 const topic = TOPICS.menuManagement;
 
 /** In the order in which a menu lists them. */
-export const menuCategory = z.enum(['appetizer', 'entree', 'side', 'dessert', 'beverage', 'special']);
+export const menuCategory = z.enum([
+  'appetizer',
+  'entree',
+  'side',
+  'dessert',
+  'beverage',
+  'special',
+]);
 export const weekday = z.enum(['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun']);
 export const releaseAction = z.enum(['add', 'update', 'remove', 'price_change']);
 export const releaseRollout = z.enum(['simultaneous', 'local_date']);

@@ -35,7 +35,12 @@ export async function run(lab: Lab): Promise<void> {
     });
   // A principal is short-lived, so each run gets a new one.
   const read = (url: string): Promise<Run> =>
-    readFrom(new LoadClient(url, deployment.principalHeader('menu-management', { tenantId: chain.tenantId })));
+    readFrom(
+      new LoadClient(
+        url,
+        deployment.principalHeader('menu-management', { tenantId: chain.tenantId }),
+      ),
+    );
   const service = deployment.service('menu-management').url;
   await read(floor);
   await read(service);

@@ -9,7 +9,11 @@ interface Imported {
 /** Imports the sample restaurants and their menu, and publishes it to all of them. */
 export async function publishSampleMenu(operator: DoorstepClient): Promise<void> {
   const importSample = (path: string, name: string): Promise<Imported> =>
-    operator.upload(path, readFileSync(new URL(`../../samples/${name}`, import.meta.url)), 'text/csv');
+    operator.upload(
+      path,
+      readFileSync(new URL(`../../samples/${name}`, import.meta.url)),
+      'text/csv',
+    );
   heading('One menu, from a spreadsheet to every restaurant');
 
   const locations = await importSample('/locations/import', 'locations.csv');

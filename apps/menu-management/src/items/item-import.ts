@@ -54,7 +54,10 @@ export class ItemImport {
 
     return this.writes.commit(caller, async (change) => {
       const known = new Map<string, Item[]>();
-      const current = await loadItems(change.db, { tenantId: caller.tenantId, retiredReason: null });
+      const current = await loadItems(change.db, {
+        tenantId: caller.tenantId,
+        retiredReason: null,
+      });
       for (const item of current) {
         const key = keyOf(item.details.name);
         known.set(key, [...(known.get(key) ?? []), item]);
@@ -80,8 +83,16 @@ export class ItemImport {
           continue;
         }
         const { price, cost } = priceOn(item, today);
-        const [edited, repriced] = [changes(item, sent), price !== value.price || cost !== value.cost];
-        rows.push({ row, id: item.id, name, outcome: edited || repriced ? 'updated' : 'unchanged' });
+        const [edited, repriced] = [
+          changes(item, sent),
+          price !== value.price || cost !== value.cost,
+        ];
+        rows.push({
+          row,
+          id: item.id,
+          name,
+          outcome: edited || repriced ? 'updated' : 'unchanged',
+        });
         if (query.dry_run) continue;
         if (edited) await changeItem(change, item, sent);
         if (repriced) await addPrice(change, item, { pricing, effective_date: today });

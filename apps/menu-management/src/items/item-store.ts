@@ -1,5 +1,10 @@
 import { formatMoney, found, newId, Refused } from '@doorstep/kernel';
-import { itemDetails, menuItemCreated, menuItemPriceSet, menuItemUpdated } from '@doorstep/messages';
+import {
+  itemDetails,
+  menuItemCreated,
+  menuItemPriceSet,
+  menuItemUpdated,
+} from '@doorstep/messages';
 import type { Prisma } from '../generated/client.js';
 import type { ChainChange } from '../store/chain-writes.js';
 import type { Db } from '../store/database.js';
@@ -34,7 +39,13 @@ export function draftItem({ pricing, recipe = {}, ...given }: NewItem, now: Date
   const price = { price: pricing.base_price, cost: pricing.cost_to_make };
   return {
     id: newId(),
-    details: itemDetails.parse({ description: '', season: null, location_ids: null, ...lists, ...given }),
+    details: itemDetails.parse({
+      description: '',
+      season: null,
+      location_ids: null,
+      ...lists,
+      ...given,
+    }),
     recipe,
     prices: [{ ...price, effectiveDate: null, recordedAt: now }],
     releaseCount: 0,
@@ -60,7 +71,11 @@ export async function addItems(change: ChainChange, items: readonly Item[]): Pro
   }
 }
 
-export async function changeItem(change: ChainChange, item: Item, sent: ItemChanges): Promise<void> {
+export async function changeItem(
+  change: ChainChange,
+  item: Item,
+  sent: ItemChanges,
+): Promise<void> {
   const { recipe, ...changes } = sent;
   await change.db.item.update({
     where: { id: item.id },
@@ -83,7 +98,9 @@ export async function addPrice(change: ChainChange, item: Item, sent: NewPrice):
     where: { id: item.id },
     data: { updatedAt: now, prices: { create: { ...row, recordedAt: now } } },
   });
-  change.emit(menuItemPriceSet.of({ item_id: item.id, price: formatMoney(price), effective_date }, now));
+  change.emit(
+    menuItemPriceSet.of({ item_id: item.id, price: formatMoney(price), effective_date }, now),
+  );
 }
 
 export async function insistOnLocations(
@@ -91,7 +108,10 @@ export async function insistOnLocations(
   ids: string[] | null | undefined,
 ): Promise<void> {
   if (!ids) return;
-  const rows = await db.location.findMany({ where: { tenantId, id: { in: ids } }, select: { id: true } });
+  const rows = await db.location.findMany({
+    where: { tenantId, id: { in: ids } },
+    select: { id: true },
+  });
   const known = new Set(rows.map(({ id }) => id));
   const unknown = ids.find((id) => !known.has(id));
   if (unknown !== undefined) throw new Refused('menu.unknown_location', { location_id: unknown });

@@ -1,4 +1,12 @@
-import { type Caller, Calling, IdParam, type Page, pageOf, Resource, Route } from '@doorstep/service';
+import {
+  type Caller,
+  Calling,
+  IdParam,
+  type Page,
+  pageOf,
+  Resource,
+  Route,
+} from '@doorstep/service';
 import { importQuery, type ImportQuery, TABLE_MEDIA_TYPES } from '@doorstep/tables';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
 import { importReport, type ImportReport } from '../import-report.js';
@@ -41,7 +49,10 @@ export class ItemsController {
 
   @Get()
   @Route({ allow: readers, summary: 'List items', answer: pageOf(itemView) })
-  list(@Calling() caller: Caller, @Query({ schema: itemQuery }) query: ItemQuery): Promise<Page<ItemView>> {
+  list(
+    @Calling() caller: Caller,
+    @Query({ schema: itemQuery }) query: ItemQuery,
+  ): Promise<Page<ItemView>> {
     return this.items.list(caller, query);
   }
 
@@ -53,19 +64,31 @@ export class ItemsController {
 
   @Patch(':id')
   @Route({ ...change, summary: 'Change the fields that are sent' })
-  update(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: itemChanges }) body: ItemChanges): Promise<ItemView> {
+  update(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: itemChanges }) body: ItemChanges,
+  ): Promise<ItemView> {
     return this.items.update(caller, id, body);
   }
 
   @Post(':id/price')
   @Route({ ...change, summary: 'Set the price from a date' })
-  setPrice(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: newPrice }) body: NewPrice): Promise<ItemView> {
+  setPrice(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: newPrice }) body: NewPrice,
+  ): Promise<ItemView> {
     return this.items.setPrice(caller, id, body);
   }
 
   @Post(':id/retire')
   @Route({ ...change, summary: 'Retire an item' })
-  retire(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: withReason }) body: WithReason): Promise<ItemView> {
+  retire(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: withReason }) body: WithReason,
+  ): Promise<ItemView> {
     return this.items.retire(caller, id, body.reason);
   }
 }

@@ -7,12 +7,35 @@ import { type Item, lifecycleOf, marginPercent, type Price, priceOn } from './do
 
 /** The lists are closed, so that a misspelt allergen is refused and not lost on a guest's filter. */
 export const allergen = z.enum([
-  'celery', 'crustaceans', 'eggs', 'fish', 'gluten', 'lupin', 'milk', 'molluscs',
-  'mustard', 'peanuts', 'sesame', 'shellfish', 'soy', 'sulphites', 'tree_nuts', 'wheat',
+  'celery',
+  'crustaceans',
+  'eggs',
+  'fish',
+  'gluten',
+  'lupin',
+  'milk',
+  'molluscs',
+  'mustard',
+  'peanuts',
+  'sesame',
+  'shellfish',
+  'soy',
+  'sulphites',
+  'tree_nuts',
+  'wheat',
 ]);
 export const dietaryTag = z.enum([
-  'dairy_free', 'gluten_free', 'halal', 'kosher', 'low_calorie', 'low_fat', 'low_salt',
-  'nut_free', 'spicy', 'vegan', 'vegetarian',
+  'dairy_free',
+  'gluten_free',
+  'halal',
+  'kosher',
+  'low_calorie',
+  'low_fat',
+  'low_salt',
+  'nut_free',
+  'spicy',
+  'vegan',
+  'vegetarian',
 ]);
 
 const setOf = (member: z.ZodType<string>, max: number): z.ZodType<string[]> =>
@@ -58,13 +81,11 @@ const servingHours = z
     error: 'must differ from "from"; a whole day is 00:00 to 24:00',
   });
 
-const seasonDay = z
-  .string()
-  .refine(
-    // 2000 was a leap year, so 02-29 passes.
-    (day) => calendarDate.safeParse(day.length === 5 ? `2000-${day}` : day).success,
-    'must be a day of every year, such as 06-01, or a date, such as 2027-06-01',
-  );
+const seasonDay = z.string().refine(
+  // 2000 was a leap year, so 02-29 passes.
+  (day) => calendarDate.safeParse(day.length === 5 ? `2000-${day}` : day).success,
+  'must be a day of every year, such as 06-01, or a date, such as 2027-06-01',
+);
 const season = z
   .object({ from: seasonDay, to: seasonDay })
   .refine(({ from, to }) => from.length === to.length, 'must have a year in both days or neither')

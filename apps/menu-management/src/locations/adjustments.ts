@@ -1,5 +1,10 @@
 import { formatMoney, Refused } from '@doorstep/kernel';
-import { menuItemRestocked, menuItemSoldOut, menuOverrideCleared, menuOverrideSet } from '@doorstep/messages';
+import {
+  menuItemRestocked,
+  menuItemSoldOut,
+  menuOverrideCleared,
+  menuOverrideSet,
+} from '@doorstep/messages';
 import type { Fact } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
@@ -19,13 +24,18 @@ export interface Target {
   readonly item_id: string;
 }
 
-const priceText = (price: bigint | null): string | null => (price === null ? null : formatMoney(price));
+const priceText = (price: bigint | null): string | null =>
+  price === null ? null : formatMoney(price);
 
 function view(adjustments: readonly Adjustment[]): AdjustmentsView {
   return {
     overrides: adjustments
       .filter(({ kind }) => kind === 'override')
-      .map(({ itemId, price, excluded }) => ({ item_id: itemId, price: priceText(price), excluded })),
+      .map(({ itemId, price, excluded }) => ({
+        item_id: itemId,
+        price: priceText(price),
+        excluded,
+      })),
     sold_out: adjustments.flatMap(({ kind, itemId, until }) =>
       kind === 'sold_out' && until ? [{ item_id: itemId, until: until.toISOString() }] : [],
     ),
@@ -46,24 +56,36 @@ export class Adjustments {
     return view(await loadAdjustments(this.db, location, this.clock.notBefore(location.changedAt)));
   }
 
-  override(caller: Caller, target: Target, { price, excluded }: Override): Promise<AdjustmentsView> {
+  override(
+    caller: Caller,
+    target: Target,
+    { price, excluded }: Override,
+  ): Promise<AdjustmentsView> {
     return this.replace(caller, target, 'override', { price, excluded, until: null }, (now) =>
       menuOverrideSet.of({ ...target, price: priceText(price), excluded }, now),
     );
   }
 
   clearOverride(caller: Caller, target: Target): Promise<AdjustmentsView> {
-    return this.replace(caller, target, 'override', null, (now) => menuOverrideCleared.of(target, now));
+    return this.replace(caller, target, 'override', null, (now) =>
+      menuOverrideCleared.of(target, now),
+    );
   }
 
   markSoldOut(caller: Caller, target: Target, until: Date): Promise<AdjustmentsView> {
-    return this.replace(caller, target, 'sold_out', { price: null, excluded: false, until }, (now) =>
-      menuItemSoldOut.of({ ...target, until: until.toISOString() }, now),
+    return this.replace(
+      caller,
+      target,
+      'sold_out',
+      { price: null, excluded: false, until },
+      (now) => menuItemSoldOut.of({ ...target, until: until.toISOString() }, now),
     );
   }
 
   restock(caller: Caller, target: Target): Promise<AdjustmentsView> {
-    return this.replace(caller, target, 'sold_out', null, (now) => menuItemRestocked.of(target, now));
+    return this.replace(caller, target, 'sold_out', null, (now) =>
+      menuItemRestocked.of(target, now),
+    );
   }
 
   /** Ends the adjustment that holds now, which keeps the past as it was, and begins `next`. */

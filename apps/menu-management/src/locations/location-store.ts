@@ -25,7 +25,9 @@ export async function lockLocation(db: Db, caller: Caller, id: string): Promise<
   return loadLocation(db, caller, id);
 }
 
-export function keyOf({ tenantId, id }: Location): { tenantId_id: { tenantId: string; id: string } } {
+export function keyOf({ tenantId, id }: Location): {
+  tenantId_id: { tenantId: string; id: string };
+} {
   return { tenantId_id: { tenantId, id } };
 }
 

@@ -1,12 +1,30 @@
-import { type Caller, Calling, HandleParam, type Page, pageOf, Resource, Route } from '@doorstep/service';
+import {
+  type Caller,
+  Calling,
+  HandleParam,
+  type Page,
+  pageOf,
+  Resource,
+  Route,
+} from '@doorstep/service';
 import { importQuery, type ImportQuery, TABLE_MEDIA_TYPES } from '@doorstep/tables';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
 import { importReport, type ImportReport } from '../import-report.js';
 import { Locations } from './locations.js';
 import { Rollout } from './rollout.js';
 import {
-  acknowledgement, type Acknowledgement, locationChanges, type LocationChanges, locationQuery,
-  type LocationQuery, locationView, type LocationView, newLocation, type NewLocation, rolloutView, type RolloutView,
+  acknowledgement,
+  type Acknowledgement,
+  locationChanges,
+  type LocationChanges,
+  locationQuery,
+  type LocationQuery,
+  locationView,
+  type LocationView,
+  newLocation,
+  type NewLocation,
+  rolloutView,
+  type RolloutView,
 } from './schemas.js';
 
 const readers = ['operator', 'auditor', 'partner'] as const;
@@ -20,7 +38,10 @@ export class LocationsController {
 
   @Post('locations')
   @Route({ allow: ['operator'], summary: 'Add a location', status: 201, answer: locationView })
-  create(@Calling() caller: Caller, @Body({ schema: newLocation }) body: NewLocation): Promise<LocationView> {
+  create(
+    @Calling() caller: Caller,
+    @Body({ schema: newLocation }) body: NewLocation,
+  ): Promise<LocationView> {
     return this.locations.create(caller, body);
   }
 
@@ -31,13 +52,24 @@ export class LocationsController {
     upload: TABLE_MEDIA_TYPES,
     answer: importReport,
   })
-  import(@Calling() caller: Caller, @Body() file: Buffer | undefined, @Query({ schema: importQuery }) query: ImportQuery): Promise<ImportReport> {
+  import(
+    @Calling() caller: Caller,
+    @Body() file: Buffer | undefined,
+    @Query({ schema: importQuery }) query: ImportQuery,
+  ): Promise<ImportReport> {
     return this.locations.import(caller, file, query);
   }
 
   @Get('locations')
-  @Route({ allow: readers, summary: 'List locations, or those that are behind', answer: pageOf(locationView) })
-  list(@Calling() caller: Caller, @Query({ schema: locationQuery }) query: LocationQuery): Promise<Page<LocationView>> {
+  @Route({
+    allow: readers,
+    summary: 'List locations, or those that are behind',
+    answer: pageOf(locationView),
+  })
+  list(
+    @Calling() caller: Caller,
+    @Query({ schema: locationQuery }) query: LocationQuery,
+  ): Promise<Page<LocationView>> {
     return this.rollout.list(caller, query);
   }
 
@@ -48,19 +80,39 @@ export class LocationsController {
   }
 
   @Patch('locations/:id')
-  @Route({ allow: ['operator'], summary: "Change a location's name or time zone", answer: locationView })
-  update(@Calling() caller: Caller, @HandleParam() id: string, @Body({ schema: locationChanges }) body: LocationChanges): Promise<LocationView> {
+  @Route({
+    allow: ['operator'],
+    summary: "Change a location's name or time zone",
+    answer: locationView,
+  })
+  update(
+    @Calling() caller: Caller,
+    @HandleParam() id: string,
+    @Body({ schema: locationChanges }) body: LocationChanges,
+  ): Promise<LocationView> {
     return this.locations.update(caller, id, body);
   }
 
   @Post('locations/:id/acknowledge')
-  @Route({ allow: ['operator', 'location'], summary: 'Say which release the tills have loaded', answer: locationView })
-  acknowledge(@Calling() caller: Caller, @HandleParam() id: string, @Body({ schema: acknowledgement }) body: Acknowledgement): Promise<LocationView> {
+  @Route({
+    allow: ['operator', 'location'],
+    summary: 'Say which release the tills have loaded',
+    answer: locationView,
+  })
+  acknowledge(
+    @Calling() caller: Caller,
+    @HandleParam() id: string,
+    @Body({ schema: acknowledgement }) body: Acknowledgement,
+  ): Promise<LocationView> {
     return this.rollout.acknowledge(caller, id, body.release_id);
   }
 
   @Get('menu/rollout')
-  @Route({ allow: ['operator', 'auditor'], summary: 'Count the locations that are behind', answer: rolloutView })
+  @Route({
+    allow: ['operator', 'auditor'],
+    summary: 'Count the locations that are behind',
+    answer: rolloutView,
+  })
   count(@Calling() caller: Caller): Promise<RolloutView> {
     return this.rollout.count(caller);
   }

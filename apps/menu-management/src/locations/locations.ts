@@ -23,7 +23,9 @@ export class Locations {
 
   create(caller: Caller, sent: NewLocation): Promise<LocationView> {
     return this.writes.commit(caller, async (change) => {
-      if ((await change.db.location.count({ where: { tenantId: caller.tenantId, id: sent.id } })) > 0) {
+      if (
+        (await change.db.location.count({ where: { tenantId: caller.tenantId, id: sent.id } })) > 0
+      ) {
         throw new Refused('location.already_exists', { location_id: sent.id });
       }
       await addLocations(change, [sent]);
@@ -41,7 +43,11 @@ export class Locations {
   }
 
   /** A row updates the location that has its id, and otherwise creates one. */
-  async import(caller: Caller, file: Buffer | undefined, query: ImportQuery): Promise<ImportReport> {
+  async import(
+    caller: Caller,
+    file: Buffer | undefined,
+    query: ImportQuery,
+  ): Promise<ImportReport> {
     const table = await readTable(file, LOCATION_LAYOUT, query);
     table.refuseIfAny(table.repeats('id', ({ id }) => id));
 
@@ -59,7 +65,10 @@ export class Locations {
         await this.changeLocation(change, caller, id, { name, time_zone });
       }
       if (!query.dry_run) {
-        await addLocations(change, table.rows.map(({ value }) => value).filter(({ id }) => !known.has(id)));
+        await addLocations(
+          change,
+          table.rows.map(({ value }) => value).filter(({ id }) => !known.has(id)),
+        );
         await followZones(change);
       }
       return reportOf(table, query.dry_run, rows);

@@ -56,7 +56,9 @@ export const soldOut = z.object({ until: instant });
 export type SoldOut = z.output<typeof soldOut>;
 
 export const adjustmentsView = z.object({
-  overrides: z.array(z.object({ item_id: z.guid(), price: moneyText.nullable(), excluded: z.boolean() })),
+  overrides: z.array(
+    z.object({ item_id: z.guid(), price: moneyText.nullable(), excluded: z.boolean() }),
+  ),
   sold_out: z.array(z.object({ item_id: z.guid(), until: timestamp })),
 });
 export type AdjustmentsView = z.output<typeof adjustmentsView>;

@@ -3,7 +3,12 @@ import { type Caller, mayActFor } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { Clock } from '../calendar.js';
-import { loadAdjustments, loadLocation, noSuchLocation, zoneAt } from '../locations/location-store.js';
+import {
+  loadAdjustments,
+  loadLocation,
+  noSuchLocation,
+  zoneAt,
+} from '../locations/location-store.js';
 import type { Dish } from '../releases/domain/release.js';
 import { editionAt, lastChangeOf, type Timeline } from '../releases/domain/timeline.js';
 import { digestOf, editionId, loadDishes, loadTimeline } from '../releases/release-store.js';
@@ -126,7 +131,11 @@ export class MenuReader {
     return { place, editionId: key, releaseId: edition.releaseId, offers, at };
   }
 
-  private async loadPlace(caller: Caller, id: string, asked: Date | undefined): Promise<NamedPlace> {
+  private async loadPlace(
+    caller: Caller,
+    id: string,
+    asked: Date | undefined,
+  ): Promise<NamedPlace> {
     const location = await loadLocation(this.db, caller, id);
     const at = asked ?? this.clock.notBefore(location.changedAt);
     const adjustments = await loadAdjustments(this.db, location, at);

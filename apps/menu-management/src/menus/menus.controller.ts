@@ -22,13 +22,23 @@ export class MenusController {
 
   @Get()
   @Route({ allow, summary: "Read a location's menu in force, with an ETag", answer: menuView })
-  async read(@Calling() caller: Caller, @HandleParam() id: string, @Query({ schema: menuQuery }) { at }: MenuQuery, @Res() reply: FastifyReply): Promise<void> {
+  async read(
+    @Calling() caller: Caller,
+    @HandleParam() id: string,
+    @Query({ schema: menuQuery }) { at }: MenuQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     send(reply, 'application/json', await this.menus.json(caller, id, at));
   }
 
   @Get('print')
   @Route({ allow, summary: 'Read the menu as a page to print', produces: 'text/html' })
-  async print(@Calling() caller: Caller, @HandleParam() id: string, @Query({ schema: menuQuery }) { at }: MenuQuery, @Res() reply: FastifyReply): Promise<void> {
+  async print(
+    @Calling() caller: Caller,
+    @HandleParam() id: string,
+    @Query({ schema: menuQuery }) { at }: MenuQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     const { locationName, menu } = await this.menus.view(caller, id, at);
     reply.header('content-security-policy', PRINTABLE_POLICY);
     send(reply, 'text/html', rendered(printable(locationName, menu)));
@@ -36,7 +46,12 @@ export class MenusController {
 
   @Get('json-ld')
   @Route({ allow, summary: 'Read the menu as a schema.org Menu', produces: 'application/ld+json' })
-  async export(@Calling() caller: Caller, @HandleParam() id: string, @Query({ schema: menuQuery }) { at }: MenuQuery, @Res() reply: FastifyReply): Promise<void> {
+  async export(
+    @Calling() caller: Caller,
+    @HandleParam() id: string,
+    @Query({ schema: menuQuery }) { at }: MenuQuery,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
     const { locationName, menu } = await this.menus.view(caller, id, at);
     send(reply, 'application/ld+json', rendered(schemaOrgMenu(locationName, menu)));
   }

@@ -88,7 +88,11 @@ export function printable(locationName: string, menu: MenuView): string {
   const amount = (price: string): string => format.format(Number(price));
   const sections = sectionsOf(menu).map(({ heading, items }) => ({
     heading,
-    items: items.map((item) => ({ ...item, price: amount(item.price), notes: notesOf(item, amount) })),
+    items: items.map((item) => ({
+      ...item,
+      price: amount(item.price),
+      notes: notesOf(item, amount),
+    })),
   }));
   return Mustache.render(TEMPLATE, { locationName, sections });
 }

@@ -14,7 +14,9 @@ const DIETS: Readonly<Record<string, Schema.RestrictedDiet>> = {
 };
 
 function menuItemOf(item: MenuItem, priceCurrency: string): Schema.MenuItem {
-  const availability = item.sold_out_until ? 'https://schema.org/SoldOut' : 'https://schema.org/InStock';
+  const availability = item.sold_out_until
+    ? 'https://schema.org/SoldOut'
+    : 'https://schema.org/InStock';
   const diets = item.dietary_tags.flatMap((tag) => DIETS[tag] ?? []);
   const addOns = item.modifier_groups.map(({ name, options }): Schema.MenuSection => ({
     '@type': 'MenuSection',

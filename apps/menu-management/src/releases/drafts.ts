@@ -14,7 +14,13 @@ import { Database } from '../store/database.js';
 import { admit, inStatus, MAX_MENU_ITEMS } from './domain/release.js';
 import { loadRelease } from './release-store.js';
 import type { NewEntry, NewRelease, ReleaseChanges, ReleaseQuery } from './schemas.js';
-import { listed, type ReleaseSummary, type ReleaseView, summarise, viewRelease } from './schemas.js';
+import {
+  listed,
+  type ReleaseSummary,
+  type ReleaseView,
+  summarise,
+  viewRelease,
+} from './schemas.js';
 
 /** Releases up to their review. */
 @Injectable()
@@ -111,7 +117,11 @@ export class Drafts {
   }
 }
 
-async function putEntries(change: ChainChange, releaseId: string, items: NewEntry[]): Promise<void> {
+async function putEntries(
+  change: ChainChange,
+  releaseId: string,
+  items: NewEntry[],
+): Promise<void> {
   const { tenantId } = change.chain;
   await change.db.releaseEntry.createMany({
     data: items.map(({ item_id, action }) => ({ tenantId, releaseId, itemId: item_id, action })),

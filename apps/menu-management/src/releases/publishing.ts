@@ -1,5 +1,9 @@
 import { enforce, Refused } from '@doorstep/kernel';
-import { menuReleaseFinalized, menuReleasePublished, menuReleaseRolledBack } from '@doorstep/messages';
+import {
+  menuReleaseFinalized,
+  menuReleasePublished,
+  menuReleaseRolledBack,
+} from '@doorstep/messages';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../calendar.js';
@@ -67,7 +71,9 @@ export class Publishing {
       const { name, description, rollout, effectiveDate: effective_date } = release;
       const effective_at = schedule.effectiveAt?.toISOString() ?? null;
       const terms = { name, description, rollout, effective_date, effective_at };
-      step.emit(menuReleasePublished.of({ release_id: id, ...terms, items: listed(release.entries) }, now));
+      step.emit(
+        menuReleasePublished.of({ release_id: id, ...terms, items: listed(release.entries) }, now),
+      );
       return switchOver(step, { ...schedule, status: 'published', sequence: chain.version + 1 });
     });
     this.announcer.reschedule();
@@ -103,7 +109,11 @@ async function publishedSoFar({ db, chain, timeline }: Step): Promise<Published>
   return { timeline, outcomes: await loadOutcomes(db, chain.tenantId, ids), zones: zonesOf(chain) };
 }
 
-function check({ release, chain, now }: Step, entries: readonly Entry[], published: Published): void {
+function check(
+  { release, chain, now }: Step,
+  entries: readonly Entry[],
+  published: Published,
+): void {
   enforce(fitsIn(entries, scheduleOf(release, chain.timeZone, now), published));
   const size = entries.reduce(
     (count, { before, after }) => count + (after ? 1 : 0) - (before ? 1 : 0),
@@ -115,7 +125,10 @@ function check({ release, chain, now }: Step, entries: readonly Entry[], publish
 }
 
 /** Changes the timeline, outdates every replica's cache, and tells the restaurants. */
-async function switchOver(step: Step, data: Prisma.ReleaseUpdateInput): Promise<ReleaseWithEntries> {
+async function switchOver(
+  step: Step,
+  data: Prisma.ReleaseUpdateInput,
+): Promise<ReleaseWithEntries> {
   const { db, release } = step;
   const { tenantId } = step.chain;
   const saved = await db.release.update({ where: { id: release.id }, data });

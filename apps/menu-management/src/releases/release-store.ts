@@ -12,7 +12,11 @@ export type ReleaseWithEntries = Release & { readonly entries: readonly Entry[] 
 const dishOrNone = dish.nullable();
 const byName = new Intl.Collator('en');
 
-export async function loadRelease(db: Db, tenantId: string, id: string): Promise<ReleaseWithEntries> {
+export async function loadRelease(
+  db: Db,
+  tenantId: string,
+  id: string,
+): Promise<ReleaseWithEntries> {
   const row = await db.release.findFirst({
     where: { tenantId, id },
     include: { entries: { orderBy: { itemId: 'asc' } } },
@@ -50,7 +54,10 @@ export async function loadOutcomes(
     WHERE tenant_id = ${tenantId}::uuid
     ORDER BY item_id, position DESC`;
   return new Map(
-    rows.map((row) => [row.item_id, { releaseId: row.release_id, dish: dishOrNone.parse(row.after) }]),
+    rows.map((row) => [
+      row.item_id,
+      { releaseId: row.release_id, dish: dishOrNone.parse(row.after) },
+    ]),
   );
 }
 

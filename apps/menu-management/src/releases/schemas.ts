@@ -94,7 +94,9 @@ function differenceOf(entries: readonly Entry[]): z.output<typeof difference> {
   const found: z.output<typeof difference> = { added: [], removed: [], changed: [], unchanged: [] };
   for (const { before, after } of entries) {
     if (before && after) {
-      const fields = dish.keyof().options.filter((key) => !isDeepStrictEqual(before[key], after[key]));
+      const fields = dish
+        .keyof()
+        .options.filter((key) => !isDeepStrictEqual(before[key], after[key]));
       if (fields.length > 0) found.changed.push({ fields, before, after });
       else found.unchanged.push(after);
     } else if (after) found.added.push(after);

@@ -43,11 +43,16 @@ export async function announce(change: ChainChange): Promise<void> {
   for (const zone of zones) {
     const edition = editionAt(timeline, zone, now);
     const menuId = editionId(edition);
-    editions.set(menuId, { edition, timeZones: [...(editions.get(menuId)?.timeZones ?? []), zone] });
+    editions.set(menuId, {
+      edition,
+      timeZones: [...(editions.get(menuId)?.timeZones ?? []), zone],
+    });
   }
 
   // A menu keeps its slot while it is in force anywhere. A new one takes the lowest that is free.
-  const taken = new Set(before.filter(({ menuId }) => editions.has(menuId)).map(({ slot }) => slot));
+  const taken = new Set(
+    before.filter(({ menuId }) => editions.has(menuId)).map(({ slot }) => slot),
+  );
   const menus: Announced[] = [];
   for (const [menuId, { edition, timeZones }] of editions) {
     const kept = before.find((menu) => menu.menuId === menuId);
@@ -60,7 +65,9 @@ export async function announce(change: ChainChange): Promise<void> {
     taken.add(slot);
     const pages = pagesOf(await loadDishes(db, tenantId, edition));
     pages.forEach((menuItems, at) => {
-      emit(restaurantMenuPage.of({ chainId: tenantId, slot, page: at + 1, menuId, menuItems }, now));
+      emit(
+        restaurantMenuPage.of({ chainId: tenantId, slot, page: at + 1, menuId, menuItems }, now),
+      );
     });
     menus.push({ menuId, releaseId: edition.releaseId, slot, pageCount: pages.length, timeZones });
   }
@@ -130,7 +137,10 @@ export class Announcer {
     const { tenantId } = next;
     await this.writes.commit(systemOrigin(TIMER, tenantId), async (change) => {
       // The update takes the chain's lock.
-      const chain = await change.db.chain.update({ where: { tenantId }, data: { announceAt: null } });
+      const chain = await change.db.chain.update({
+        where: { tenantId },
+        data: { announceAt: null },
+      });
       await announce({ ...change, chain, now: this.clock.now() });
     });
     return 0;

@@ -44,7 +44,9 @@ export function lifecycleOf(item: Item): Lifecycle {
 /** The price with the latest date that has come. Of two for one date, the later corrects the first. */
 export function priceOn({ prices }: Item, date: string): Price {
   const from = (price: Price): string => price.effectiveDate ?? '';
-  return prices.reduce((best, next) => (from(next) <= date && from(next) >= from(best) ? next : best));
+  return prices.reduce((best, next) =>
+    from(next) <= date && from(next) >= from(best) ? next : best,
+  );
 }
 
 /** To two decimals, halves away from zero. What is given away has no margin. */

@@ -85,7 +85,11 @@ const naming = ({ id, name }: Publication): Facts => ({ release: name, release_i
  * Releases that touch different items combine in any order. One that shares an item with another
  * must have been reviewed against it, and must take effect after it everywhere.
  */
-export function fitsIn(entries: readonly Entry[], schedule: Schedule, published: Published): Ruling {
+export function fitsIn(
+  entries: readonly Entry[],
+  schedule: Schedule,
+  published: Published,
+): Ruling {
   const { timeline, outcomes, zones } = published;
   const byId = new Map(timeline.map((release) => [release.id, release]));
   for (const { itemId, before, after, basedOn } of entries) {

@@ -51,7 +51,8 @@ export function standing(timeline: Timeline): Publication[] {
 export function editionAt(timeline: Timeline, zone: string, at: Date): Edition {
   const inForce = timeline.filter(
     (release) =>
-      startIn(release, zone) <= at.getTime() && (!release.rolledBackAt || release.rolledBackAt > at),
+      startIn(release, zone) <= at.getTime() &&
+      (!release.rolledBackAt || release.rolledBackAt > at),
   );
   const last = inForce.toSorted((a, b) => startIn(a, zone) - startIn(b, zone)).at(-1);
   return { releaseIds: inForce.map(({ id }) => id), releaseId: last?.id ?? null };
