@@ -49,6 +49,27 @@ export class LoadClient {
     throw new Error(`${method} ${path} answered ${statusCode}: ${bytes.toString()}`);
   }
 
+  /** The size of an answer that is dropped as it comes: copying a large one would set the pace. */
+  sizeOf(path: string): Promise<number> {
+    return new Promise((resolve, reject) => {
+      let bytes = 0;
+      this.pool.dispatch(
+        { method: 'GET', path, headers: this.headers },
+        {
+          onRequestStart: () => undefined,
+          onResponseStart: (_, status) => {
+            if (status !== 200) reject(new Error(`GET ${path} answered ${status}`));
+          },
+          onResponseData: (_, chunk) => {
+            bytes += chunk.length;
+          },
+          onResponseEnd: () => resolve(bytes),
+          onResponseError: (_, error) => reject(error),
+        },
+      );
+    });
+  }
+
   async post<T>(path: string, body: unknown): Promise<T> {
     return JSON.parse((await this.send('POST', path, JSON.stringify(body))).toString()) as T;
   }

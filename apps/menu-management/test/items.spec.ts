@@ -89,7 +89,7 @@ describe('an import', () => {
   test("reads a chef's file, in a dry run first", async () => {
     const file = Buffer.from(
       'Frühjahr 2027\r\n\r\nName;Category;Description;Price;Cost;Allergens;Ingredients;Prep time;Notes\r\n' +
-        'Crème brûlée;Desserts;;7,50 \x80;1,2;"Egg; Dairy";0,5 l cream, sugar;1 h 5 min;x\r\n;;;\r\n',
+        '"Crème\nbrûlée";Desserts;;7,50 \x80;1,2;"Egg; Dairy";0,5 l cream, sugar;1 h 5 min;x\r\n;;;\r\n',
       'latin1',
     );
     expect((await chain.importItems(file)).body.detail).toMatch(/line 1.*encoding=windows-1252/);

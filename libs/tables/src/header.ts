@@ -12,7 +12,8 @@ export interface Header {
 
 /** `Customer ID`, `customer_id` and `CustomerId *` are one heading. */
 function keyOf(heading: string): string {
-  return heading.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+  // Decomposing parts accents from their letters, and turns full-width letters into plain ones.
+  return heading.normalize('NFKD').toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 /** `Price (€)` and `Price [EUR]` are `Price`, but `Price (old)` is not. */

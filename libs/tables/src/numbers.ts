@@ -14,9 +14,15 @@ const SIGN_BEFORE = new RegExp(`^(-?)(${SIGN})\\s*(?=[-\\d.,])`, 'iu');
 const SIGN_AFTER = new RegExp(`(?<=[\\d-])\\s*(${SIGN})$`, 'iu');
 const MAX_LENGTH = 40;
 
+/** East Asian keyboards type １２．５. Other compatibility forms, such as ², are not digits. */
+function halfWidth(text: string): string {
+  return text.replace(/[！-～￥]/g, (wide) => wide.normalize('NFKC'));
+}
+
 /** Takes a currency sign or code off either end. */
-export function splitCurrency(text: string): { amount: string; sign?: string } {
-  if (text.length > MAX_LENGTH) return { amount: text };
+export function splitCurrency(written: string): { amount: string; sign?: string } {
+  if (written.length > MAX_LENGTH) return { amount: written };
+  const text = halfWidth(written);
   const before = SIGN_BEFORE.exec(text);
   const rest = before ? `${before[1] ?? ''}${text.slice(before[0].length)}` : text;
   const after = SIGN_AFTER.exec(rest);
@@ -32,8 +38,10 @@ function pattern(decimal: string, thousands: string): RegExp {
 }
 const PATTERNS = { point: pattern('.', ','), comma: pattern(',', '.') };
 
-export function readNumber(text: string, mark: DecimalMark): WrittenNumber | undefined {
-  if (text.length > MAX_LENGTH || !/\d/.test(text)) return undefined;
+export function readNumber(written: string, mark: DecimalMark): WrittenNumber | undefined {
+  if (written.length > MAX_LENGTH) return undefined;
+  const text = halfWidth(written);
+  if (!/\d/.test(text)) return undefined;
   const [, sign, whole, , fraction = ''] = PATTERNS[mark].exec(text) ?? [];
   if (whole === undefined) return undefined;
   return {

@@ -30,7 +30,7 @@ export async function run(lab: Lab): Promise<void> {
 
   const readFrom = (client: LoadClient): Promise<Run> =>
     drive(LOAD, async (number) => {
-      const { length } = await client.send('GET', pathOf(number));
+      const length = await client.sizeOf(pathOf(number));
       if (length !== body.length) throw new Error(`${pathOf(number)} gave ${length} bytes`);
     });
   // A principal is short-lived, so each run gets a new one.

@@ -6,6 +6,8 @@ import { z } from 'zod';
 import { MAX_MENU_ITEMS } from '../releases/domain/release.js';
 import { allergen, dietaryTag, duration, recipe } from './schemas.js';
 
+const itemName = text(200);
+
 const OTHER_WORDS = new Map([
   ['starter', 'appetizer'],
   ['appetiser', 'appetizer'],
@@ -66,7 +68,8 @@ function durationOf(written: string): string {
 
 export const ITEM_LAYOUT = {
   columns: z.object({
-    name: textCell(text(200)),
+    // A line break in a cell only makes a name fit its column.
+    name: cell((name) => checked(itemName, name.replace(/\s+/g, ' '))),
     category: cell((written) => oneOf(menuCategory.options, written)),
     description: textCell(freeText(1000)).optional(),
     price: moneyCell,
