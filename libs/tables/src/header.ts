@@ -13,7 +13,10 @@ export interface Header {
 /** `Customer ID`, `customer_id` and `CustomerId *` are one heading. */
 function keyOf(heading: string): string {
   // Decomposing parts accents from their letters, and turns full-width letters into plain ones.
-  return heading.normalize('NFKD').toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+  return heading
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
 }
 
 /** `Price (€)` and `Price [EUR]` are `Price`, but `Price (old)` is not. */
