@@ -1,6 +1,5 @@
 import type { ServiceDefinition } from '@doorstep/service';
 import { Module } from '@nestjs/common';
-import { FromProximity } from './adaptors/from-proximity.js';
 import { ChainWriter } from './application/chain-writer.js';
 import { LogKeys } from './application/log-keys.js';
 import { LogMetrics } from './application/log-metrics.js';
@@ -8,6 +7,9 @@ import { LogReader } from './application/log-reader.js';
 import { Recovery } from './application/recovery.js';
 import { Sealer } from './application/sealer.js';
 import { Sender } from './application/sender.js';
+import { AuditTrail } from './audit/audit-trail.js';
+import { AuditController } from './audit/audit.controller.js';
+import { FromEveryContext } from './audit/from-every-context.js';
 import { Chain } from './chain/chain.js';
 import { InclusionsController } from './http/inclusions.controller.js';
 import { LogController } from './http/log.controller.js';
@@ -16,8 +18,18 @@ import { settings } from './settings.js';
 import { Database } from './store/database.js';
 
 @Module({
-  controllers: [LogController, InclusionsController, FromProximity],
-  providers: [LogKeys, LogReader, Sealer, ChainWriter, Sender, Chain, Recovery, LogMetrics],
+  controllers: [LogController, InclusionsController, AuditController, FromEveryContext],
+  providers: [
+    LogKeys,
+    LogReader,
+    Sealer,
+    ChainWriter,
+    Sender,
+    Chain,
+    Recovery,
+    LogMetrics,
+    AuditTrail,
+  ],
 })
 class AnchoringModule {}
 

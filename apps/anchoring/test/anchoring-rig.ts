@@ -1,6 +1,6 @@
 // Importing this gives each test a chain with a contract, and stops the services that it starts.
 import { deployRegistry, Registry } from '@doorstep/contracts';
-import { randomHex } from '@doorstep/kernel';
+import { newId } from '@doorstep/kernel';
 import {
   hashLeaf,
   openCheckpoint,
@@ -8,7 +8,7 @@ import {
   parseVerifierKey,
   verifyInclusion,
 } from '@doorstep/merkle';
-import { driverKeyRegistered } from '@doorstep/messages';
+import { driverAdded } from '@doorstep/messages';
 import {
   ANVIL_CHAIN_ID,
   ok,
@@ -52,17 +52,15 @@ export async function start(settings = {}) {
   return started;
 }
 
-export async function append(
-  count,
-  { through = service, hashes = Array.from({ length: count }, () => randomHex(32)) } = {},
-) {
-  const key = { dp_id: 'driver', public_key: '', curve: '' };
-  const facts = hashes.map((record_hash) =>
-    driverKeyRegistered.of({ ...key, record_hash }, new Date()),
-  );
-  await through.publish(facts, { tenant_id: service.tenantId });
+/** Publishes changes, and returns the hashes of their audit entries, in the log's order. */
+export async function append(count, { through = service } = {}) {
+  const correlation_id = newId();
+  const facts = Array(count).fill(driverAdded.of({ driver_id: 'north' }, new Date()));
+  await through.publish(facts, { tenant_id: service.tenantId, correlation_id });
   await through.settled();
-  return hashes;
+  const rows = await rowsOf(`SELECT encode(sha256(convert_to(record, 'UTF8')), 'hex') AS hash
+    FROM audit_entries WHERE correlation_id = '${correlation_id}' ORDER BY id`);
+  return rows.map(({ hash }) => hash);
 }
 
 export const inclusionOf = (hash, as = service.as('auditor')) =>

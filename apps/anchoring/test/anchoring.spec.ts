@@ -51,8 +51,6 @@ test('a full batch is sealed long before its time, and an idle log costs no gas'
   await anchored(hashes[4]);
   const balance = await chain.provider.getBalance(wallet.address);
 
-  // Neither hashes that come again under new event ids, nor a restart, add anything.
-  await append(5, { hashes });
   await service.restart();
   const lookedAt = proxy.bytesPassed();
   await waitFor('many more looks at the chain', () => proxy.bytesPassed() > lookedAt + 30_000);

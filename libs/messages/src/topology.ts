@@ -4,7 +4,7 @@
 export const SERVICES = {
   delivery: ['drivers', 'delivery-orders', 'tracking'],
   proximity: ['dp', 'sessions', 'deliveries'],
-  anchoring: ['log'],
+  anchoring: ['log', 'audit'],
   'menu-management': ['menu', 'locations'],
 } as const satisfies Record<string, readonly string[]>;
 
@@ -41,3 +41,13 @@ export const TOPICS = {
   onlineOrdering: { name: 'online-ordering.events', retention: week },
   frontOfHouse: { name: 'front-of-house.events', retention: week },
 } as const satisfies Record<string, Topic>;
+
+/**
+ * Where each context says what it changed. All of this is audited, and offered to webhooks. It
+ * leaves out GPS points and Anchoring's own events, or the log would never be idle.
+ */
+export const CHANGE_TOPICS: readonly Topic[] = Object.values(TOPICS).filter(
+  ({ name }) =>
+    name !== TOPICS.anchoring.name &&
+    ['gateway', ...INNER_SERVICES].some((service) => name === `${service}.events`),
+);

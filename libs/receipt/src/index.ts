@@ -1,4 +1,6 @@
+export type { Check, CheckName } from './checks.js';
 export * from './device-key.js';
+export type { Trust, Witness } from './log-checks.js';
 export * from './door-code.js';
 export * from './proof.js';
 export * from './receipt.js';

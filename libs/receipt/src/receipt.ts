@@ -1,6 +1,6 @@
 import { decodeText, isRecord, parseJson, Unreadable } from '@doorstep/kernel';
 import { z } from 'zod';
-import { keyRecord, proofRecord } from './record.js';
+import { auditRecord, keyRecord, proofRecord } from './record.js';
 
 export const MAX_RECEIPT_BYTES = 1024 * 1024;
 
@@ -19,6 +19,12 @@ export const receipt = z.object({
   anchor: receiptAnchor,
 });
 export type Receipt = z.output<typeof receipt>;
+
+/** Shows that an audit entry is in the log. No driver signs one. */
+export const auditReceipt = receipt
+  .omit({ key_registration: true })
+  .extend({ record: auditRecord });
+export type AuditReceipt = z.output<typeof auditReceipt>;
 
 /** Reads a saved receipt far enough to know that it is one. Throws `Unreadable`. */
 export function readReceiptFile(bytes: Uint8Array): Record<string, unknown> {

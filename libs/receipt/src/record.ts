@@ -44,6 +44,22 @@ export const keyRecord = z.looseObject({
 });
 export type KeyRecord = z.output<typeof keyRecord>;
 
+export const auditRecord = z.looseObject({
+  record_type: z.literal('audit_entry'),
+  id: z.string().describe("The event's id"),
+  tenant_id: z.string(),
+  event_type: z.string(),
+  rule: z.string().describe("The rule that decided, or the event's type if only one can"),
+  source: z.string().describe('The context that made the change'),
+  actor: z.object({ role: z.string(), id: z.string() }),
+  occurred_at: z.string(),
+  correlation_id: z.string(),
+  subjects: z.record(z.string(), z.string()).describe('The ids of what changed'),
+  details: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])),
+  salt,
+});
+export type AuditRecord = z.output<typeof auditRecord>;
+
 /** The two records that a receipt proves. */
 export const proofRecords = z.object({ record: proofRecord, key_record: keyRecord });
 export type ProofRecords = z.output<typeof proofRecords>;

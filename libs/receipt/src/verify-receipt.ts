@@ -1,31 +1,10 @@
 import { describeFields, isRecord, messageOf, parseFields } from '@doorstep/kernel';
-import {
-  hashLeaf,
-  type NoteVerifier,
-  openCheckpoint,
-  parseTlogProof,
-  type TreeHead,
-  verifyInclusion,
-} from '@doorstep/merkle';
+import { attempt, type Check } from './checks.js';
 import { verifyMessage } from './device-key.js';
+import { LogChecks, type Trust } from './log-checks.js';
 import { type ProofMessage, readProofMessage } from './proof.js';
-import { type Receipt, receipt as receiptSchema } from './receipt.js';
-import { hashRecord, type ProofRecord } from './record.js';
-
-export type CheckName =
-  | 'format'
-  | 'driver_signature'
-  | 'signed_facts'
-  | 'checkpoint_signature'
-  | 'log_inclusion'
-  | 'key_registration'
-  | 'chain';
-
-export interface Check {
-  readonly name: CheckName;
-  readonly status: 'passed' | 'failed' | 'skipped';
-  readonly detail: string;
-}
+import { auditReceipt, type Receipt, receipt as receiptSchema } from './receipt.js';
+import type { ProofRecord } from './record.js';
 
 export interface Verdict {
   readonly valid: boolean;
@@ -35,14 +14,6 @@ export interface Verdict {
   readonly signed_by_driver: Readonly<Record<string, unknown>>;
   /** Fields that cannot have changed since they were logged, but rest on the operator's word. */
   readonly asserted_by_operator: Readonly<Record<string, unknown>>;
-}
-
-/** The registry contract that the caller trusts. */
-export interface Witness {
-  readonly chainId: number;
-  readonly contract: string;
-  /** The size under which the contract accepted `root` as a checkpoint, or 0. */
-  checkpointSize(root: Uint8Array): Promise<bigint>;
 }
 
 const SIGNABLE = [
@@ -63,61 +34,40 @@ const MECHANICS = ['signed_message', 'dp_signature', 'salt'];
  * Checks a receipt against what the caller trusts; nothing in the receipt picks a key or contract.
  * Rejects only when the witness cannot be reached.
  */
-export async function verifyReceipt(
-  document: unknown,
-  trust: { logKey: NoteVerifier; witness?: Witness },
-): Promise<Verdict> {
-  const parsed = parseFields(receiptSchema, document);
-  if (parsed.errors) {
-    return verdict([{ name: 'format', status: 'failed', detail: describeFields(parsed.errors) }]);
-  }
-  const { record, tlog_proof: proof, key_registration: registration, anchor } = parsed.value;
+export async function verifyReceipt(document: unknown, trust: Trust): Promise<Verdict> {
   // The hashes are taken from the document itself: parsing could drop a field that was added.
   const original = (...path: string[]): unknown =>
     path.reduce((value, key) => (isRecord(value) ? value[key] : undefined), document);
-  const trees: TreeHead[] = [];
+  const isAudit = original('record', 'record_type') === 'audit_entry';
+  const parsed = isAudit
+    ? parseFields(auditReceipt, document)
+    : parseFields(receiptSchema, document);
+  if (parsed.errors) {
+    return verdict([{ name: 'format', status: 'failed', detail: describeFields(parsed.errors) }]);
+  }
+  const receipt = parsed.value;
+  const log = new LogChecks(trust);
+  const kind = isAudit ? "an audit entry's receipt" : 'a receipt';
+  const format: Check = { name: 'format', status: 'passed', detail: `${kind} of version 1` };
+  const logged = log.ofRecord(original('record'), receipt.tlog_proof);
+  if (!('key_registration' in receipt)) {
+    return verdict([format, ...logged, await log.ofChain(receipt.anchor)], receipt.record);
+  }
 
-  const signed = attempt('checkpoint_signature', () => {
-    const tree = openCheckpoint(parseTlogProof(proof).checkpoint, trust.logKey);
-    return `${trust.logKey.name} signed the checkpoint of size ${tree.size}`;
-  });
-  const checks: Check[] = [
-    { name: 'format', status: 'passed', detail: 'a receipt of version 1' },
+  const { record, key_registration: registration } = receipt;
+  const checks = [
+    format,
     attempt('driver_signature', () => checkSignature(record)),
     attempt('signed_facts', () => checkSignedFacts(record)),
-    signed,
-    signed.status === 'failed'
-      ? skipped('log_inclusion', 'there is no trusted checkpoint to check against')
-      : attempt('log_inclusion', () => {
-          const { index, tree } = locate(original('record'), proof, trust.logKey);
-          trees.push(tree);
-          return `the record is entry ${index} of the log`;
-        }),
+    ...logged,
     attempt('key_registration', () => {
-      checkSameKey(parsed.value);
-      const logged = original('key_registration', 'record');
-      const { index, tree } = locate(logged, registration.tlog_proof, trust.logKey);
-      trees.push(tree);
+      const index = log.locate(original('key_registration', 'record'), registration.tlog_proof);
+      checkSameKey(receipt);
       return `the driver's key is entry ${index} of the log`;
     }),
+    await log.ofChain(receipt.anchor),
   ];
-
-  if (!trust.witness) checks.push(skipped('chain', 'the chain was not checked'));
-  else if (trees.length < 2) checks.push(skipped('chain', 'the log does not hold this receipt'));
-  else checks.push(await checkChain(trees, anchor, trust.witness));
-  return verdict(checks, record);
-}
-
-function attempt(name: CheckName, check: () => string): Check {
-  try {
-    return { name, status: 'passed', detail: check() };
-  } catch (error) {
-    return { name, status: 'failed', detail: messageOf(error) };
-  }
-}
-
-function skipped(name: CheckName, detail: string): Check {
-  return { name, status: 'skipped', detail };
+  return verdict(checks, record, () => claimsOf(record));
 }
 
 function checkSignature(record: ProofRecord): string {
@@ -154,42 +104,14 @@ function checkSameKey({ record, key_registration: { record: key } }: Receipt): v
   if (!same) throw new Error('the registration is of another driver, key or tenant');
 }
 
-function locate(
-  record: unknown,
-  tlogProof: string,
-  logKey: NoteVerifier,
-): { index: bigint; tree: TreeHead } {
-  const { index, siblings, checkpoint } = parseTlogProof(tlogProof);
-  const tree = openCheckpoint(checkpoint, logKey);
-  if (!verifyInclusion({ index, hash: hashLeaf(hashRecord(record)) }, tree, siblings)) {
-    throw new Error(`the record is not entry ${index} of the log: it or its proof was altered`);
-  }
-  return { index, tree };
-}
-
-async function checkChain(
-  trees: readonly TreeHead[],
-  anchor: Receipt['anchor'],
-  witness: Witness,
-): Promise<Check> {
-  const where = `contract ${witness.contract} on chain ${witness.chainId}`;
-  const failed = (detail: string): Check => ({ name: 'chain', status: 'failed', detail });
-  const sameContract = anchor.contract.toLowerCase() === witness.contract.toLowerCase();
-  if (anchor.chain_id !== witness.chainId || !sameContract) {
-    return failed(`the receipt names another anchor than ${where}`);
-  }
-  for (const { root, size } of trees) {
-    if ((await witness.checkpointSize(root)) !== size) {
-      return failed(`${where} has not accepted the checkpoint of size ${size}`);
-    }
-  }
-  return { name: 'chain', status: 'passed', detail: `${where} holds the checkpoint` };
-}
-
-function verdict(checks: readonly Check[], record?: ProofRecord): Verdict {
+function verdict(
+  checks: readonly Check[],
+  record: object = {},
+  signed = (): object => ({}),
+): Verdict {
   const valid = checks.every((check) => check.status !== 'failed');
-  const facts = valid && record ? Object.entries(record) : [];
-  const claims = valid && record ? claimsOf(record) : {};
+  const facts = valid ? Object.entries(record) : [];
+  const claims = valid ? signed() : {};
   const isSigned = (field: string): boolean => Object.hasOwn(claims, field);
   return {
     valid,

@@ -46,7 +46,7 @@ export class Api {
       },
     });
     const text = await response.text();
-    const isJson = text !== '' && response.headers.get('content-type')?.includes('json') === true;
+    const isJson = text !== '' && /[/+]json\b/.test(response.headers.get('content-type') ?? '');
     const { status } = response;
     return {
       status,

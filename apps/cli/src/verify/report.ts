@@ -23,6 +23,7 @@ export function printVerdict(verdict: Verdict): void {
 }
 
 function printFacts(title: string, facts: Readonly<Record<string, unknown>>): void {
+  if (Object.keys(facts).length === 0) return;
   heading(title);
   table(Object.entries(facts).map(([field, value]) => [shown(field).slice(1, -1), shown(value)]));
 }

@@ -24,7 +24,7 @@ export interface RouteOptions {
   readonly status?: number;
   readonly answer?: z.ZodType;
   /** The answer's media type, if it is not JSON. */
-  readonly produces?: string;
+  readonly produces?: string | readonly string[];
   /** Makes the body a Buffer of up to `MAX_UPLOAD_BYTES`. The types are for the documentation. */
   readonly upload?: readonly string[];
 }
@@ -62,7 +62,11 @@ export function Route(options: RouteOptions): MethodDecorator {
       status,
       description: summary,
       ...(answer && { standardSchema: answer }),
-      ...(produces && { content: { [produces]: { schema: { type: 'string' } } } }),
+      ...(produces && {
+        content: Object.fromEntries(
+          [produces].flat().map((type) => [type, { schema: { type: 'string' } }]),
+        ),
+      }),
     }),
     ...(open ? [] : [ApiBearerAuth()]),
     ...(upload
