@@ -27,6 +27,12 @@ import { settings } from './settings.js';
 import { Database } from './store/database.js';
 import { LinkHolders } from './tracking/link-holders.js';
 import { TrackController } from './tracking/track.controller.js';
+import { Endpoints } from './webhooks/endpoints.js';
+import { FanOut } from './webhooks/fan-out.js';
+import { Feed } from './webhooks/feed.js';
+import { Messages } from './webhooks/messages.js';
+import { Poster } from './webhooks/poster.js';
+import { FeedController, WebhooksController } from './webhooks/webhooks.controller.js';
 
 @Module({
   controllers: [
@@ -37,6 +43,9 @@ import { TrackController } from './tracking/track.controller.js';
     TrackController,
     NotificationsController,
     FromNotificationPort,
+    WebhooksController,
+    FeedController,
+    FanOut,
     OverviewController,
   ],
   providers: [
@@ -52,6 +61,10 @@ import { TrackController } from './tracking/track.controller.js';
     NotificationWebhooks,
     Channels,
     Courier,
+    Endpoints,
+    Messages,
+    Poster,
+    Feed,
     MergedDocument,
   ],
 })

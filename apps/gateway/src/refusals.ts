@@ -32,6 +32,13 @@ export const refusals: RefusalTable = {
     message: 'The link token is unknown, or its delivery is long over.',
   },
   'notification_webhook.not_found': { status: 404, message: 'No notification webhook is set.' },
+  'webhook.not_found': { status: 404, message: 'There is no such webhook endpoint.' },
+  'webhook.message_not_found': { status: 404, message: 'The endpoint has no such message.' },
+  'webhook.disabled': { status: 409, message: 'The endpoint is disabled. Enable it first.' },
+  'webhook.too_many': {
+    status: 409,
+    message: 'A tenant can have {limit} endpoints. Delete one first.',
+  },
   'tenant.not_found': { status: 404, message: 'There is no such tenant.' },
   'api_key.not_found': { status: 404, message: 'There is no such API key.' },
   'api_key.tenant_required': {

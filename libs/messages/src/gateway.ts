@@ -40,3 +40,24 @@ export const notificationWebhookChanged = defineEvent({
   payload: z.object({ tenant_id: z.guid(), host: z.string().nullable() }),
   key: (payload) => payload.tenant_id,
 });
+
+export const webhookEndpointChanged = defineEvent({
+  type: 'webhook_endpoint.changed',
+  topic,
+  summary:
+    'A webhook endpoint was added, changed or deleted. Its URL and secret are never published.',
+  payload: z.object({
+    endpoint_id: z.guid(),
+    host: z.string(),
+    change: z.enum(['created', 'updated', 'enabled', 'disabled', 'secret_rotated', 'deleted']),
+  }),
+  key: (payload) => payload.endpoint_id,
+});
+
+export const webhookReplayed = defineEvent({
+  type: 'webhook_endpoint.replayed',
+  topic,
+  summary: 'An operator had messages posted again.',
+  payload: z.object({ endpoint_id: z.guid(), count: z.int() }),
+  key: (payload) => payload.endpoint_id,
+});

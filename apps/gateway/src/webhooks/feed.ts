@@ -1,0 +1,59 @@
+import { DAY_MS, HOUR_MS } from '@doorstep/kernel';
+import { type Envelope, TOPICS } from '@doorstep/messages';
+import type { ReceivedEvent } from '@doorstep/messaging';
+import { type Caller, Jobs, toPage } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { Database, type Db } from '../store/database.js';
+import { typesMatching } from './domain/interest.js';
+import type { FeedPage, FeedQuery } from './schemas.js';
+
+const KEEP_MS = 7 * DAY_MS;
+
+/** Call it last in a transaction: its lock makes positions commit in order, so a poll skips none. */
+export async function addToFeed(db: Db, events: readonly ReceivedEvent[]): Promise<void> {
+  if (events.length === 0) return;
+  await db.$executeRaw`
+    INSERT INTO feed_events (tenant_id, topic, event_type, body)
+    SELECT tenant_id, topic, event_type, body
+    FROM pg_advisory_xact_lock(hashtextextended('feed', 0)), unnest(
+      ${events.map(({ origin }) => origin.tenantId)}::uuid[],
+      ${events.map(({ topic }) => topic)}::text[],
+      ${events.map(({ type }) => type)}::text[],
+      ${events.map(({ message }) => JSON.stringify(message))}::text[]
+    ) WITH ORDINALITY AS heard (tenant_id, topic, event_type, body, turn)
+    ORDER BY turn`;
+}
+
+/** The events that webhooks carry, for those who would rather ask. */
+@Injectable()
+export class Feed {
+  constructor(
+    private readonly db: Database,
+    jobs: Jobs,
+  ) {
+    jobs.every('forget-feed', HOUR_MS, async () => {
+      await db.feedEvent.deleteMany({ where: { heardAt: { lt: new Date(Date.now() - KEEP_MS) } } });
+    });
+  }
+
+  async read({ tenantId, role }: Caller, query: FeedQuery): Promise<FeedPage> {
+    const { cursor = '0', limit, event_type: pattern } = query;
+    const rows = await this.db.feedEvent.findMany({
+      where: {
+        tenantId,
+        position: { gt: BigInt(cursor) },
+        ...(pattern && { eventType: { in: typesMatching(pattern) } }),
+        // Keys and endpoints are no partner's business.
+        ...(role === 'partner' && { topic: { not: TOPICS.gateway.name } }),
+      },
+      orderBy: { position: 'asc' },
+      take: limit + 1,
+    });
+    const page = toPage(rows, limit, {
+      view: (row) => JSON.parse(row.body) as Envelope,
+      position: (row) => String(row.position),
+    });
+    const reached = String(rows[page.data.length - 1]?.position ?? cursor);
+    return { ...page, resume_cursor: Buffer.from(reached).toString('base64url') };
+  }
+}

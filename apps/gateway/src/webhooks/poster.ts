@@ -1,0 +1,116 @@
+import { DAY_MS, HOUR_MS, newId } from '@doorstep/kernel';
+import { systemOrigin } from '@doorstep/messaging';
+import {
+  type Attempt,
+  Jobs,
+  Lanes,
+  type LaneWork,
+  LOGGER,
+  type Logger,
+  Metrics,
+  retryDelayMs,
+  SETTINGS,
+  WebhookSender,
+} from '@doorstep/service';
+import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
+import type { Prisma, WebhookEndpoint, WebhookMessage } from '../generated/client.js';
+import type { Settings } from '../settings.js';
+import { Database } from '../store/database.js';
+import { Endpoints } from './endpoints.js';
+
+/** Three days of retries, and then a week in which to replay. */
+const KEEP_MS = 10 * DAY_MS;
+const GONE = 410;
+
+type Due = WebhookMessage & { endpoint: WebhookEndpoint };
+
+/** Posts the messages that are due, at least once each and in no fixed order. */
+@Injectable()
+export class Poster implements BeforeApplicationShutdown {
+  private readonly sender: WebhookSender;
+  private readonly lanes: Lanes<Due>;
+  private readonly attempts: ReturnType<Metrics['counter']>;
+
+  constructor(
+    private readonly db: Database,
+    private readonly endpoints: Endpoints,
+    @Inject(SETTINGS) settings: Settings,
+    @Inject(LOGGER) logger: Logger,
+    jobs: Jobs,
+    metrics: Metrics,
+  ) {
+    this.sender = new WebhookSender({ allowPrivate: settings.WEBHOOKS_ALLOW_PRIVATE });
+    this.attempts = metrics.counter('webhook_attempts_total', 'Webhooks posted', ['outcome']);
+    const work: LaneWork<Due> = {
+      name: 'post-webhooks',
+      laneOf: (row) => row.endpointId,
+      findDue: (take, full) =>
+        db.webhookMessage.findMany({
+          where: { dueAt: { lte: new Date() }, endpointId: { notIn: full } },
+          include: { endpoint: true },
+          orderBy: { dueAt: 'asc' },
+          take,
+        }),
+      postpone: (rows, dueAt) =>
+        db.webhookMessage.updateMany({
+          where: { id: { in: rows.map((row) => row.id) }, status: 'pending' },
+          data: { dueAt },
+        }),
+      carry: (row, stopping) => this.post(row, stopping),
+    };
+    this.lanes = new Lanes(work, jobs, logger);
+    jobs.every('forget-webhooks', HOUR_MS, async () => {
+      await db.webhookMessage.deleteMany({
+        where: { queuedAt: { lt: new Date(Date.now() - KEEP_MS) } },
+      });
+    });
+  }
+
+  wake(): void {
+    this.lanes.wake();
+  }
+
+  async beforeApplicationShutdown(): Promise<void> {
+    await this.lanes.stop();
+    await this.sender.close();
+  }
+
+  private async post(row: Due, stopping: AbortSignal): Promise<void> {
+    const { id, endpoint, eventId, body } = row;
+    const [at, secrets] = [new Date(), this.endpoints.secretsOf(endpoint)];
+    const attempt = await this.sender.send(
+      { url: endpoint.url, secrets, id: eventId, body },
+      stopping,
+    );
+    const { status, problem } = attempt;
+    this.attempts.inc({ outcome: problem === null ? 'delivered' : 'failed' });
+
+    const durationMs = Date.now() - at.getTime();
+    await this.db.$transaction([
+      this.db.webhookAttempt.create({
+        data: { id: newId(), messageId: id, at, durationMs, status, problem },
+      }),
+      // A failure must not revive a message whose endpoint was disabled meanwhile.
+      this.db.webhookMessage.updateMany({
+        where: { id, ...(problem !== null && { status: 'pending' }) },
+        data: progressOf(row, attempt),
+      }),
+    ]);
+    if (status === GONE) {
+      const origin = systemOrigin('webhooks', row.tenantId);
+      await this.endpoints.disable(origin, endpoint.id, 'It answered 410 Gone');
+    }
+  }
+}
+
+function progressOf(
+  row: WebhookMessage,
+  attempt: Attempt,
+): Prisma.WebhookMessageUpdateManyMutationInput {
+  if (attempt.problem === null) return { status: 'delivered', dueAt: null };
+  const [failures, ageMs] = [row.failures + 1, Date.now() - row.queuedAt.getTime()];
+  const { retryAfterMs } = attempt;
+  const delayMs = retryDelayMs({ failures, ageMs, retryAfterMs, jitter: Math.random() });
+  if (delayMs === null) return { failures, status: 'failed', dueAt: null };
+  return { failures, dueAt: new Date(Date.now() + delayMs) };
+}
