@@ -1,4 +1,4 @@
-// Generates the Prisma clients and the contract's bytecode, then compiles the workspace.
+// Generates the Prisma clients, the contract's bytecode and the SDK's types, then compiles the workspace.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { globSync, readFileSync } from 'node:fs';
@@ -38,6 +38,13 @@ const solidity = fingerprint(['contracts/compile.mjs', ...globSync('contracts/so
 whenChanged('contract', solidity, ['contracts/src/generated/artifact.ts'], () => {
   console.error('Compiling the contract…');
   node(['contracts/compile.mjs']);
+});
+
+const [openApi, apiTypes] = ['docs/reference/openapi.json', 'libs/sdk/src/generated/api.ts'];
+whenChanged('api-types', fingerprint([openApi]), [apiTypes], () => {
+  console.error("Generating the SDK's types…");
+  const flags = ['--output', apiTypes, '--default-non-nullable=false', '--empty-objects-unknown'];
+  node(['node_modules/openapi-typescript/bin/cli.js', openApi, ...flags]);
 });
 
 if (globSync('apps/cli/dist/main.js').length === 0) console.error('Compiling the services…');

@@ -1,5 +1,5 @@
 // Lays the built workspace out in release/, where it runs without npm's workspace links.
-import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shippedWorkspaces } from './shipped.mjs';
 import { root } from './workspace.mjs';
@@ -8,6 +8,12 @@ const SOURCE = /^(\..*|src|test|node_modules|compile\.mjs|package\.json|tsconfig
 
 const release = join(root, 'release');
 rmSync(release, { recursive: true, force: true });
+
+// A package's exports may not point into a node_modules folder, so the SDK has a door of its own.
+mkdirSync(release);
+for (const file of ['sdk.js', 'sdk.d.ts']) {
+  writeFileSync(join(release, file), "export * from '@doorstep/sdk';\n");
+}
 
 for (const { folder, manifest } of shippedWorkspaces()) {
   const { name, version, type, exports } = manifest;

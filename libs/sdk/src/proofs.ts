@@ -16,7 +16,8 @@ export interface DriverDevice {
 /** Safe to repeat. Only the public half of the key is sent. */
 export async function registerDevice(client: DoorstepClient, device: DriverDevice): Promise<void> {
   const { publicKey, curve } = device.key;
-  await client.post('/dp/register', { dp_id: device.driverId, public_key: publicKey, curve });
+  const body = { dp_id: device.driverId, public_key: publicKey, curve };
+  await client.call('POST /dp/register', { body });
 }
 
 /** What a driver's device does at the door: draws a nonce, signs, and submits. */
@@ -26,11 +27,13 @@ export async function proveDelivery(
   door: DoorCode & { readonly counter: number; readonly evidenceHashes?: readonly string[] },
 ): Promise<{ eventId: string; orderId: string }> {
   const who = { session_id: door.sessionId, dp_id: device.driverId };
-  const { challenge_nonce, order_id, customer_id } = await client.post<{
-    challenge_nonce: string;
-    order_id: string;
-    customer_id: string;
-  }>(`/sessions/${encodeURIComponent(door.sessionId)}/challenge`, { dp_id: device.driverId });
+  const { challenge_nonce, order_id, customer_id } = await client.call(
+    'POST /sessions/{id}/challenge',
+    {
+      path: { id: door.sessionId },
+      body: { dp_id: device.driverId },
+    },
+  );
 
   const claims = {
     ...who,
@@ -43,7 +46,7 @@ export async function proveDelivery(
     counter: door.counter,
   };
   const body = { ...who, signed_blob: signProof(claims, device.key) };
-  const proof = await client.post<{ event_id: string }>('/deliveries', body);
+  const proof = await client.call('POST /deliveries', { body });
   return { eventId: proof.event_id, orderId: order_id };
 }
 
@@ -54,9 +57,9 @@ export async function waitForReceipt(
 ): Promise<Receipt> {
   const started = Date.now();
   for (;;) {
-    const answer = await client.get<Receipt | { status: 'pending' }>(
-      `/deliveries/${encodeURIComponent(eventId)}/receipt`,
-    );
+    const answer = await client.call('GET /deliveries/{event_id}/receipt', {
+      path: { event_id: eventId },
+    });
     if ('record' in answer) return answer;
     const waitedMs = Date.now() - started;
     if (waitedMs > timeoutMs) throw new Error(`The proof ${eventId} is kept, but not yet anchored`);

@@ -28,6 +28,8 @@ test('installed from the tarball of npm pack, the demo runs the main job', async
   const tarball = (await shell(source, 'npm pack --loglevel=error')).trim().split('\n').at(-1);
   expect(await shell(source, `tar -tf ${tarball}`)).not.toMatch(/\.spec\.|\/src\/|testing/);
   expect(await demoFrom('from-tarball', join(source, tarball))).toContain('The receipt is valid.');
+  const importing = `import('doorstep/sdk').then((sdk) => console.log(sdk.buildEvent('a.b', {}).event_type))`;
+  expect(await shell(join(scratch, 'from-tarball'), `node -e "${importing}"`)).toBe('a.b\n');
 }, 900_000);
 
 test('installed from a git URL, the demo runs the main job', async () => {
