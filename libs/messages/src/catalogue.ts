@@ -4,8 +4,16 @@ import type { EventDefinition } from './event.js';
 import * as gateway from './gateway.js';
 import * as menu from './menu.js';
 import * as proximity from './proximity.js';
+import * as restaurantMenus from './restaurant-menus.js';
 
-const publishers: readonly object[] = [gateway, delivery, proximity, anchoring, menu];
+const publishers: readonly object[] = [
+  gateway,
+  delivery,
+  proximity,
+  anchoring,
+  menu,
+  restaurantMenus,
+];
 
 function isEvent(value: unknown): value is EventDefinition {
   return typeof value === 'object' && value !== null && 'topic' in value && 'of' in value;

@@ -1,40 +1,42 @@
 import { readFileSync } from 'node:fs';
+import { DAY_MS } from '@doorstep/kernel';
 import type { DoorstepClient } from '@doorstep/sdk';
 import { done, heading } from '../terminal.js';
 
-interface Imported {
-  readonly rows: readonly { readonly id: string }[];
-}
+const sample = (name: string): Buffer =>
+  readFileSync(new URL(`../../samples/${name}`, import.meta.url));
+
+const idsOf = (rows: readonly { id: string | null }[]): string[] =>
+  rows.flatMap(({ id }) => id ?? []);
 
 /** Imports the sample restaurants and their menu, and publishes it to all of them. */
 export async function publishSampleMenu(operator: DoorstepClient): Promise<void> {
-  const importSample = (path: string, name: string): Promise<Imported> =>
-    operator.upload(
-      path,
-      readFileSync(new URL(`../../samples/${name}`, import.meta.url)),
-      'text/csv',
-    );
   heading('One menu, from a spreadsheet to every restaurant');
 
-  const locations = await importSample('/locations/import', 'locations.csv');
-  const items = await importSample('/menu/items/import', 'menu.csv');
+  const locations = await operator.call('POST /locations/import', {
+    body: sample('locations.csv'),
+  });
+  const items = await operator.call('POST /menu/items/import', { body: sample('menu.csv') });
   done(`The chef imports ${items.rows.length} items, for ${locations.rows.length} restaurants`);
 
-  const release = await operator.post<{ id: string }>('/menu/releases', {
-    name: 'Opening menu',
-    effective_date: new Date().toISOString().slice(0, 10),
+  // A date that has begun in every time zone.
+  const effective_date = new Date(Date.now() - DAY_MS / 2).toISOString().slice(0, 10);
+  const release = await operator.call('POST /menu/releases', {
+    body: { name: 'Opening menu', effective_date },
   });
-  const path = `/menu/releases/${release.id}`;
-  await operator.post(`${path}/items/batch`, {
-    items: items.rows.map(({ id }) => ({ item_id: id, action: 'add' })),
-  });
-  await operator.post(`${path}/finalize`);
-  await operator.post(`${path}/publish`);
+  const path = { id: release.id };
+  const body = { items: idsOf(items.rows).map((id) => ({ item_id: id, action: 'add' as const })) };
+  await operator.call('POST /menu/releases/{id}/items/batch', { path, body });
+  await operator.call('POST /menu/releases/{id}/finalize', { path });
+  await operator.call('POST /menu/releases/{id}/publish', { path });
 
-  for (const { id } of locations.rows) {
-    const menu = await operator.get<{ release_id: string | null }>(`/locations/${id}/menu`);
+  for (const id of idsOf(locations.rows)) {
+    const menu = await operator.call('GET /locations/{id}/menu', { path: { id } });
     if (menu.release_id !== release.id) throw new Error(`The sample menu did not reach ${id}.`);
-    await operator.post(`/locations/${id}/acknowledge`, { release_id: release.id });
+    await operator.call('POST /locations/{id}/acknowledge', {
+      path: { id },
+      body: { release_id: release.id },
+    });
   }
   done('One release puts them on every menu at once, and each restaurant acknowledges it');
 }

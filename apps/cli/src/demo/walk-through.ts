@@ -1,7 +1,13 @@
 import { waitFor } from '@doorstep/kernel';
 import { parseVerifierKey } from '@doorstep/merkle';
 import { generateDeviceKey, type Receipt, verifyReceipt } from '@doorstep/receipt';
-import { DoorstepClient, proveDelivery, registerDevice, waitForReceipt } from '@doorstep/sdk';
+import {
+  DoorstepClient,
+  type Input,
+  proveDelivery,
+  registerDevice,
+  waitForReceipt,
+} from '@doorstep/sdk';
 import type { StackFile } from '../stack/stack-file.js';
 import { done, heading } from '../terminal.js';
 import { printChecks } from '../verify/report.js';
@@ -25,15 +31,15 @@ export async function walkThrough(
   stack: Pick<StackFile, 'url' | 'operator_key' | 'log_key' | 'rpc_url' | 'contract'>,
 ): Promise<Receipt> {
   const operator = new DoorstepClient({ url: stack.url, key: stack.operator_key });
-  const clientFor = async (terms: object): Promise<DoorstepClient> => {
-    const { key } = await operator.post<{ key: string }>('/api-keys', terms);
+  const clientFor = async (body: Input<'POST /api-keys'>['body']): Promise<DoorstepClient> => {
+    const { key } = await operator.call('POST /api-keys', { body });
     return new DoorstepClient({ url: stack.url, key });
   };
   await publishSampleMenu(operator);
   heading('One order, from the kitchen to a receipt');
 
   const device = { driverId: 'sample-driver', key: generateDeviceKey() };
-  await operator.post('/drivers', { id: device.driverId, name: 'Sample Driver' });
+  await operator.call('POST /drivers', { body: { id: device.driverId, name: 'Sample Driver' } });
   const driver = await clientFor({
     role: 'driver',
     subject: device.driverId,
@@ -43,24 +49,25 @@ export async function walkThrough(
   done("The driver's phone makes a key, and registers its public half");
 
   const shop = await clientFor({ role: 'partner', name: 'Sample web shop' });
-  const path = `/delivery-orders/${(await shop.post<{ id: string }>('/delivery-orders', ORDER)).id}`;
-  await operator.post(`${path}/assign`, { driver_id: device.driverId });
-  await driver.post(`${path}/dispatch`);
+  const path = { id: (await shop.call('POST /delivery-orders', { body: ORDER })).id };
+  await operator.call('POST /delivery-orders/{id}/assign', {
+    path,
+    body: { driver_id: device.driverId },
+  });
+  await driver.call('POST /delivery-orders/{id}/dispatch', { path });
   done(`Order ${ORDER.order_id} is placed, assigned and on its way`);
 
-  const session = await shop.post<{ session_id: string; ephemeral_token: string }>('/sessions', {
-    order_id: ORDER.order_id,
-    customer_id: ORDER.customer.id,
-    token_type: 'QR',
+  const session = await shop.call('POST /sessions', {
+    body: { order_id: ORDER.order_id, customer_id: ORDER.customer.id, token_type: 'QR' },
   });
   done("The customer's screen shows a one-time code");
 
-  const door = { sessionId: session.session_id, token: session.ephemeral_token, counter: 1 };
+  const door = { sessionId: session.session_id, token: session.ephemeral_token ?? '', counter: 1 };
   const { eventId } = await proveDelivery(driver, device, door);
   done('The driver scans it, and signs it together with a fresh nonce');
 
   const isDelivered = async (): Promise<boolean> =>
-    (await shop.get<{ status: string }>(path)).status === 'delivered';
+    (await shop.call('GET /delivery-orders/{id}', { path })).status === 'delivered';
   await waitFor('the order to be delivered', isDelivered);
   done('Delivery hears of the proof, and marks the order delivered');
 

@@ -40,7 +40,7 @@ export async function play(codeOrImage: string, options: DriverOptions): Promise
   const { out = `receipt-${eventId}.json` } = options;
   writeFileSync(out, `${JSON.stringify(await waitForReceipt(client, eventId), null, 2)}\n`);
   done(`Saved the receipt as ${out}`);
-  const log = await client.get<{ verifier_key: string }>('/log');
+  const log = await client.call('GET /log');
   say(`To check it: npx doorstep verify ${forShell(out)} --log-key ${forShell(log.verifier_key)}`);
 }
 

@@ -42,7 +42,7 @@ export class Stack {
     const admin = new DoorstepClient({ url, key: this.folder.identity.admin_key });
     await this.settle(url, admin, chain);
     const tenant = this.folder.identity.tenant ?? (await this.createTenant(admin, tenantName));
-    const log = await admin.get<{ verifier_key: string }>('/log');
+    const log = await admin.call('GET /log');
     return {
       url,
       pid: process.pid,
@@ -134,7 +134,7 @@ export class Stack {
   private async settle(url: string, admin: DoorstepClient, chain: StackChain): Promise<void> {
     const isSettled = async (): Promise<boolean> => {
       const health = (await (await fetch(`${url}/health`)).json()) as { status: string };
-      const size = (await admin.get<string>('/log/checkpoint')).split('\n')[1] ?? '0';
+      const size = (await admin.call('GET /log/checkpoint')).split('\n')[1] ?? '0';
       return health.status === 'ok' && (await anchoredSize(chain)) >= BigInt(size);
     };
     const options = { timeoutMs: SETTLE_LIMIT_MS, everyMs: 200, signal: this.stopping };
