@@ -11,6 +11,7 @@ import { AuditTrail } from './audit/audit-trail.js';
 import { AuditController } from './audit/audit.controller.js';
 import { FromEveryContext } from './audit/from-every-context.js';
 import { Chain } from './chain/chain.js';
+import { CredentialsController } from './http/credentials.controller.js';
 import { InclusionsController } from './http/inclusions.controller.js';
 import { LogController } from './http/log.controller.js';
 import { refusals } from './http/refusals.js';
@@ -18,7 +19,13 @@ import { settings } from './settings.js';
 import { Database } from './store/database.js';
 
 @Module({
-  controllers: [LogController, InclusionsController, AuditController, FromEveryContext],
+  controllers: [
+    LogController,
+    InclusionsController,
+    CredentialsController,
+    AuditController,
+    FromEveryContext,
+  ],
   providers: [
     LogKeys,
     LogReader,

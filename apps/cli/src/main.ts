@@ -38,6 +38,7 @@ program
   .requiredOption('--log-key <key>', "the log's verifier key, from a source that you trust")
   .option('--rpc <url>', 'a node of the chain, to check the anchor as well')
   .option('--contract <address>', "the log's contract, from a source that you trust")
+  .option('--evidence <file...>', 'photos or signatures to hold against the receipt')
   .option('--json', 'print the verdict for programs')
   .action(async (file: string, options: VerifyOptions) => {
     process.exitCode = await (await import('./verify/verify.js')).verify(file, options);

@@ -32,11 +32,15 @@ export function table(rows: readonly (readonly [label: string, value: string])[]
 }
 
 /** Someone else's text, with nothing in it that a terminal would act on or that would reorder it. */
-export function shown(value: unknown): string {
-  return JSON.stringify(value).replace(
+export function tame(text: string): string {
+  return text.replace(
     /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
+}
+
+export function shown(value: unknown): string {
+  return tame(JSON.stringify(value));
 }
 
 export function forShell(word: string): string {

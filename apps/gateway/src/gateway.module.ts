@@ -18,7 +18,8 @@ import { Notifications } from './notifications/notifications.js';
 import { MergedDocument } from './overview/merged-document.js';
 import { OverviewController } from './overview/overview.controller.js';
 import { serveSwaggerUi } from './overview/swagger-ui.js';
-import { ReceiptsController } from './receipts/receipts.controller.js';
+import { DisputeBundle } from './receipts/dispute-bundle.js';
+import { DisputeBundleController, ReceiptsController } from './receipts/receipts.controller.js';
 import { Receipts } from './receipts/receipts.js';
 import { refusals } from './refusals.js';
 import { forwardRequests } from './routing/forwarding.js';
@@ -39,6 +40,7 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     TenantsController,
     ApiKeysController,
     ReceiptsController,
+    DisputeBundleController,
     IntakeController,
     TrackController,
     NotificationsController,
@@ -55,6 +57,7 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     RateLimits,
     Services,
     Receipts,
+    DisputeBundle,
     LinkHolders,
     Notifier,
     Notifications,

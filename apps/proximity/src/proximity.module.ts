@@ -1,21 +1,56 @@
 import type { ServiceDefinition } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { FromDelivery } from './adaptors/from-delivery.js';
-import { DriverKeys } from './application/driver-keys.js';
+import { FlagsController } from './anomalies/flags.controller.js';
+import { Screening } from './anomalies/screening.js';
 import { ProofRecordsReader } from './application/proof-records.js';
 import { Proofs } from './application/proofs.js';
+import { SessionReader } from './application/session-reader.js';
 import { Sessions } from './application/sessions.js';
 import { TokenGuards } from './application/token-guards.js';
+import { CoSigningController } from './co-signing/co-signing.controller.js';
+import { CustomerKeys } from './co-signing/customer-keys.js';
+import { DisputesController } from './disputes/disputes.controller.js';
+import { Disputes } from './disputes/disputes.js';
+import { EvidenceLocker } from './evidence/evidence-locker.js';
+import { EvidenceController } from './evidence/evidence.controller.js';
 import { DoorstepController } from './http/doorstep.controller.js';
 import { ProofRecordsController } from './http/proof-records.controller.js';
 import { refusals } from './http/refusals.js';
+import { DriverKeys } from './keys/driver-keys.js';
+import { KeysController } from './keys/keys.controller.js';
+import { OfflineNonces } from './keys/offline-nonces.js';
+import { PolicyController } from './policy/policy.controller.js';
 import { settings } from './settings.js';
 import { Database } from './store/database.js';
 import { DoorstepStore } from './store/doorstep-store.js';
 
 @Module({
-  controllers: [DoorstepController, ProofRecordsController, FromDelivery],
-  providers: [DriverKeys, Sessions, Proofs, ProofRecordsReader, TokenGuards, DoorstepStore],
+  controllers: [
+    KeysController,
+    DoorstepController,
+    PolicyController,
+    CoSigningController,
+    EvidenceController,
+    FlagsController,
+    DisputesController,
+    ProofRecordsController,
+    FromDelivery,
+    Screening,
+  ],
+  providers: [
+    DriverKeys,
+    Sessions,
+    Proofs,
+    ProofRecordsReader,
+    TokenGuards,
+    DoorstepStore,
+    SessionReader,
+    OfflineNonces,
+    CustomerKeys,
+    EvidenceLocker,
+    Disputes,
+  ],
 })
 class ProximityModule {}
 

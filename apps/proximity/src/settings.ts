@@ -5,6 +5,11 @@ export const settings = serviceSettings.safeExtend({
   PROOF_CLOCK_SKEW_SECONDS: wholeNumberSetting(1, 3600)
     .default(300)
     .describe("How far a proof's signed time may lie from the server's"),
+  OFFLINE_WINDOW_HOURS: wholeNumberSetting(1, 168)
+    .default(24)
+    .describe(
+      'How long an offline nonce can be signed with, and how long after that the proof may come',
+    ),
 });
 
 export type Settings = z.output<typeof settings>;

@@ -54,3 +54,14 @@ export async function proofBody(driver, session, claims = {}) {
 
 export const submit = async (driver, session, claims?) =>
   driver.api.post('/deliveries', await proofBody(driver, session, claims));
+
+export async function recordOf(service, submitting) {
+  const { event_id } = await ok(submitting);
+  return (await ok(service.as('auditor').get(`~/internal/proofs/${event_id}`))).record;
+}
+
+/** Whoever holds the link of an open delivery. */
+export function customerOf(service, orderId, customerId) {
+  const link = { orderId, customerId, open: true, since: new Date().toISOString(), until: null };
+  return service.as('customer', { subject: randomUUID(), link });
+}

@@ -8,6 +8,11 @@ export function newId(): string {
   return v7();
 }
 
+/** When `newId` made an id. */
+export function timeOfId(id: string): Date {
+  return new Date(parseInt(id.replace('-', '').slice(0, 12), 16) || 0);
+}
+
 export function isId(value: string): boolean {
   return validate(value);
 }

@@ -1,4 +1,5 @@
 export * from './decision.js';
+export * from './distance.js';
 export * from './fields.js';
 export * from './ids.js';
 export * from './json.js';

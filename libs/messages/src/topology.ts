@@ -3,7 +3,16 @@
 /** Each service behind the gateway, with the first path segments under /api/v1 that it owns. */
 export const SERVICES = {
   delivery: ['drivers', 'delivery-orders', 'tracking'],
-  proximity: ['dp', 'sessions', 'deliveries'],
+  proximity: [
+    'dp',
+    'sessions',
+    'deliveries',
+    'proof-policy',
+    'customer-keys',
+    'evidence',
+    'proof-flags',
+    'disputes',
+  ],
   anchoring: ['log', 'audit'],
   'menu-management': ['menu', 'locations'],
 } as const satisfies Record<string, readonly string[]>;

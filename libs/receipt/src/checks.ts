@@ -4,6 +4,8 @@ export type CheckName =
   | 'format'
   | 'driver_signature'
   | 'signed_facts'
+  | 'customer_signature'
+  | 'evidence'
   | 'checkpoint_signature'
   | 'log_inclusion'
   | 'key_registration'

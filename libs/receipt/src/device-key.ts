@@ -1,6 +1,7 @@
 import { p256 } from '@noble/curves/nist.js';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { bytesToHex, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js';
+import { base64 } from '@scure/base';
 
 export const CURVES = ['secp256k1', 'p256'] as const;
 export type Curve = (typeof CURVES)[number];
@@ -47,4 +48,9 @@ export function verifyMessage(message: string, signature: string, key: DevicePub
   } catch {
     return false;
   }
+}
+
+/** The `signed_blob` of a proof. */
+export function packSignedBlob(message: string, signature: string): string {
+  return base64.encode(utf8ToBytes(JSON.stringify({ message, signature })));
 }

@@ -1,7 +1,11 @@
 export type { Check, CheckName } from './checks.js';
+export * from './co-signature.js';
+export * from './credential.js';
 export * from './device-key.js';
-export type { Trust, Witness } from './log-checks.js';
 export * from './door-code.js';
+export * from './evidence.js';
+export type { Trust, Witness } from './log-checks.js';
+export type { EvidenceFile } from './proof-checks.js';
 export * from './proof.js';
 export * from './receipt.js';
 export * from './record.js';

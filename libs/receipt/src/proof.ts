@@ -10,15 +10,18 @@ import {
   timestamp,
   Unreadable,
 } from '@doorstep/kernel';
-import { utf8ToBytes } from '@noble/hashes/utils.js';
-import { base64, base64nopad } from '@scure/base';
+import { base64nopad } from '@scure/base';
 import { z } from 'zod';
-import { type DeviceKeyPair, signMessage } from './device-key.js';
 
 export const MAX_BLOB_LENGTH = 16_384;
 
 /** Older clients send hashes in several forms, for files that they never upload. */
 export const evidenceHashes = z.array(text(200)).max(32);
+
+export const ranging = z.object({
+  method: z.enum(['BLE', 'UWB']),
+  distance_metres: z.number().min(0).max(10_000),
+});
 
 const proofMessage = z.object({
   session_id: text(100),
@@ -33,6 +36,10 @@ const proofMessage = z.object({
   customer_id: z.string().optional(),
   evidence_hashes: evidenceHashes.optional(),
   counter: z.int().min(0).optional(),
+  ranging: ranging.optional(),
+  position: z
+    .object({ latitude: z.number().min(-90).max(90), longitude: z.number().min(-180).max(180) })
+    .optional(),
 });
 
 export type ProofMessage = z.output<typeof proofMessage>;
@@ -50,17 +57,6 @@ export interface SignedProof {
   readonly message: string;
   readonly signature: string;
   readonly claims: ProofMessage;
-}
-
-/** Returns the `signed_blob` of a proof. */
-export function signProof(claims: ProofMessage, key: DeviceKeyPair): string {
-  const message = JSON.stringify(claims);
-  return packSignedBlob(message, signMessage(message, key));
-}
-
-/** For a device whose key signs elsewhere, such as in WebCrypto. */
-export function packSignedBlob(message: string, signature: string): string {
-  return base64.encode(utf8ToBytes(JSON.stringify({ message, signature })));
 }
 
 /** Reads a `signed_blob`, without checking its signature. Throws `Unreadable`. */

@@ -3,7 +3,9 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import canonicalize from 'canonicalize';
 import { z } from 'zod';
+import { coSignature } from './co-signature.js';
 import { CURVES } from './device-key.js';
+import { ranging } from './proof.js';
 
 const salt = z.string().optional().describe("Random, so that the record's hash cannot be guessed");
 
@@ -26,7 +28,12 @@ export const proofRecord = z.looseObject({
     token: z.string(),
     challenge: z.string(),
     activated_by: z.string(),
+    customer_signature: z.string().optional(),
+    ranging: z.string().optional(),
+    evidence: z.string().optional(),
   }),
+  customer_signature: coSignature.optional(),
+  ranging: ranging.optional().describe('As the device reported it'),
   timestamp: z.string().describe('The time that the driver signed'),
   backend_received_at: z.string(),
   salt,

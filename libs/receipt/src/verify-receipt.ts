@@ -1,10 +1,16 @@
-import { describeFields, isRecord, messageOf, parseFields } from '@doorstep/kernel';
+import { describeFields, isRecord, parseFields } from '@doorstep/kernel';
 import { attempt, type Check } from './checks.js';
-import { verifyMessage } from './device-key.js';
 import { LogChecks, type Trust } from './log-checks.js';
-import { type ProofMessage, readProofMessage } from './proof.js';
-import { auditReceipt, type Receipt, receipt as receiptSchema } from './receipt.js';
-import type { ProofRecord } from './record.js';
+import {
+  checkCoSignature,
+  checkEvidence,
+  checkSameKey,
+  checkSignature,
+  checkSignedFacts,
+  claimsOf,
+  type EvidenceFile,
+} from './proof-checks.js';
+import { auditReceipt, receipt as receiptSchema } from './receipt.js';
 
 export interface Verdict {
   readonly valid: boolean;
@@ -16,25 +22,18 @@ export interface Verdict {
   readonly asserted_by_operator: Readonly<Record<string, unknown>>;
 }
 
-const SIGNABLE = [
-  'session_id',
-  'order_id',
-  'customer_id',
-  'dp_id',
-  'challenge_nonce',
-  'ephemeral_token_hash',
-  'evidence_hashes',
-  'timestamp',
-] as const;
-
 /** What makes a record checkable, rather than what it says about the delivery. */
-const MECHANICS = ['signed_message', 'dp_signature', 'salt'];
+const MECHANICS = ['signed_message', 'dp_signature', 'customer_signature', 'salt'];
 
 /**
  * Checks a receipt against what the caller trusts; nothing in the receipt picks a key or contract.
  * Rejects only when the witness cannot be reached.
  */
-export async function verifyReceipt(document: unknown, trust: Trust): Promise<Verdict> {
+export async function verifyReceipt(
+  document: unknown,
+  trust: Trust,
+  evidence: readonly EvidenceFile[] = [],
+): Promise<Verdict> {
   // The hashes are taken from the document itself: parsing could drop a field that was added.
   const original = (...path: string[]): unknown =>
     path.reduce((value, key) => (isRecord(value) ? value[key] : undefined), document);
@@ -51,14 +50,25 @@ export async function verifyReceipt(document: unknown, trust: Trust): Promise<Ve
   const format: Check = { name: 'format', status: 'passed', detail: `${kind} of version 1` };
   const logged = log.ofRecord(original('record'), receipt.tlog_proof);
   if (!('key_registration' in receipt)) {
-    return verdict([format, ...logged, await log.ofChain(receipt.anchor)], receipt.record);
+    const strays = evidence.map(({ name }): Check => ({
+      name: 'evidence',
+      status: 'failed',
+      detail: `an audit entry has no evidence such as ${name}`,
+    }));
+    return verdict(
+      [format, ...strays, ...logged, await log.ofChain(receipt.anchor)],
+      receipt.record,
+    );
   }
 
   const { record, key_registration: registration } = receipt;
+  const isCoSigned = record.customer_signature ?? record.assurance.customer_signature;
   const checks = [
     format,
     attempt('driver_signature', () => checkSignature(record)),
     attempt('signed_facts', () => checkSignedFacts(record)),
+    ...(isCoSigned ? [attempt('customer_signature', () => checkCoSignature(record))] : []),
+    ...evidence.map((file) => attempt('evidence', () => checkEvidence(record, file))),
     ...logged,
     attempt('key_registration', () => {
       const index = log.locate(original('key_registration', 'record'), registration.tlog_proof);
@@ -68,40 +78,6 @@ export async function verifyReceipt(document: unknown, trust: Trust): Promise<Ve
     await log.ofChain(receipt.anchor),
   ];
   return verdict(checks, record, () => claimsOf(record));
-}
-
-function checkSignature(record: ProofRecord): string {
-  const key = { curve: record.dp_curve, publicKey: record.dp_public_key };
-  if (!verifyMessage(record.signed_message, record.dp_signature, key)) {
-    throw new Error("the signature does not match the message and the driver's key");
-  }
-  return `the driver's ${key.curve} key signed the message`;
-}
-
-function claimsOf(record: ProofRecord): ProofMessage {
-  try {
-    return readProofMessage(record.signed_message);
-  } catch (error) {
-    throw new Error(`the signed message ${messageOf(error)}`, { cause: error });
-  }
-}
-
-function checkSignedFacts(record: ProofRecord): string {
-  const claims = claimsOf(record);
-  const differing = SIGNABLE.filter(
-    (field) => field in claims && JSON.stringify(claims[field]) !== JSON.stringify(record[field]),
-  );
-  if (differing.length > 0) throw new Error(`the driver signed another ${differing.join(', ')}`);
-  return 'the record agrees with the signed message';
-}
-
-function checkSameKey({ record, key_registration: { record: key } }: Receipt): void {
-  const same =
-    key.tenant_id === record.tenant_id &&
-    key.dp_id === record.dp_id &&
-    key.curve === record.dp_curve &&
-    key.public_key === record.dp_public_key;
-  if (!same) throw new Error('the registration is of another driver, key or tenant');
 }
 
 function verdict(

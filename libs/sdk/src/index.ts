@@ -1,5 +1,23 @@
 export { parseVerifierKey } from '@doorstep/merkle';
-export { generateDeviceKey, type Receipt, type Verdict, verifyReceipt } from '@doorstep/receipt';
+export {
+  BLE_CHARACTERISTIC_UUID,
+  BLE_SERVICE_UUID,
+  coSignedMessage,
+  decodeDoorCode,
+  type DoorCode,
+  encodeDoorCode,
+  formatDoorCode,
+  generateDeviceKey,
+  hashEvidence,
+  parseDoorCode,
+  passkeyChallenge,
+  readTypedCode,
+  type Receipt,
+  rotatingToken,
+  typedCode,
+  type Verdict,
+  verifyReceipt,
+} from '@doorstep/receipt';
 export * from './client.js';
 export * from './events.js';
 export * from './proofs.js';

@@ -1,19 +1,15 @@
 import { hkdfSync } from 'node:crypto';
 import { PLATFORM_TENANT } from '@doorstep/kernel';
-import { hashRecord } from '@doorstep/receipt';
+import { didKeyOf, hashRecord } from '@doorstep/receipt';
 import { type NoteSigner, noteSigner, signCheckpoint } from '@doorstep/merkle';
 import { InvalidSettings, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { ed25519 } from '@noble/curves/ed25519.js';
-import { base58 } from '@scure/base';
 import { shareContract, stepFor } from '../domain/succession.js';
 import type { LogIdentity } from '../generated/client.js';
 import type { Settings } from '../settings.js';
 import { lastAnchored, NOT_ON_CHAIN } from '../store/checkpoints.js';
 import { Database, type Db } from '../store/database.js';
 import { appendEntries, lockLog } from '../store/tree.js';
-
-const ED25519_MULTICODEC = [0xed, 0x01];
 
 const OBJECTIONS = {
   'log.key_changed':
@@ -26,6 +22,7 @@ const OBJECTIONS = {
 @Injectable()
 export class LogKeys implements OnModuleInit {
   readonly signer: NoteSigner;
+  readonly issuerSeed: Uint8Array;
   private readonly identity: Omit<LogIdentity, 'number' | 'contractAbove'>;
 
   constructor(
@@ -35,12 +32,11 @@ export class LogKeys implements OnModuleInit {
     const seed = Buffer.from(settings.LOG_SIGNING_KEY, 'hex');
     this.signer = noteSigner(settings.LOG_ORIGIN, seed);
     // The credentials' key is derived, so that the log's own key signs only checkpoints.
-    const issuerSeed = new Uint8Array(hkdfSync('sha256', seed, 'doorstep', 'credentials', 32));
-    const issuerKey = Uint8Array.of(...ED25519_MULTICODEC, ...ed25519.getPublicKey(issuerSeed));
+    this.issuerSeed = new Uint8Array(hkdfSync('sha256', seed, 'doorstep', 'credentials', 32));
     this.identity = {
       origin: this.signer.name,
       verifierKey: this.signer.verifierKey,
-      issuer: `did:key:z${base58.encode(issuerKey)}`,
+      issuer: didKeyOf(this.issuerSeed),
       chainId: BigInt(settings.CHAIN_ID),
       contract: settings.CHAIN_CONTRACT,
     };

@@ -11,7 +11,7 @@ const logIdentity = z.object({
   verifier_key: z.string().describe('What `doorstep verify --log-key` takes'),
   chain_id: z.int(),
   contract: z.string(),
-  issuer: z.string().describe('The DID that is reserved for credentials'),
+  issuer: z.string().describe('The DID that signs credentials'),
 });
 const logDescription = logIdentity.extend({
   previous: z.array(logIdentity).describe('Each earlier key or log, newest first'),

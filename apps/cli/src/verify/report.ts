@@ -1,8 +1,8 @@
 import type { Verdict } from '@doorstep/receipt';
-import { heading, MARKS, say, shown, table } from '../terminal.js';
+import { heading, MARKS, say, shown, table, tame } from '../terminal.js';
 
 export function printChecks({ checks, valid, chain_checked: chainChecked }: Verdict): void {
-  table(checks.map(({ name, status, detail }) => [`${MARKS[status]} ${name}`, detail]));
+  table(checks.map(({ name, status, detail }) => [`${MARKS[status]} ${name}`, tame(detail)]));
   const failed = checks.filter((check) => check.status === 'failed').map((check) => check.name);
   if (!valid) say(`\n  The receipt is INVALID. Failed: ${failed.join(', ')}.`);
   else if (chainChecked) say('\n  The receipt is valid.');

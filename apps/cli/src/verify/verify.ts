@@ -1,7 +1,14 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync } from 'node:fs';
 import { messageOf, Unreadable } from '@doorstep/kernel';
 import { type NoteVerifier, parseVerifierKey } from '@doorstep/merkle';
-import { MAX_RECEIPT_BYTES, readReceiptFile, verifyReceipt, type Witness } from '@doorstep/receipt';
+import {
+  type EvidenceFile,
+  hashEvidence,
+  MAX_RECEIPT_BYTES,
+  readReceiptFile,
+  verifyReceipt,
+  type Witness,
+} from '@doorstep/receipt';
 import { describeFileProblem } from '../files.js';
 import { complain, say } from '../terminal.js';
 import { printVerdict } from './report.js';
@@ -10,6 +17,7 @@ export interface VerifyOptions {
   readonly logKey: string;
   readonly rpc?: string;
   readonly contract?: string;
+  readonly evidence?: readonly string[];
   readonly json?: boolean;
 }
 
@@ -18,7 +26,12 @@ export async function verify(file: string, options: VerifyOptions): Promise<numb
   try {
     const logKey = readLogKey(options.logKey);
     const receipt = await readReceipt(file);
-    const verdict = await verifyReceipt(receipt, { logKey, witness: await witnessOf(options) });
+    const evidence = (options.evidence ?? []).map(readEvidence);
+    const verdict = await verifyReceipt(
+      receipt,
+      { logKey, witness: await witnessOf(options) },
+      evidence,
+    );
     if (options.json) say(JSON.stringify(verdict, null, 2));
     else printVerdict(verdict);
     return verdict.valid ? 0 : 1;
@@ -29,7 +42,15 @@ export async function verify(file: string, options: VerifyOptions): Promise<numb
   }
 }
 
-function readLogKey(key: string): NoteVerifier {
+function readEvidence(name: string): EvidenceFile {
+  try {
+    return { name, hash: hashEvidence(readFileSync(name)) };
+  } catch (cause) {
+    throw new Error(`${name} ${describeFileProblem(cause)}.`, { cause });
+  }
+}
+
+export function readLogKey(key: string): NoteVerifier {
   try {
     return parseVerifierKey(key.trim());
   } catch (cause) {

@@ -1,9 +1,10 @@
-import { type Receipt, receipt } from '@doorstep/receipt';
+import { type Credential, credential, type Receipt, receipt } from '@doorstep/receipt';
 import { type Caller, Calling, IdParam, Resource, Route } from '@doorstep/service';
-import { Get, Res } from '@nestjs/common';
+import { Get, Res, StreamableFile } from '@nestjs/common';
 import { ApiResponse } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
+import { DisputeBundle } from './dispute-bundle.js';
 import { type ProofStatus, proofStatus, Receipts } from './receipts.js';
 
 const allow = ['operator', 'auditor', 'partner', 'driver', 'customer'] as const;
@@ -31,5 +32,30 @@ export class ReceiptsController {
     const ready = await this.receipts.receipt(caller, id);
     if (!ready) reply.status(202).header('retry-after', 1);
     return ready ?? { event_id: id, status: 'pending' };
+  }
+
+  @Get(':event_id/credential')
+  @Route({ allow, summary: 'Fetch a proof as a W3C Verifiable Credential', answer: credential })
+  credential(@Calling() caller: Caller, @IdParam('event_id') id: string): Promise<Credential> {
+    return this.receipts.credential(caller, id);
+  }
+}
+
+@Resource('disputes', 'Flags and disputes')
+export class DisputeBundleController {
+  constructor(private readonly bundle: DisputeBundle) {}
+
+  @Get(':id/bundle')
+  @Route({
+    allow: ['operator', 'auditor'],
+    summary: "Export a dispute's receipts, evidence, trail and audit entries",
+    produces: 'application/zip',
+  })
+  async export(@Calling() caller: Caller, @IdParam() id: string): Promise<StreamableFile> {
+    const disposition = `attachment; filename="dispute-${id}.zip"`;
+    return new StreamableFile(await this.bundle.of(caller, id), {
+      type: 'application/zip',
+      disposition,
+    });
   }
 }

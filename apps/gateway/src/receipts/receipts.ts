@@ -1,5 +1,12 @@
 import { type Inclusion, inclusion } from '@doorstep/messages';
-import { hexHashOfRecord, type ProofRecords, proofRecords, type Receipt } from '@doorstep/receipt';
+import {
+  type Credential,
+  credential,
+  hexHashOfRecord,
+  type ProofRecords,
+  proofRecords,
+  type Receipt,
+} from '@doorstep/receipt';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
@@ -56,10 +63,21 @@ export class Receipts {
     };
   }
 
-  private async halves(caller: Caller, id: string): Promise<ProofRecords & { logged: Inclusion }> {
-    const records = proofRecords.parse(
+  async credential(caller: Caller, eventId: string): Promise<Credential> {
+    const { record } = await this.records(caller, eventId);
+    return credential.parse(
+      await this.services.read('anchoring', caller, '/internal/credentials', record),
+    );
+  }
+
+  private async records(caller: Caller, id: string): Promise<ProofRecords> {
+    return proofRecords.parse(
       await this.services.read('proximity', caller, `/internal/proofs/${id}`),
     );
+  }
+
+  private async halves(caller: Caller, id: string): Promise<ProofRecords & { logged: Inclusion }> {
+    const records = await this.records(caller, id);
     const hashes = [records.record, records.key_record].map(hexHashOfRecord).join(',');
     const path = `/internal/inclusions?hashes=${hashes}`;
     return {

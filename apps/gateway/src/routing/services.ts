@@ -5,6 +5,7 @@ import {
   ForeignProblem,
   LOGGER,
   type Logger,
+  pageOf,
   type Principal,
   PRINCIPAL_HEADER,
   principalSigner,
@@ -13,8 +14,10 @@ import {
 } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { type Dispatcher, Pool } from 'undici';
+import { z } from 'zod';
 import type { Settings } from '../settings.js';
 
+const anyPage = pageOf(z.unknown());
 const POOL_OPTIONS = { connections: 256, connectTimeout: 3000, headersTimeout: 65_000 };
 
 export interface Call {
@@ -66,9 +69,34 @@ export class Services implements OnApplicationShutdown {
     }
   }
 
-  /** Reads JSON from a service. Its refusal becomes the gateway's own. */
-  async read(service: InnerService, caller: Caller, path: string): Promise<unknown> {
-    const { statusCode, body } = await this.send(service, caller, { method: 'GET', path });
+  /** Every row of a list. `path` has a query already. */
+  async readAll(service: InnerService, caller: Caller, path: string): Promise<unknown[]> {
+    const rows: unknown[] = [];
+    for (let more = ''; ;) {
+      const page = anyPage.parse(await this.read(service, caller, path + more));
+      rows.push(...page.data);
+      if (page.next_cursor === null) return rows;
+      more = `&cursor=${page.next_cursor}`;
+    }
+  }
+
+  /** Reads JSON from a service, by POST if there is a question. Its refusal becomes the gateway's own. */
+  async read(
+    service: InnerService,
+    caller: Caller,
+    path: string,
+    question?: object,
+  ): Promise<unknown> {
+    const posting = question && {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: Buffer.from(JSON.stringify(question)),
+    };
+    const { statusCode, body } = await this.send(service, caller, {
+      method: 'GET',
+      path,
+      ...posting,
+    });
     const answer = await body.json().catch(() => {
       throw new Refused('unavailable', { part: `${service} service` });
     });

@@ -5,12 +5,13 @@ import { Injectable } from '@nestjs/common';
 import type { Prisma } from '../generated/client.js';
 import type { ProofQuery, ProofSummary } from '../http/schemas.js';
 import { Database } from '../store/database.js';
+import { timeOf } from './reach.js';
 
 /** A driver's key sees only that driver's proofs, and a customer's link those of its delivery. */
-function visibleTo({ tenantId, subject, link }: Caller): Prisma.ProofWhereInput {
+function visibleTo(caller: Caller): Prisma.ProofWhereInput {
+  const { tenantId, subject, link } = caller;
   if (!link) return { tenantId, dpId: subject ?? undefined };
-  const receivedAt = { gte: link.since, lt: link.until ?? undefined };
-  return { tenantId, orderId: link.orderId, receivedAt };
+  return { tenantId, orderId: link.orderId, session: { openedAt: timeOf(caller) } };
 }
 
 @Injectable()
@@ -32,7 +33,7 @@ export class ProofRecordsReader {
   async list(caller: Caller, query: ProofQuery): Promise<Page<ProofSummary>> {
     const { order_id: orderId, session_id: sessionId, limit, cursor } = query;
     const rows = await this.db.proof.findMany({
-      where: { AND: visibleTo(caller), orderId, sessionId, id: { lt: cursor } },
+      where: { AND: visibleTo(caller), orderId, sessionId, dpId: query.dp_id, id: { lt: cursor } },
       omit: { record: true },
       orderBy: { id: 'desc' },
       take: limit + 1,
@@ -45,6 +46,8 @@ export class ProofRecordsReader {
         session_id: proof.sessionId,
         order_id: proof.orderId,
         dp_id: proof.dpId,
+        signed_at: proof.signedAt.toISOString(),
+        offline: proof.offlineNonce !== null,
         received_at: proof.receivedAt.toISOString(),
       }),
     });

@@ -1,13 +1,17 @@
 import { enforce, found, MINUTE_MS, newId, plusSeconds, randomHex } from '@doorstep/kernel';
 import { challengeIssued, sessionOpened } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
-import { type Caller, Jobs } from '@doorstep/service';
-import { Injectable } from '@nestjs/common';
+import { type Caller, Jobs, SETTINGS } from '@doorstep/service';
+import { Inject, Injectable } from '@nestjs/common';
 import { approveOpening } from '../domain/link.js';
+import { approveSession } from '../domain/policy.js';
+import { keyInGoodStanding } from '../domain/proof.js';
 import { issueChallenge, ROTATION_SECONDS, type Session } from '../domain/session.js';
 import type { ChallengeAnswer, NewSession, OpenedSession } from '../http/schemas.js';
-import { DoorstepStore, saveChallenge, saveSession } from '../store/doorstep-store.js';
-import { insistOnDriver } from './driver-keys.js';
+import type { Settings } from '../settings.js';
+import { DoorstepStore } from '../store/doorstep-store.js';
+import { saveChallenge, saveSession } from '../store/statements.js';
+import { insistOnDriver } from './reach.js';
 import { TokenGuards } from './token-guards.js';
 
 @Injectable()
@@ -17,12 +21,15 @@ export class Sessions {
     private readonly guards: TokenGuards,
     private readonly writes: WritePath,
     jobs: Jobs,
+    @Inject(SETTINGS) settings: Settings,
   ) {
-    jobs.every('forget-expired', MINUTE_MS, () => store.forgetExpired());
+    jobs.every('forget-expired', MINUTE_MS, () =>
+      store.forgetExpired(settings.OFFLINE_WINDOW_HOURS),
+    );
   }
 
   open(caller: Caller, request: NewSession): Promise<OpenedSession> {
-    return this.writes.commitStatement<OpenedSession>(caller, () => {
+    return this.writes.commitStatement<OpenedSession>(caller, async () => {
       const { order_id, customer_id, token_type, ttl_seconds, rotating } = request;
       const now = new Date();
       const secret = randomHex(32);
@@ -34,10 +41,14 @@ export class Sessions {
         tokenType: token_type,
         rotating,
         activatedBy: caller.role,
+        wrongTries: 0,
+        coSigned: null,
+        openedAt: now,
         expiresAt: plusSeconds(now, ttl_seconds),
         completedAt: null,
       };
       if (caller.link) enforce(approveOpening(caller.link, session));
+      enforce(approveSession(await this.store.policyFor(caller.tenantId, order_id), session));
       const opened = {
         session_id: session.id,
         token_type,
@@ -47,7 +58,7 @@ export class Sessions {
         ? { secret, step_seconds: ROTATION_SECONDS, server_time: now.toISOString() }
         : { ephemeral_token: secret };
       return {
-        ...saveSession(session, this.guards.create(session, secret), now),
+        ...saveSession(session, this.guards.create(session, secret)),
         facts: [sessionOpened.of({ ...opened, order_id, customer_id, rotating }, now)],
         answer: { ...opened, ...shown, ttl_seconds },
       };
@@ -58,8 +69,9 @@ export class Sessions {
     insistOnDriver(caller, dpId);
     return this.writes.commitStatement(caller, async () => {
       const loaded = await this.store.load({ tenantId: caller.tenantId, sessionId, dpId });
-      const { session, key } = found(loaded, 'session.not_found');
-      found(key, 'driver_key.not_found', { dp_id: dpId });
+      const doorstep = found(loaded, 'session.not_found');
+      const { session } = doorstep;
+      enforce(keyInGoodStanding(doorstep, dpId));
       const now = new Date();
       const challenge = enforce(issueChallenge(session, { dpId, nonce: randomHex(16), now }));
       const expires_at = challenge.expiresAt.toISOString();
@@ -71,6 +83,8 @@ export class Sessions {
           expires_at,
           order_id: session.orderId,
           customer_id: session.customerId,
+          evidence_consent: doorstep.hasConsent,
+          policy: doorstep.policy,
         },
       };
     });

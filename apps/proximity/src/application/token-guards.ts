@@ -1,7 +1,7 @@
 import { timingSafeEqual } from 'node:crypto';
 import { plusSeconds } from '@doorstep/kernel';
 import { Vault } from '@doorstep/messaging';
-import { hashToken, rotatingToken } from '@doorstep/receipt';
+import { hashToken, rotatingToken, TYPED_CODE_SECONDS, typedCode } from '@doorstep/receipt';
 import { Injectable } from '@nestjs/common';
 import { ROTATION_SECONDS, type Session } from '../domain/session.js';
 
@@ -20,19 +20,33 @@ export class TokenGuards {
       : this.vault.keyedHash(contextOf(session), hashToken(secret));
   }
 
-  matches(session: Session & { tokenGuard: Buffer | null }, tokenHash: string, now: Date): boolean {
+  /** Which of the session's codes for that time, give or take a step, has this hash. */
+  match(
+    session: Session & { tokenGuard: Buffer | null },
+    tokenHash: string,
+    time: Date,
+  ): 'static' | 'rotating' | 'typed' | null {
     const { tokenGuard, id: sessionId } = session;
-    if (!tokenGuard) return false;
+    if (!tokenGuard) return null;
     const context = contextOf(session);
     const offered = this.vault.keyedHash(context, tokenHash);
-    if (!session.rotating) return timingSafeEqual(offered, tokenGuard);
+    if (!session.rotating) return timingSafeEqual(offered, tokenGuard) ? 'static' : null;
 
-    const secret = this.vault.open(context, tokenGuard);
-    return [0, -1, 1].some((steps) => {
-      const at = plusSeconds(now, steps * ROTATION_SECONDS);
-      const token = rotatingToken({ sessionId, secret, stepSeconds: ROTATION_SECONDS }, at);
-      return timingSafeEqual(offered, this.vault.keyedHash(context, hashToken(token)));
-    });
+    const source = {
+      sessionId,
+      secret: this.vault.open(context, tokenGuard),
+      stepSeconds: ROTATION_SECONDS,
+    };
+    const shows = (codeAt: (at: Date) => string, offsetsSeconds: readonly number[]): boolean =>
+      offsetsSeconds.some((offset) => {
+        const code = codeAt(plusSeconds(time, offset));
+        return timingSafeEqual(offered, this.vault.keyedHash(context, hashToken(code)));
+      });
+    if (shows((at) => rotatingToken(source, at), [0, -ROTATION_SECONDS, ROTATION_SECONDS]))
+      return 'rotating';
+    return shows((at) => typedCode(source, at), [0, -TYPED_CODE_SECONDS, ROTATION_SECONDS])
+      ? 'typed'
+      : null;
   }
 }
 

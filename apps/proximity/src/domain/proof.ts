@@ -1,6 +1,9 @@
-import { accept, type Decision, parseInstant, refuse, SECOND_MS } from '@doorstep/kernel';
+import { accept, type Decision, refuse } from '@doorstep/kernel';
 import type { DevicePublicKey, ProofRecord, SignedProof } from '@doorstep/receipt';
-import { type Challenge, type Session, type SessionRefusal, stillOpen } from './session.js';
+import type { DriverKey } from './driver-key.js';
+import { type Clock, type FreshnessRefusal, isOffline, judgeFreshness } from './freshness.js';
+import { approveProof, type Policy, type PolicyRefusal } from './policy.js';
+import { type Challenge, MAX_WRONG_TRIES, type Session } from './session.js';
 
 export interface Submission {
   readonly dpId: string;
@@ -9,93 +12,130 @@ export interface Submission {
   readonly evidenceHashes: readonly string[] | null;
 }
 
+/** The latest delivery order that a session names. */
+export interface Assignment {
+  readonly open: boolean;
+  readonly driverId: string | null;
+  readonly driverIds: readonly string[];
+}
+
 /** All that is known when a proof comes in. */
 export interface Doorstep {
   readonly session: Session;
-  readonly key: DevicePublicKey;
-  /** The challenge with the signed nonce, unless it was never issued or is used up. */
+  /** The key that an offline nonce was issued to, and otherwise the driver's latest. */
+  readonly key: DriverKey | null;
+  readonly isBlocked: boolean;
   readonly challenge: Challenge | null;
-  /** The open delivery order that the session names, if Delivery has one. */
-  readonly assignment: { readonly driverId: string | null } | null;
+  readonly isCounterUsed: boolean;
+  readonly assignment: Assignment | null;
+  readonly policy: Policy;
   /** The proof that completed the session. */
   readonly earlier: ProofRecord | null;
-  readonly signatureHolds: boolean;
-  readonly tokenMatches: boolean;
+}
+
+export interface Given extends Clock {
+  readonly eventId: string;
+  readonly salt: string;
+  readonly signedBy: (key: DevicePublicKey) => boolean;
+  /** Which of the session's codes for that time the proof shows, if any. */
+  readonly tokenAt: (time: Date) => 'static' | 'typed' | 'rotating' | null;
 }
 
 export type ProofRefusal =
-  | SessionRefusal
+  | FreshnessRefusal
+  | PolicyRefusal
+  | StandingRefusal
   | 'proof.signature_invalid'
   | 'proof.message_mismatch'
-  | 'proof.nonce_invalid'
-  | 'proof.nonce_expired'
-  | 'proof.time_implausible'
   | 'proof.token_wrong'
   | 'proof.not_the_orders_driver';
 
+type StandingRefusal = 'driver.blocked' | 'driver_key.not_found' | 'driver_key.revoked';
+
+/** A repeat has no key: nothing is saved for it. */
 export interface Judgement {
   readonly record: ProofRecord;
-  readonly isRepeat: boolean;
+  readonly key: DriverKey | null;
+}
+
+export function keyInGoodStanding(
+  { key, isBlocked }: Pick<Doorstep, 'key' | 'isBlocked'>,
+  dpId: string,
+): Decision<DriverKey, StandingRefusal> {
+  if (isBlocked) return refuse('driver.blocked', { dp_id: dpId });
+  if (!key) return refuse('driver_key.not_found', { dp_id: dpId });
+  return key.status === 'revoked' ? refuse('driver_key.revoked') : accept(key);
+}
+
+export function mayProve(assignment: Assignment | null, dpId: string): boolean {
+  return !assignment?.open || assignment.driverId === dpId;
 }
 
 export function judgeProof(
   submission: Submission,
   doorstep: Doorstep,
-  given: { now: Date; maxSkewSeconds: number; eventId: string; salt: string },
+  given: Given,
 ): Decision<Judgement, ProofRefusal> {
   const { dpId, signed } = submission;
   const { session, challenge, assignment, earlier } = doorstep;
-  const { now } = given;
-  if (!doorstep.signatureHolds) return refuse('proof.signature_invalid');
+  const evidence = submission.evidenceHashes ?? signed.claims.evidence_hashes ?? [];
+  const isRepeat =
+    earlier?.signed_message === signed.message &&
+    earlier.dp_id === dpId &&
+    sameList(earlier.evidence_hashes, evidence) &&
+    given.signedBy({ curve: earlier.dp_curve, publicKey: earlier.dp_public_key });
+  if (isRepeat) return accept({ record: earlier, key: null });
+
+  const standing = keyInGoodStanding(doorstep, dpId);
+  if (!standing.accepted) return standing;
+  const key = standing.value;
+  if (!given.signedBy(key)) return refuse('proof.signature_invalid');
   const field = firstMismatch(submission, session);
   if (field) return refuse('proof.message_mismatch', { field });
 
-  const evidence = submission.evidenceHashes ?? signed.claims.evidence_hashes ?? [];
-  if (earlier?.signed_message === signed.message && sameList(earlier.evidence_hashes, evidence)) {
-    return accept({ record: earlier, isRepeat: true });
-  }
-  const open = stillOpen(session, now);
-  if (!open.accepted) return open;
+  const { timestamp, counter, ranging } = signed.claims;
+  const signedAt = new Date(timestamp.toUpperCase());
+  const fresh = judgeFreshness({ ...doorstep, dpId, signedAt, counter }, given);
+  if (!fresh.accepted) return fresh;
+  // Before the code, so that nobody else can lock a driver's session with wrong ones.
+  const wasTheirs = isOffline(challenge) && assignment?.driverIds.includes(dpId) === true;
+  if (!mayProve(assignment, dpId) && !wasTheirs) return refuse('proof.not_the_orders_driver');
+  const token = given.tokenAt(fresh.value);
+  if (!token)
+    return refuse('proof.token_wrong', { tries_left: MAX_WRONG_TRIES - session.wrongTries - 1 });
 
-  if (challenge?.sessionId !== session.id || challenge.dpId !== dpId) {
-    return refuse('proof.nonce_invalid');
-  }
-  if (now >= challenge.expiresAt) return refuse('proof.nonce_expired');
-  const signedAt = parseInstant(signed.claims.timestamp)?.getTime() ?? Infinity;
-  if (Math.abs(signedAt - now.getTime()) > given.maxSkewSeconds * SECOND_MS) {
-    const facts = { server_time: now.toISOString(), limit_seconds: given.maxSkewSeconds };
-    return refuse('proof.time_implausible', facts);
-  }
-  if (!doorstep.tokenMatches) return refuse('proof.token_wrong');
-  if (assignment && assignment.driverId !== dpId) return refuse('proof.not_the_orders_driver');
-
-  return accept({
-    isRepeat: false,
-    record: {
-      event_id: given.eventId,
-      tenant_id: session.tenantId,
-      session_id: session.id,
-      order_id: session.orderId,
-      customer_id: session.customerId,
-      dp_id: dpId,
-      dp_public_key: doorstep.key.publicKey,
-      dp_curve: doorstep.key.curve,
-      signed_message: signed.message,
-      dp_signature: signed.signature,
-      ephemeral_token_hash: signed.claims.ephemeral_token_hash,
-      challenge_nonce: challenge.nonce,
-      evidence_hashes: [...evidence],
-      assurance: {
-        channel: session.tokenType,
-        token: session.rotating ? 'rotating' : 'static',
-        challenge: 'online',
-        activated_by: session.activatedBy,
-      },
-      timestamp: signed.claims.timestamp,
-      backend_received_at: now.toISOString(),
-      salt: given.salt,
+  const coSignature = session.coSigned?.dpId === dpId ? session.coSigned.signature : null;
+  const record: ProofRecord = {
+    event_id: given.eventId,
+    tenant_id: session.tenantId,
+    session_id: session.id,
+    order_id: session.orderId,
+    customer_id: session.customerId,
+    dp_id: dpId,
+    dp_public_key: key.publicKey,
+    dp_curve: key.curve,
+    signed_message: signed.message,
+    dp_signature: signed.signature,
+    ephemeral_token_hash: signed.claims.ephemeral_token_hash,
+    challenge_nonce: signed.claims.challenge_nonce,
+    evidence_hashes: [...evidence],
+    assurance: {
+      channel: session.tokenType,
+      token,
+      challenge: isOffline(challenge) ? 'offline' : 'online',
+      activated_by: session.activatedBy,
+      ...(coSignature && { customer_signature: coSignature.kind }),
+      ...(ranging && { ranging: 'reported_by_device' }),
+      ...(signed.claims.evidence_hashes?.length && { evidence: 'signed' }),
     },
-  });
+    ...(coSignature && { customer_signature: coSignature }),
+    ...(ranging && { ranging }),
+    timestamp,
+    backend_received_at: given.now.toISOString(),
+    salt: given.salt,
+  };
+  const approved = approveProof(doorstep.policy, record);
+  return approved.accepted ? accept({ record, key }) : approved;
 }
 
 function firstMismatch(submission: Submission, session: Session): string | null {

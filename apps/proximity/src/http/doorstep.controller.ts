@@ -9,35 +9,23 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
-import { DriverKeys, type Registered } from '../application/driver-keys.js';
 import { ProofRecordsReader } from '../application/proof-records.js';
 import { Proofs } from '../application/proofs.js';
+import { SessionReader } from '../application/session-reader.js';
 import { Sessions } from '../application/sessions.js';
 import * as wire from './schemas.js';
+
+const everyone = ['operator', 'auditor', 'partner', 'driver', 'customer'] as const;
 
 /** These routes answer 200 where others would answer 201, as the prototype's clients expect. */
 @Resource('', 'Proofs and receipts')
 export class DoorstepController {
   constructor(
-    private readonly keys: DriverKeys,
+    private readonly reader: SessionReader,
     private readonly sessions: Sessions,
     private readonly proofs: Proofs,
     private readonly records: ProofRecordsReader,
   ) {}
-
-  @Post('dp/register')
-  @Route({
-    allow: ['operator', 'driver'],
-    summary: "Register a driver's device key",
-    answer: wire.registered,
-  })
-  register(
-    @Calling() caller: Caller,
-    @Body({ schema: wire.keyRegistration }) body: wire.KeyRegistration,
-  ): Promise<Registered> {
-    const { dp_id: dpId, curve, public_key: publicKey, name = null } = body;
-    return this.keys.register(caller, { dpId, key: { curve, publicKey }, name });
-  }
 
   @Post('sessions')
   @Route({
@@ -50,6 +38,29 @@ export class DoorstepController {
     @Body({ schema: wire.newSession }) body: wire.NewSession,
   ): Promise<wire.OpenedSession> {
     return this.sessions.open(caller, body);
+  }
+
+  @Get('sessions')
+  @Route({
+    allow: everyone,
+    summary: "List an order's sessions, newest first",
+    answer: pageOf(wire.sessionView),
+  })
+  listSessions(
+    @Calling() caller: Caller,
+    @Query({ schema: wire.sessionQuery }) query: wire.SessionQuery,
+  ): Promise<Page<wire.SessionView>> {
+    return this.reader.list(caller, query);
+  }
+
+  @Get('sessions/:id')
+  @Route({
+    allow: everyone,
+    summary: 'See how a session stands, without its code',
+    answer: wire.sessionView,
+  })
+  readSession(@Calling() caller: Caller, @IdParam() id: string): Promise<wire.SessionView> {
+    return this.reader.read(caller, id);
   }
 
   @Post('sessions/:id/challenge')
@@ -80,7 +91,7 @@ export class DoorstepController {
 
   @Get('deliveries')
   @Route({
-    allow: ['operator', 'auditor', 'partner', 'driver', 'customer'],
+    allow: everyone,
     summary: 'List proofs, newest first',
     answer: pageOf(wire.proofSummary),
   })

@@ -1,26 +1,11 @@
 import { handle, text, timestamp, Unreadable } from '@doorstep/kernel';
-import { CURVES, evidenceHashes, MAX_BLOB_LENGTH, readSignedBlob } from '@doorstep/receipt';
+import { proofPolicy } from '@doorstep/messages';
+import { evidenceHashes, MAX_BLOB_LENGTH, readSignedBlob } from '@doorstep/receipt';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { TOKEN_TYPES } from '../domain/session.js';
 
 const orderId = text(128);
-
-export const keyRegistration = z.object({
-  dp_id: handle,
-  public_key: z
-    .string()
-    .regex(
-      /^(0x)?([0-9a-fA-F]{66}|[0-9a-fA-F]{130})$/,
-      'must be a SEC1 point of 66 or 130 hex digits',
-    )
-    .transform((hex) => hex.replace('0x', '').toLowerCase()),
-  curve: z.enum(CURVES).default('secp256k1'),
-  name: text(100).nullish(),
-});
-export type KeyRegistration = z.output<typeof keyRegistration>;
-
-export const registered = z.object({ status: z.literal('registered'), dp_id: z.string() });
 
 export const newSession = z.object({
   customer_id: text(128),
@@ -43,6 +28,25 @@ export const openedSession = z.object({
 });
 export type OpenedSession = z.output<typeof openedSession>;
 
+export const sessionQuery = pageQuery(z.guid()).extend({ order_id: orderId });
+export type SessionQuery = z.output<typeof sessionQuery>;
+
+export const sessionView = z
+  .object({
+    id: z.guid(),
+    order_id: z.string(),
+    customer_id: z.string(),
+    status: z.enum(['open', 'completed', 'locked', 'expired']),
+    rotating: z.boolean(),
+    co_signed: z.boolean(),
+    dp_id: z.string().nullable().describe("The order's driver, for the customer to sign"),
+    proof_event_id: z.guid().nullable(),
+    opened_at: timestamp,
+    expires_at: timestamp,
+  })
+  .meta({ id: 'Session' });
+export type SessionView = z.output<typeof sessionView>;
+
 export const challengeRequest = z.object({ dp_id: handle });
 
 export const challengeAnswer = z.object({
@@ -50,6 +54,8 @@ export const challengeAnswer = z.object({
   expires_at: timestamp,
   order_id: z.string().describe('For the driver to check and to sign'),
   customer_id: z.string().describe('For the driver to sign'),
+  evidence_consent: z.boolean(),
+  policy: proofPolicy,
 });
 export type ChallengeAnswer = z.output<typeof challengeAnswer>;
 
@@ -83,6 +89,7 @@ export type ProofAnswer = z.output<typeof proofAnswer>;
 export const proofQuery = pageQuery(z.guid()).extend({
   order_id: orderId.optional(),
   session_id: z.guid().optional(),
+  dp_id: handle.optional(),
 });
 export type ProofQuery = z.output<typeof proofQuery>;
 
@@ -92,6 +99,8 @@ export const proofSummary = z.object({
   session_id: z.guid(),
   order_id: z.string(),
   dp_id: z.string(),
+  signed_at: timestamp,
   received_at: timestamp,
+  offline: z.boolean(),
 });
 export type ProofSummary = z.output<typeof proofSummary>;

@@ -25,20 +25,24 @@ export class Vault {
   }
 
   /** AES-256-GCM, as a format byte, the nonce, the tag and the ciphertext. */
-  seal(context: string, value: string): Buffer<ArrayBuffer> {
+  seal(context: string, value: string | Uint8Array): Buffer<ArrayBuffer> {
     const nonce = randomBytes(NONCE_END - 1);
     const cipher = createCipheriv('aes-256-gcm', this.sealKey, nonce).setAAD(Buffer.from(context));
-    const body = Buffer.concat([cipher.update(value, 'utf8'), cipher.final()]);
+    const body = Buffer.concat([cipher.update(Buffer.from(value)), cipher.final()]);
     return Buffer.concat([Buffer.of(FORMAT), nonce, cipher.getAuthTag(), body]);
   }
 
   open(context: string, sealed: Uint8Array): string {
+    return this.openBytes(context, sealed).toString();
+  }
+
+  openBytes(context: string, sealed: Uint8Array): Buffer {
     const decipher = createDecipheriv('aes-256-gcm', this.sealKey, sealed.subarray(1, NONCE_END))
       .setAAD(Buffer.from(context))
       .setAuthTag(sealed.subarray(NONCE_END, TAG_END));
     const body = decipher.update(sealed.subarray(TAG_END));
     try {
-      return Buffer.concat([body, decipher.final()]).toString();
+      return Buffer.concat([body, decipher.final()]);
     } catch (cause) {
       throw new Error('A stored secret does not open. Has DATA_SECRET changed?', { cause });
     }

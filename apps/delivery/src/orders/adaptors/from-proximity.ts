@@ -12,7 +12,7 @@ function toProof({ payload }: ProofEvent): DoorstepProof {
   return {
     id: payload.proof_event_id,
     driverId: payload.dp_id,
-    provenAt: new Date(payload.received_at),
+    provenAt: new Date(payload.offline ? payload.signed_at : payload.received_at),
   };
 }
 

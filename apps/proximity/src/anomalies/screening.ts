@@ -1,0 +1,61 @@
+import { newId } from '@doorstep/kernel';
+import { proofFlagged, proofVerified } from '@doorstep/messages';
+import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
+import { Controller } from '@nestjs/common';
+import type { Prisma } from '../generated/client.js';
+import type { Db } from '../store/database.js';
+import { placeOf, screen } from './domain/rules.js';
+import { loadSurroundings, loadSuspects, savePlaces } from './suspects.js';
+
+/** Looks at each proof after it was acknowledged, so that no rule can slow a door or refuse one. */
+@Controller()
+export class Screening {
+  constructor(private readonly writes: WritePath<Db>) {}
+
+  @ConsumesBatch(proofVerified)
+  screen(received: Received<typeof proofVerified>[]): Promise<void> {
+    return this.writes.consumeAll(received, async ({ db, events, changeFor }) => {
+      const causes = new Map(events.map((event) => [event.payload.proof_event_id, event]));
+      const suspects = await loadSuspects(db, [...causes.keys()]);
+      await savePlaces(
+        db,
+        suspects.flatMap((proof) => {
+          const place = placeOf(proof);
+          return place ? { ...place, id: proof.id } : [];
+        }),
+      );
+      const around = new Map(
+        (await loadSurroundings(db, [...causes.keys()])).map((each) => [each.id, each]),
+      );
+
+      const [flags, hasty, raisedAt] = [
+        new Array<Prisma.ProofFlagCreateManyInput>(),
+        new Set<string>(),
+        new Date(),
+      ];
+      for (const proof of suspects) {
+        const [cause, others] = [causes.get(proof.id), around.get(proof.id)];
+        if (!cause || !others) continue;
+        const [{ tenantId }, { orderId, dpId }] = [cause.origin, proof];
+        for (const { rule, detail } of screen(proof, others)) {
+          if (rule === 'quick_succession') {
+            // A block of flats would otherwise fill the queue.
+            if (others.isKnownHasty || hasty.has(tenantId + dpId)) continue;
+            hasty.add(tenantId + dpId);
+          }
+          const id = newId();
+          flags.push({ id, tenantId, proofId: proof.id, orderId, dpId, rule, detail, raisedAt });
+          const about = {
+            flag_id: id,
+            proof_event_id: proof.id,
+            order_id: orderId,
+            dp_id: dpId,
+            rule,
+          };
+          changeFor(cause).emit(proofFlagged.of(about, raisedAt));
+        }
+      }
+      if (flags.length > 0) await db.proofFlag.createMany({ data: flags, skipDuplicates: true });
+    });
+  }
+}

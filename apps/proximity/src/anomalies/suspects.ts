@@ -1,0 +1,87 @@
+import type { Position } from '@doorstep/kernel';
+import { proofRecord, readProofMessage } from '@doorstep/receipt';
+import type { Db } from '../store/database.js';
+import type { Sighting, Suspect } from './domain/rules.js';
+
+export interface StoredSuspect extends Suspect {
+  readonly id: string;
+}
+
+type Row = Pick<StoredSuspect, 'id' | 'orderId' | 'dpId' | 'signedAt' | 'receivedAt'> &
+  NonNullable<Suspect['order']> & { record: string; isKnown: boolean };
+
+export async function loadSuspects(db: Db, ids: readonly string[]): Promise<StoredSuspect[]> {
+  const rows = await db.$queryRaw<Row[]>`
+    SELECT id, proofs.order_id AS "orderId", dp_id AS "dpId", signed_at AS "signedAt",
+      received_at AS "receivedAt", record, delivery_order_id IS NOT NULL AS "isKnown",
+      driver_id AS "driverId", driver_ids AS "driverIds", destination,
+      last_seen AS "lastSeen", last_seen_at AS "lastSeenAt"
+    FROM proofs LEFT JOIN LATERAL (
+      SELECT * FROM assignments WHERE tenant_id = proofs.tenant_id AND order_id = proofs.order_id
+      ORDER BY dp_id = ANY (driver_ids) DESC, delivery_order_id DESC LIMIT 1) AS own ON true
+    WHERE id = ANY (${ids}::uuid[]) ORDER BY id`;
+  return rows.map((row) => {
+    const record = proofRecord.parse(JSON.parse(row.record));
+    return {
+      ...row,
+      isOffline: record.assurance.challenge === 'offline',
+      signedPosition: readProofMessage(record.signed_message).position ?? null,
+      order: row.isKnown ? row : null,
+    };
+  });
+}
+
+export async function savePlaces(
+  db: Db,
+  places: readonly (Position & { id: string })[],
+): Promise<void> {
+  if (places.length === 0) return;
+  await db.$executeRaw`
+    UPDATE proofs SET latitude = place.latitude, longitude = place.longitude
+    FROM json_to_recordset(${JSON.stringify(places)}::json) AS place (id uuid, latitude float8, longitude float8)
+    WHERE proofs.id = place.id`;
+}
+
+export interface Surroundings {
+  readonly id: string;
+  readonly neighbours: Sighting[];
+  readonly orderWithSameEvidence: string | null;
+  /** The driver has an open flag for quick succession from the last hour. */
+  readonly isKnownHasty: boolean;
+}
+
+type Neighbour = Omit<Sighting, 'signedAt'> & { signedAt: string };
+
+/**
+ * Of the same driver's proofs that came in earlier, those signed just before and just after. An
+ * offline proof can arrive after one that was made later.
+ */
+export async function loadSurroundings(db: Db, ids: readonly string[]): Promise<Surroundings[]> {
+  const rows = await db.$queryRaw<
+    (Omit<Surroundings, 'neighbours'> & { neighbours: Neighbour[] | null })[]
+  >`
+    SELECT id,
+      (SELECT json_agg(json_build_object('orderId', order_id, 'signedAt', signed_at, 'place',
+         CASE WHEN latitude IS NOT NULL THEN json_build_object('latitude', latitude, 'longitude', longitude) END))
+       FROM ((SELECT * FROM proofs WHERE tenant_id = own.tenant_id AND dp_id = own.dp_id
+                AND id < own.id AND signed_at <= own.signed_at ORDER BY signed_at DESC LIMIT 1)
+         UNION ALL (SELECT * FROM proofs WHERE tenant_id = own.tenant_id AND dp_id = own.dp_id
+                AND id < own.id AND signed_at > own.signed_at
+                AND signed_at < own.received_at + interval '1 second' ORDER BY signed_at LIMIT 1)) AS near
+      ) AS neighbours,
+      CASE WHEN evidence_hashes <> '{}' THEN (
+        SELECT min(order_id) FROM proofs WHERE evidence_hashes <> '{}' AND evidence_hashes && own.evidence_hashes
+          AND tenant_id = own.tenant_id AND id < own.id AND order_id <> own.order_id)
+      END AS "orderWithSameEvidence",
+      EXISTS (SELECT FROM proof_flags WHERE tenant_id = own.tenant_id AND dp_id = own.dp_id
+        AND raised_at > now() - interval '1 hour' AND rule = 'quick_succession' AND status = 'open'
+      ) AS "isKnownHasty"
+    FROM proofs AS own WHERE id = ANY (${ids}::uuid[])`;
+  return rows.map((row) => ({
+    ...row,
+    neighbours: (row.neighbours ?? []).map((each) => ({
+      ...each,
+      signedAt: new Date(each.signedAt),
+    })),
+  }));
+}

@@ -1,0 +1,106 @@
+// A dispute is about an order, and usually its proof. It is discussed until an operator resolves it.
+// An order has one open dispute at a time.
+import { found, newId, Refused } from '@doorstep/kernel';
+import { disputeCommented, disputeOpened, disputeResolved } from '@doorstep/messages';
+import { WritePath } from '@doorstep/messaging';
+import { type Caller, type Page, toPage } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { insistOnOrder, timeOf } from '../application/reach.js';
+import type { Prisma } from '../generated/client.js';
+import { Database, type Db } from '../store/database.js';
+import {
+  type DisputeQuery,
+  type DisputeView,
+  type NewDispute,
+  type Resolution,
+  viewDispute,
+} from './schemas.js';
+
+const MAX_COMMENTS = 200;
+
+function visibleTo(caller: Caller): Prisma.DisputeWhereInput {
+  return { tenantId: caller.tenantId, orderId: caller.link?.orderId, openedAt: timeOf(caller) };
+}
+
+async function findDispute(db: Db, caller: Caller, id: string): Promise<DisputeView> {
+  return viewDispute(
+    found(await db.dispute.findFirst({ where: { ...visibleTo(caller), id } }), 'dispute.not_found'),
+  );
+}
+
+@Injectable()
+export class Disputes {
+  constructor(
+    private readonly db: Database,
+    private readonly writes: WritePath<Db>,
+  ) {}
+
+  open(
+    caller: Caller,
+    { order_id: orderId, proof_event_id: named, reason }: NewDispute,
+  ): Promise<DisputeView> {
+    insistOnOrder(caller, orderId);
+    if (caller.link?.until) throw new Refused('link.delivery_over');
+    const { tenantId, role } = caller;
+    return this.writes.commit(caller, async ({ db, emit }) => {
+      const proof = await db.proof.findFirst({
+        where: { tenantId, orderId, id: named ?? undefined, receivedAt: timeOf(caller) },
+        select: { id: true },
+        orderBy: { id: 'desc' },
+      });
+      if (named && !proof) throw new Refused('proof.not_found');
+      const [id, proofId, openedAt] = [newId(), proof?.id ?? null, new Date()];
+      const comments = [{ role, text: reason, at: openedAt.toISOString() }];
+      const { count } = await db.dispute.createMany({
+        data: { id, tenantId, orderId, proofId, comments, openedAt },
+        skipDuplicates: true,
+      });
+      if (count === 0) throw new Refused('dispute.already_open');
+      emit(
+        disputeOpened.of({ dispute_id: id, order_id: orderId, proof_event_id: proofId }, openedAt),
+      );
+      return findDispute(db, caller, id);
+    });
+  }
+
+  read(caller: Caller, id: string): Promise<DisputeView> {
+    return findDispute(this.db, caller, id);
+  }
+
+  async list(
+    caller: Caller,
+    { status, order_id: orderId, cursor, limit }: DisputeQuery,
+  ): Promise<Page<DisputeView>> {
+    const resolvedAt = status && (status === 'open' ? null : { not: null });
+    const rows = await this.db.dispute.findMany({
+      where: { AND: visibleTo(caller), orderId, resolvedAt, id: { lt: cursor } },
+      orderBy: { id: 'desc' },
+      take: limit + 1,
+    });
+    return toPage(rows, limit, { view: viewDispute, position: ({ id }) => id });
+  }
+
+  /** With an outcome, the comment is the last one. */
+  comment(
+    caller: Caller,
+    id: string,
+    text: string,
+    outcome?: Resolution['outcome'],
+  ): Promise<DisputeView> {
+    return this.writes.commit(caller, async ({ db, emit }) => {
+      await db.$executeRaw`SELECT FROM disputes WHERE id = ${id}::uuid AND tenant_id = ${caller.tenantId}::uuid FOR UPDATE`;
+      const [before, now] = [await findDispute(db, caller, id), new Date()];
+      if (before.status === 'resolved') throw new Refused('dispute.resolved');
+      if (!outcome && before.comments.length >= MAX_COMMENTS)
+        throw new Refused('dispute.too_many_comments', { limit: MAX_COMMENTS });
+
+      const comments = [...before.comments, { role: caller.role, text, at: now.toISOString() }];
+      const about = { dispute_id: id, order_id: before.order_id };
+      emit(
+        outcome ? disputeResolved.of({ ...about, outcome }, now) : disputeCommented.of(about, now),
+      );
+      const data = { comments, ...(outcome && { outcome, resolvedAt: now }) };
+      return viewDispute(await db.dispute.update({ where: { id }, data }));
+    });
+  }
+}
