@@ -1,6 +1,14 @@
 import type { ServiceDefinition } from '@doorstep/service';
-import { Notifier } from '@doorstep/service';
+import { EventStreams, Notifier } from '@doorstep/service';
 import { Module } from '@nestjs/common';
+import { DoorController } from './door/door.controller.js';
+import { Signatures } from './door/signatures.js';
+import { FiguresController } from './figures/figures.controller.js';
+import { Figures } from './figures/figures.js';
+import { Bell } from './messages/bell.js';
+import { MessagesController } from './messages/messages.controller.js';
+import { Messages } from './messages/messages.js';
+import { MessageStreams } from './messages/streams.js';
 import { DriversController } from './drivers/drivers.controller.js';
 import { Drivers } from './drivers/drivers.js';
 import { FromOnlineOrdering } from './ordering/from-online-ordering.js';
@@ -13,6 +21,9 @@ import { CommandsController } from './orders/http/commands.controller.js';
 import { OrdersController } from './orders/http/orders.controller.js';
 import { RecordsController } from './orders/http/records.controller.js';
 import { refusals } from './refusals.js';
+import { Planner } from './runs/planner.js';
+import { RunsController } from './runs/runs.controller.js';
+import { Runs } from './runs/runs.js';
 import { settings } from './settings.js';
 import { Database } from './store/database.js';
 import { SyncController } from './sync/sync.controller.js';
@@ -28,6 +39,10 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     OrdersController,
     CommandsController,
     RecordsController,
+    DoorController,
+    RunsController,
+    MessagesController,
+    FiguresController,
     TrackingController,
     LinksController,
     FromProximity,
@@ -39,6 +54,14 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     OrderChanges,
     OrderRecords,
     Sync,
+    Signatures,
+    Runs,
+    Planner,
+    Messages,
+    MessageStreams,
+    Bell,
+    EventStreams,
+    Figures,
     OnlineOrders,
     Links,
     CustomerNotices,

@@ -6,6 +6,16 @@ type StoreRefusal =
   | 'driver.already_exists'
   | 'delivery.not_found'
   | 'delivery.already_open'
+  | 'delivery.already_delivered'
+  | 'delivery.unknown_pickup'
+  | 'delivery.not_signed'
+  | 'run.not_found'
+  | 'run.unknown_stop'
+  | 'run.stop_ended'
+  | 'run.stop_left_out'
+  | 'run.pickup_too_late'
+  | 'run.too_long'
+  | 'customer.not_found'
   | 'link.not_found'
   | 'link.expired';
 
@@ -34,7 +44,7 @@ export const refusals: RefusalTable<OrderRefusal | StoreRefusal> = {
   'delivery.override_not_allowed': {
     status: 403,
     field: 'override_reason',
-    message: 'Only an operator can waive a proof.',
+    message: 'Only an operator can waive a proof or a signature.',
   },
   'delivery.already_paid': {
     status: 409,
@@ -44,6 +54,57 @@ export const refusals: RefusalTable<OrderRefusal | StoreRefusal> = {
     status: 409,
     message: 'A delivery order holds at most {limit} issues.',
   },
+  'delivery.signature_required': {
+    status: 409,
+    message:
+      'This delivery requires a recipient_name and signature_strokes. Without them, an operator can confirm it with an override_reason.',
+  },
+  'delivery.unknown_line': {
+    status: 400,
+    field: 'lines',
+    message: 'There is no line {line}: the invoice has {lines}.',
+  },
+  'delivery.line_exceeded': {
+    status: 400,
+    field: 'lines',
+    message: 'Line {line} is for {invoiced}, and no more can be confirmed.',
+  },
+  'delivery.already_delivered': {
+    status: 409,
+    message: 'The order {order_id} has been delivered already.',
+  },
+  'delivery.unknown_pickup': {
+    status: 400,
+    field: 'pickup_id',
+    message: 'The pickup_id must be the id of a delivery order whose kind is pickup.',
+  },
+  'delivery.not_signed': { status: 404, message: 'The delivery order has no drawn signature.' },
+  'run.not_found': { status: 404, message: 'There is no such run.' },
+  'run.unknown_stop': {
+    status: 400,
+    field: 'delivery_order_ids',
+    message: 'There is no delivery order {id} for this run.',
+  },
+  'run.stop_ended': {
+    status: 409,
+    field: 'delivery_order_ids',
+    message: 'The delivery order {id} is {status}. Leave it out.',
+  },
+  'run.stop_left_out': {
+    status: 409,
+    field: 'delivery_order_ids',
+    message: 'The open stop {id} is missing. Name every open stop.',
+  },
+  'run.pickup_too_late': {
+    status: 409,
+    field: 'delivery_order_ids',
+    message: 'The pickup {id} must come before its drop-off.',
+  },
+  'run.too_long': {
+    status: 409,
+    message: 'At most {limit} open stops can be put in order. Split the run.',
+  },
+  'customer.not_found': { status: 404, message: "The branch's address book has no such customer." },
   'link.not_found': { status: 404, message: 'There is no such link. Check that it is whole.' },
   'link.expired': { status: 410, message: 'The delivery is over, and its link has expired.' },
 };

@@ -8,6 +8,11 @@ export const settings = serviceSettings.safeExtend({
   LINK_GRACE_HOURS: wholeNumberSetting(0, 8760)
     .default(24)
     .describe('How long a tracking link still works after its delivery has ended'),
+  OSRM_TABLE_URL: httpUrlSetting
+    .optional()
+    .describe(
+      'An OSRM table service, such as http://osrm:5000/table/v1/driving, to order runs by road',
+    ),
 });
 
 export type Settings = z.output<typeof settings>;

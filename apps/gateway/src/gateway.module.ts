@@ -1,4 +1,4 @@
-import { Notifier, type ServiceDefinition } from '@doorstep/service';
+import { EventStreams, Notifier, type ServiceDefinition } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { ApiKeysController } from './access/api-keys.controller.js';
 import { ApiKeys } from './access/api-keys.js';
@@ -24,6 +24,7 @@ import { Receipts } from './receipts/receipts.js';
 import { refusals } from './refusals.js';
 import { forwardRequests } from './routing/forwarding.js';
 import { Services } from './routing/services.js';
+import { StreamRelay } from './routing/stream-relay.js';
 import { settings } from './settings.js';
 import { Database } from './store/database.js';
 import { LinkHolders } from './tracking/link-holders.js';
@@ -56,6 +57,8 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     KeyIdentifier,
     RateLimits,
     Services,
+    EventStreams,
+    StreamRelay,
     Receipts,
     DisputeBundle,
     LinkHolders,
@@ -84,7 +87,7 @@ export const gateway: ServiceDefinition = {
     identifier: KeyIdentifier,
     addRoutes(app) {
       serveSwaggerUi(app);
-      forwardRequests(app.getHttpAdapter().getInstance(), app.get(Services));
+      forwardRequests(app.getHttpAdapter().getInstance(), app.get(Services), app.get(StreamRelay));
     },
   },
 };

@@ -26,6 +26,10 @@ export const refusals: RefusalTable = {
     status: 429,
     message: 'The limit of {limit} requests a minute is used up. Try again in {retry_after} s.',
   },
+  too_many_streams: {
+    status: 429,
+    message: 'A key can have {limit} streams open. Close one first.',
+  },
   service_not_deployed: { status: 404, message: 'This installation does not run {service}.' },
   link_invalid: {
     status: 401,

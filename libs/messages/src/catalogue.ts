@@ -1,5 +1,6 @@
 import * as anchoring from './anchoring.js';
 import * as delivery from './delivery.js';
+import * as dispatch from './dispatch.js';
 import type { EventDefinition } from './event.js';
 import * as gateway from './gateway.js';
 import * as menu from './menu.js';
@@ -9,6 +10,7 @@ import * as restaurantMenus from './restaurant-menus.js';
 const publishers: readonly object[] = [
   gateway,
   delivery,
+  dispatch,
   proximity,
   anchoring,
   menu,

@@ -46,6 +46,7 @@ const withDetails = aboutOrder.extend({
   location_id: z.string().nullable(),
   requested_at: timestamp.nullable(),
   requires_proof: z.boolean(),
+  kind: z.enum(['dropoff', 'pickup']).optional(),
   missing: z.array(z.string()).describe('The details that nobody has given yet'),
   destination: z.object({
     city: z.string().nullable(),
@@ -122,6 +123,8 @@ export const deliveryConfirmed = defineEvent({
   payload: aboutWork.extend({
     proof_event_id: z.guid().nullable(),
     override_reason: z.string().nullable().describe('Why an operator waived the required proof'),
+    short_lines: z.int().optional().describe('How many invoice lines fell short'),
+    at_counter: z.boolean().optional().describe("It was received at the seller's own counter"),
   }),
   key,
 });
@@ -187,5 +190,13 @@ export const workReviewed = defineEvent({
   topic,
   summary: 'A dispatcher dealt with the flagged work.',
   payload: aboutOrder.extend({ note: z.string().nullable() }),
+  key,
+});
+
+export const deliveryRetired = defineEvent({
+  type: 'delivery.retired',
+  topic,
+  summary: 'The driver confirmed that they know of the cancellation.',
+  payload: aboutWork,
   key,
 });

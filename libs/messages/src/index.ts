@@ -11,3 +11,4 @@ export * from './proximity.js';
 export * from './restaurant-menus.js';
 export * from './topology.js';
 export * from './upstream.js';
+export * from './dispatch.js';

@@ -2,7 +2,16 @@
 
 /** Each service behind the gateway, with the first path segments under /api/v1 that it owns. */
 export const SERVICES = {
-  delivery: ['drivers', 'delivery-orders', 'tracking'],
+  delivery: [
+    'drivers',
+    'delivery-orders',
+    'tracking',
+    'runs',
+    'messages',
+    'signatures',
+    'figures',
+    'address-book',
+  ],
   proximity: [
     'dp',
     'sessions',

@@ -4,6 +4,7 @@ export * from './access/signed-principal.js';
 export * from './definition.js';
 export * from './health.js';
 export * from './http/api-document.js';
+export * from './http/event-streams.js';
 export { MAX_JSON_BYTES, MAX_UPLOAD_BYTES } from './http/input.js';
 export * from './http/paging.js';
 export * from './http/problems.js';

@@ -9,7 +9,9 @@ import {
 } from '@doorstep/kernel';
 import { z } from 'zod';
 import { driverView } from '../drivers/drivers.js';
+import { messageView } from '../messages/schemas.js';
 import { orderView } from '../orders/http/views.js';
+import { runView } from '../runs/schemas.js';
 import type { Operation, Queued } from './domain/queue.js';
 import { QUEUEABLE } from './operation-store.js';
 
@@ -21,7 +23,7 @@ const BODIES = new Map([...QUEUEABLE].map(([type, data]) => [type, z.object({ da
 const sentOperation = z.object({
   id: text(128).describe("Unique among one driver's operations"),
   type: z.enum([...QUEUEABLE.keys()]),
-  delivery_order_id: z.guid().toLowerCase(),
+  delivery_order_id: z.guid().toLowerCase().nullish().describe('Required, except for `one_off`'),
   occurred_at: instant,
   data: z.unknown().optional().describe('The body of the route that `type` names'),
 });
@@ -53,6 +55,9 @@ export const download = z.object({
   server_time: timestamp,
   driver: driverView,
   delivery_orders: z.array(orderView).describe('Every open order of the driver, oldest first'),
+  runs: z.array(runView).describe('Those with an open stop, oldest first'),
+  cancelled_orders: z.array(orderView).describe('The newest 100 that wait for a `retire`'),
+  messages: z.array(messageView).describe('The newest 500 that are unread, oldest first'),
 });
 export type Download = z.output<typeof download>;
 
@@ -99,12 +104,16 @@ export function readOperation(sent: unknown, driverId: string, now: Date): Queue
   const data = head.value.data ?? {};
   const body = parseFields(BODIES.get(type) ?? z.never(), { data });
   if (body.errors) return invalid(body.errors);
+  if (!deliveryOrderId && !body.value.data.scanned) {
+    return invalid([{ field: 'delivery_order_id', message: 'is required' }]);
+  }
   return {
     command: body.value.data,
     operation: {
       id,
       driverId,
-      deliveryOrderId,
+      // A scanned invoice is given its order when it is taken in.
+      deliveryOrderId: deliveryOrderId ?? '',
       type,
       data: JSON.stringify(data),
       occurredAt,

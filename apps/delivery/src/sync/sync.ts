@@ -3,10 +3,14 @@ import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, mayActFor } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Drivers, findDriver } from '../drivers/drivers.js';
+import { orderForScan } from '../door/one-offs.js';
+import { Messages } from '../messages/messages.js';
 import { OrderChanges } from '../orders/application/order-changes.js';
 import { Orders } from '../orders/application/orders.js';
 import { hasDriven, unchanged } from '../orders/domain/delivery-order.js';
+import type { NewOrder } from '../orders/domain/details.js';
 import { lockOrders } from '../orders/store/order-store.js';
+import { Runs } from '../runs/runs.js';
 import type { Db } from '../store/database.js';
 import type { Operation, Queued } from './domain/queue.js';
 import {
@@ -22,6 +26,8 @@ export class Sync {
   constructor(
     private readonly drivers: Drivers,
     private readonly orders: Orders,
+    private readonly runs: Runs,
+    private readonly messages: Messages,
     private readonly changes: OrderChanges,
     private readonly writes: WritePath<Db>,
   ) {}
@@ -31,6 +37,9 @@ export class Sync {
       server_time: new Date().toISOString(),
       driver: await this.drivers.read(caller, driverId),
       delivery_orders: await this.orders.openWorkOf(caller, driverId),
+      runs: await this.runs.openRunsOf(caller, driverId),
+      cancelled_orders: await this.orders.cancelledWorkOf(caller, driverId),
+      messages: await this.messages.waitingForDriver(caller, driverId),
     };
   }
 
@@ -47,7 +56,7 @@ export class Sync {
       );
       const results = read.map((each): Result => {
         if (!('command' in each)) return each;
-        return resultOf(each.operation, kept.get(each.operation.id), fresh.has(each));
+        return resultOf(each, kept.get(each.operation.id), fresh.has(each));
       });
       return { results };
     });
@@ -64,10 +73,11 @@ export class Sync {
     // One upload of a driver at a time, or two could both take an id for new.
     await db.$executeRaw`
       SELECT FROM drivers WHERE tenant_id = ${tenantId}::uuid AND id = ${driverId} FOR NO KEY UPDATE`;
+    const named = sent.filter(({ command }) => !command.scanned);
     const locked = await lockOrders(
       db,
       [tenantId],
-      sent.map(({ operation }) => operation.deliveryOrderId),
+      named.map(({ operation }) => operation.deliveryOrderId),
     );
     const orders = locked.filter((order) => hasDriven(order, driverId));
     const ids = sent.map(({ operation }) => operation.id);
@@ -76,7 +86,7 @@ export class Sync {
 
     const fresh = new Set<Queued>();
     for (const order of orders) {
-      const queue = sent.filter(({ operation }) => {
+      const queue = named.filter(({ operation }) => {
         if (operation.deliveryOrderId !== order.id || kept.has(operation.id)) return false;
         kept.set(operation.id, operation);
         return true;
@@ -86,14 +96,44 @@ export class Sync {
       for (const queued of queue) fresh.add(queued);
       for (const each of operations) if (each.driverId === driverId) kept.set(each.id, each);
     }
+    for (const queued of sent) {
+      const { scanned: details } = queued.command;
+      if (!details || kept.has(queued.operation.id)) continue;
+      kept.set(queued.operation.id, await this.takeScan(change, queued, details));
+      fresh.add(queued);
+    }
     return { kept, fresh };
+  }
+
+  private async takeScan(
+    change: Change<Db>,
+    { operation: sent, command }: Queued,
+    details: NewOrder,
+  ): Promise<Operation> {
+    const order = await orderForScan(change, this.changes, { driverId: sent.driverId, details });
+    if (!order.accepted) return { ...sent, outcome: 'refused', code: order.refusal.code };
+    const operation = { ...sent, deliveryOrderId: order.value.id };
+    const saved = await this.changes.save(change, order.value, unchanged(order.value), [
+      { operation, command },
+    ]);
+    return (
+      saved.operations.find(({ id, driverId }) => id === sent.id && driverId === sent.driverId) ??
+      operation
+    );
   }
 }
 
-function resultOf(sent: Operation, kept: Operation | undefined, isFresh: boolean): Result {
+function resultOf(
+  { operation: sent, command }: Queued,
+  kept: Operation | undefined,
+  isFresh: boolean,
+): Result {
   const { id } = sent;
   if (!kept) return { id, outcome: 'refused', code: 'delivery.not_found' };
-  if (kept.type !== sent.type || kept.deliveryOrderId !== sent.deliveryOrderId) {
+  if (
+    kept.type !== sent.type ||
+    (!command.scanned && kept.deliveryOrderId !== sent.deliveryOrderId)
+  ) {
     return { id, outcome: 'refused', code: 'operation.id_reused' };
   }
   return {

@@ -1,9 +1,20 @@
 import { INNER_SERVICES, type InnerService, SERVICES } from '@doorstep/messages';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Services } from './services.js';
+import type { StreamRelay } from './stream-relay.js';
+
+/** The routes that answer with server-sent events. */
+const STREAMS: Readonly<Record<string, InnerService>> = { '/api/v1/messages/stream': 'delivery' };
 
 // Nothing else passes, so a caller can neither slip in a principal nor have their key passed on.
-const REQUEST_HEADERS = ['accept', 'content-type', 'idempotency-key', 'if-match', 'if-none-match'];
+const REQUEST_HEADERS = [
+  'accept',
+  'content-type',
+  'idempotency-key',
+  'if-match',
+  'if-none-match',
+  'last-event-id',
+];
 const ANSWER_HEADERS = [
   'cache-control',
   'content-disposition',
@@ -25,22 +36,34 @@ function pick(headers: Headers, names: readonly string[]): Headers {
 }
 
 /** Passes each request to the service that owns its path. That service checks the caller's role. */
-export function forwardRequests(server: FastifyInstance, services: Services): void {
+export function forwardRequests(
+  server: FastifyInstance,
+  services: Services,
+  streams: StreamRelay,
+): void {
   const forwardTo =
-    (service: InnerService) =>
+    (service: InnerService, isStream = false) =>
     async (request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> => {
       const answer = await services.send(service, request.caller, {
         method: request.method,
         path: request.url,
         headers: pick(request.headers, REQUEST_HEADERS),
         body: Buffer.isBuffer(request.body) ? request.body : undefined,
+        isStream,
       });
+      if (isStream && answer.statusCode === 200) {
+        await streams.relay(answer.body, reply);
+        return reply;
+      }
       return reply
         .status(answer.statusCode)
         .headers(pick(answer.headers, ANSWER_HEADERS))
         .send(answer.body);
     };
 
+  for (const [url, service] of Object.entries(STREAMS)) {
+    server.get(url, { config: { allow: 'anyone', forwarded: true } }, forwardTo(service, true));
+  }
   for (const service of INNER_SERVICES) {
     const prefixes = [...SERVICES[service], `services/${service}`];
     for (const url of prefixes.flatMap((prefix) => [`/api/v1/${prefix}`, `/api/v1/${prefix}/*`])) {

@@ -19,6 +19,14 @@ import type { Settings } from '../settings.js';
 
 const anyPage = pageOf(z.unknown());
 const POOL_OPTIONS = { connections: 256, connectTimeout: 3000, headersTimeout: 65_000 };
+/** A stream keeps its connection, so streams have a pool of their own. A silent one is dead. */
+const STREAM_OPTIONS = { ...POOL_OPTIONS, connections: null, bodyTimeout: 45_000 };
+
+interface Link {
+  readonly pool: Pool;
+  readonly streams: Pool;
+  readonly sign: (principal: Principal) => string;
+}
 
 export interface Call {
   readonly method: string;
@@ -26,12 +34,13 @@ export interface Call {
   readonly headers?: Readonly<Record<string, string | string[] | undefined>>;
   readonly body?: Buffer | undefined;
   readonly signal?: AbortSignal;
+  readonly isStream?: boolean;
 }
 
 /** Keep-alive connections to the services behind the gateway. */
 @Injectable()
 export class Services implements OnApplicationShutdown {
-  private readonly links = new Map<InnerService, { pool: Pool; sign: (p: Principal) => string }>();
+  private readonly links = new Map<InnerService, Link>();
 
   constructor(
     @Inject(SETTINGS) settings: Settings,
@@ -42,6 +51,7 @@ export class Services implements OnApplicationShutdown {
       if (typeof url !== 'string') continue;
       this.links.set(service, {
         pool: new Pool(new URL(url).origin, POOL_OPTIONS),
+        streams: new Pool(new URL(url).origin, STREAM_OPTIONS),
         sign: principalSigner(settings.PRINCIPAL_SECRET, service),
       });
     }
@@ -62,7 +72,7 @@ export class Services implements OnApplicationShutdown {
       traceparent: caller.traceparent,
     };
     try {
-      return await link.pool.request({ ...call, headers });
+      return await (call.isStream ? link.streams : link.pool).request({ ...call, headers });
     } catch (error) {
       this.logger.debug({ err: error, correlation_id: caller.correlationId }, `${service} is away`);
       throw new Refused('unavailable', { part: `${service} service` });
@@ -107,6 +117,7 @@ export class Services implements OnApplicationShutdown {
   }
 
   async onApplicationShutdown(): Promise<void> {
-    await Promise.all([...this.links.values()].map(({ pool }) => pool.destroy()));
+    const pools = [...this.links.values()].flatMap(({ pool, streams }) => [pool, streams]);
+    await Promise.all(pools.map((pool) => pool.destroy()));
   }
 }

@@ -1,14 +1,16 @@
 // The one table of commands. A route and a queued operation of the same name read the same body
 // and run the same rule.
-import { accept, freeText, instant, money, text } from '@doorstep/kernel';
+import { accept, instant, money, text } from '@doorstep/kernel';
 import { ISSUE_TYPES } from '@doorstep/messages';
 import { z } from 'zod';
 import type { Command } from '../domain/command.js';
 import type { Act, DeliveryOrder, Ruling } from '../domain/delivery-order.js';
 import { review } from '../domain/flags.js';
-import { confirm } from '../domain/handover.js';
-import { cancel, dispatch, fail, recordPayment, reportIssue } from '../domain/lifecycle.js';
+import { confirm, confirmScanned } from '../domain/handover.js';
+import { bareInvoice, orderIdOf } from '../domain/invoice.js';
+import { cancel, dispatch, fail, recordPayment, reportIssue, retire } from '../domain/lifecycle.js';
 import { recordLocations } from '../domain/trail.js';
+import { doorFields, toConfirmation } from './door-fields.js';
 
 const MAX_POINTS = 5000;
 
@@ -54,12 +56,32 @@ export const DRIVER_COMMANDS = {
   confirm: command(
     'step',
     dated.extend({
-      signature: freeText(200).nullish(),
-      override_reason: text(500).nullish().describe('Lets an operator waive a required proof'),
+      ...doorFields.shape,
+      override_reason: text(500)
+        .nullish()
+        .describe('Lets an operator waive a required proof or signature'),
     }),
-    (order, { signature = null, override_reason: overrideReason = null }, act) =>
-      confirm(order, { signature, overrideReason }, act),
+    (order, body, act) => confirm(order, toConfirmation(body), act),
   ),
+  one_off: dated
+    .extend({
+      ...doorFields.shape,
+      invoice: text(40).describe('The number that was scanned'),
+      branch_id: text(9).nullish(),
+      customer_id: text(128).nullish(),
+    })
+    .transform(({ invoice, branch_id: branchId = null, ...body }): Command => ({
+      nature: 'step',
+      occurredAt: body.occurred_at ?? null,
+      scanned: {
+        orderId: orderIdOf(branchId, invoice),
+        locationId: branchId,
+        customerId: body.customer_id,
+        invoice: bareInvoice(invoice),
+      },
+      decide: (order, act) => confirmScanned(order, toConfirmation(body), act),
+    })),
+  retire: command('answer', dated, (order, _, act) => retire(order, act)),
   payment: command('step', dated.extend({ tip: money.nullish() }), (order, { tip = null }, act) =>
     recordPayment(order, tip, act),
   ),

@@ -1,13 +1,17 @@
-import { newId, Refused } from '@doorstep/kernel';
+import { enforce, newId, Refused } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
+import { projectTrip } from '../../figures/projection.js';
+import { noticesOf, postMessages } from '../../messages/message-store.js';
+import { leaveRun } from '../../runs/run-store.js';
 import type { Db } from '../../store/database.js';
 import { hasMovedOn, type Operation, type Queued, workThrough } from '../../sync/domain/queue.js';
 import { loadWaiting, saveOperations } from '../../sync/operation-store.js';
 import { CustomerNotices } from '../../tracking/customer-notices.js';
 import { andThen, type DeliveryOrder, type Step } from '../domain/delivery-order.js';
 import { createOrder, type NewOrder } from '../domain/details.js';
-import { insertOrder, updateOrder } from '../store/order-store.js';
+import { assign } from '../domain/lifecycle.js';
+import { insertOrders, updateOrder } from '../store/order-store.js';
 
 /**
  * Every change to a delivery order ends here, inside its caller's transaction. So whichever way an
@@ -23,11 +27,30 @@ export class OrderChanges {
       tenantId: change.origin.tenantId,
       now: new Date(),
     });
-    if (!(await insertOrder(change, step))) {
+    if ((await insertOrders(change, [step])).length === 0) {
       throw new Refused('delivery.already_open', { order_id: details.orderId });
     }
     this.notices.send(change, null, step.order);
     return step.order;
+  }
+
+  /**
+   * Creates many orders at once, assigned to a driver whom the caller tells. An `order_id` that has
+   * an open delivery order is left out of the answer.
+   */
+  async createFor(
+    change: Change<Db>,
+    driverId: string,
+    batch: readonly NewOrder[],
+  ): Promise<DeliveryOrder[]> {
+    const [{ tenantId }, now] = [change.origin, new Date()];
+    const steps = batch.map((details) => {
+      const created = createOrder(details, { id: newId(), tenantId, now });
+      return andThen(created, enforce(assign(created.order, driverId, now)));
+    });
+    const orders = await insertOrders(change, steps);
+    for (const order of orders) this.notices.send(change, null, order);
+    return orders;
   }
 
   /** `before` must be locked. `uploaded` joins the operations that were waiting for the order. */
@@ -47,6 +70,11 @@ export class OrderChanges {
     const whole = andThen(step, worked.step);
     await updateOrder(change, whole);
     await saveOperations(change, worked.operations);
+    if (before.driverId !== null && before.driverId !== whole.order.driverId) {
+      await leaveRun(change, before.id);
+    }
+    await postMessages(change, noticesOf(before, whole.order));
+    if (whole.order.version !== before.version) await projectTrip(change, whole.order);
     this.notices.send(change, before, whole.order);
     return { order: whole.order, operations: worked.operations };
   }

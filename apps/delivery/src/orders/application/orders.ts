@@ -1,9 +1,10 @@
-import { enforce, found, newId } from '@doorstep/kernel';
+import { enforce, found, newId, Refused } from '@doorstep/kernel';
 import { type Plan, WritePath } from '@doorstep/messaging';
 import { type Caller, mayActFor, type Page, toPage } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
-import { findDriver } from '../../drivers/drivers.js';
+import { orderForScan } from '../../door/one-offs.js';
+import { findActiveDriver } from '../../drivers/drivers.js';
 import { Database, type Db } from '../../store/database.js';
 import { Links } from '../../tracking/links.js';
 import type { Command } from '../domain/command.js';
@@ -44,9 +45,26 @@ export class Orders {
   ) {}
 
   create(caller: Caller, details: NewOrder): Promise<OrderView> {
-    return this.writes.commit(caller, async (change) =>
-      this.view(caller, await this.changes.create(change, details)),
-    );
+    return this.writes.commit(caller, async (change) => {
+      if (details.pickupId) {
+        const pickup = await findOrder(change.db, caller.tenantId, details.pickupId);
+        if (pickup?.kind !== 'pickup') throw new Refused('delivery.unknown_pickup');
+      }
+      return this.view(caller, await this.changes.create(change, details));
+    });
+  }
+
+  /** `run` for a command that names its order by a scanned invoice. */
+  runOnScan(caller: Caller, driverId: string, command: Command): Promise<OrderView> {
+    if (!mayActFor(caller, driverId))
+      throw new Refused('driver.not_found', { driver_id: driverId });
+    const details = found(command.scanned, 'delivery.not_found');
+    return this.writes.commit(caller, async (change) => {
+      await findActiveDriver(change.db, caller.tenantId, driverId);
+      const before = enforce(await orderForScan(change, this.changes, { driverId, details }));
+      const step = enforce(decide(caller, before, command));
+      return this.view(caller, (await this.changes.save(change, before, step)).order);
+    });
   }
 
   amend(caller: Caller, id: string, amendment: Amendment): Promise<OrderView> {
@@ -55,7 +73,7 @@ export class Orders {
 
   assign(caller: Caller, id: string, driverId: string): Promise<OrderView> {
     return this.change(caller, id, async (order, db) => {
-      await findDriver(db, caller.tenantId, driverId);
+      await findActiveDriver(db, caller.tenantId, driverId);
       return assign(order, driverId, new Date());
     });
   }
@@ -117,6 +135,15 @@ export class Orders {
       where: { tenantId, driverId, status: { in: [...OPEN_STATUSES] } },
     });
     return rows.sort((a, b) => (a.id < b.id ? -1 : 1)).map((row) => viewOrder(toOrder(row)));
+  }
+
+  async cancelledWorkOf({ tenantId }: Caller, driverId: string): Promise<OrderView[]> {
+    const rows = await this.db.deliveryOrder.findMany({
+      where: { tenantId, driverId, status: 'cancelled', retiredAt: null },
+      orderBy: { id: 'desc' },
+      take: 100,
+    });
+    return rows.map((row) => viewOrder(toOrder(row)));
   }
 
   private change(

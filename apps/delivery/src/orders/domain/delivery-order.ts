@@ -3,7 +3,9 @@
 // been offline, so its trail, issues and payment can still come in after the end.
 import { type Cents, type Decision, refuse } from '@doorstep/kernel';
 import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES } from '@doorstep/messages';
+import type { Invoice, Shortfalls } from './invoice.js';
 
+export const STOP_KINDS = ['dropoff', 'pickup'] as const;
 export const OPEN_STATUSES = ['pending', 'assigned', 'in_transit'] as const;
 export type Status = (typeof DELIVERY_STATUSES)[number];
 
@@ -37,7 +39,16 @@ export type Issue = Readonly<{
   received_at: string;
 }>;
 
-export interface DeliveryOrder extends OrderDetails {
+/** What is settled when an order is created. */
+export interface Terms {
+  readonly kind: (typeof STOP_KINDS)[number];
+  /** The pickup that brings this drop-off's goods. */
+  readonly pickupId: string | null;
+  readonly invoice: Invoice | null;
+  readonly requiresSignature: boolean;
+}
+
+export interface DeliveryOrder extends OrderDetails, Terms {
   readonly id: string;
   readonly tenantId: string;
   readonly version: number;
@@ -51,6 +62,13 @@ export interface DeliveryOrder extends OrderDetails {
   /** Why an operator confirmed it without the proof that it requires. */
   readonly proofOverride: string | null;
   readonly signature: string | null;
+  readonly recipientName: string | null;
+  readonly signatureStrokes: number[][][] | null;
+  readonly shortfalls: Shortfalls;
+  /** The customer fetched it from the seller, so no driver delivered it. */
+  readonly atCounter: boolean;
+  /** When its driver confirmed the cancellation. */
+  readonly retiredAt: Date | null;
   readonly tipCents: Cents | null;
   readonly issues: Issue[];
   /** There is work on it that a dispatcher should look at. */
@@ -102,12 +120,15 @@ export type OrderRefusal =
   | 'delivery.wrong_status'
   | 'delivery.proof_required'
   | 'delivery.override_not_allowed'
+  | 'delivery.signature_required'
+  | 'delivery.unknown_line'
+  | 'delivery.line_exceeded'
   | 'delivery.already_paid'
   | 'delivery.too_many_issues';
 
 export type Ruling = Decision<Step, OrderRefusal>;
 
-export function isOpen(order: DeliveryOrder): boolean {
+export function isOpen(order: Pick<DeliveryOrder, 'status'>): boolean {
   return OPEN_STATUSES.some((status) => status === order.status);
 }
 

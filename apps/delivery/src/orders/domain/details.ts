@@ -8,6 +8,7 @@ import {
   revise,
   type Ruling,
   type Step,
+  type Terms,
   unchanged,
   wrongStatus,
 } from './delivery-order.js';
@@ -65,6 +66,15 @@ const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = 
   proofEventId: null,
   proofOverride: null,
   signature: null,
+  kind: 'dropoff',
+  pickupId: null,
+  invoice: null,
+  requiresSignature: false,
+  recipientName: null,
+  signatureStrokes: null,
+  shortfalls: [],
+  atCounter: false,
+  retiredAt: null,
   tipCents: null,
   endReason: null,
   assignedAt: null,
@@ -76,13 +86,14 @@ const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = 
   closedAt: null,
 };
 
-export type NewOrder = Amendment & Pick<OrderDetails, 'orderId'>;
+export type NewOrder = Amendment & Pick<OrderDetails, 'orderId'> & Partial<Terms>;
 
 export function createOrder(
   details: NewOrder,
   { id, tenantId, now }: { id: string; tenantId: string; now: Date },
 ): Step {
-  const given = differences(BLANK, details);
+  const { kind = 'dropoff', pickupId = null, invoice = null, requiresSignature = false } = details;
+  const given = { ...differences(BLANK, details), kind, pickupId, invoice, requiresSignature };
   const order = { ...BLANK, ...given, id, tenantId, orderId: details.orderId, createdAt: now };
   return { order, facts: [deliveryCreated.of(publicDetails(order), now)] };
 }
@@ -127,6 +138,7 @@ export function publicDetails(order: DeliveryOrder): PayloadOf<typeof deliveryCr
     location_id: order.locationId,
     requested_at: order.requestedAt?.toISOString() ?? null,
     requires_proof: order.requiresProof,
+    kind: order.kind,
     missing: missingFrom(order),
     destination: { city, region, postal_code: postalCode, latitude, longitude },
   };

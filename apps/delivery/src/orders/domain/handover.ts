@@ -3,6 +3,7 @@ import { deliveryConfirmed, deliveryUpdated, proofAttached } from '@doorstep/mes
 import {
   about,
   type Act,
+  andThen,
   type DeliveryOrder,
   hasDriven,
   isOpen,
@@ -14,25 +15,56 @@ import {
 } from './delivery-order.js';
 import { publicDetails } from './details.js';
 import { flag, overtaken } from './flags.js';
+import { type CountedLine, countLines } from './invoice.js';
+import { dispatch } from './lifecycle.js';
 
-export interface Confirmation {
-  readonly signature: string | null;
+type Taken = Pick<DeliveryOrder, 'signature' | 'recipientName' | 'signatureStrokes' | 'shortfalls'>;
+
+export interface Confirmation extends Omit<Taken, 'shortfalls'> {
+  readonly lines: readonly CountedLine[];
   readonly overrideReason: string | null;
 }
 
 export function confirm(
   before: DeliveryOrder,
-  { signature, overrideReason }: Confirmation,
+  { lines, overrideReason, ...signed }: Confirmation,
   act: Act,
 ): Ruling {
   const { status, driverId, requiresProof } = before;
   if (overrideReason !== null && !act.byOperator) return refuse('delivery.override_not_allowed');
+  const counted = countLines(before.invoice, lines);
+  if (!counted.accepted) return counted;
+  const taken = { ...signed, shortfalls: counted.value };
   // The proof of a handover travels another way than the driver's queue, and may get here first.
-  if (act.queued && before.proofEventId !== null) return accept(sign(before, signature, act.at));
+  if (before.proofEventId !== null) {
+    const step = sign(before, taken, act.at);
+    if (act.queued || (signed.signatureStrokes && step.facts.length > 0)) return accept(step);
+  }
   if (status !== 'in_transit' || driverId === null) return wrongStatus(before, 'confirmed');
   if (requiresProof && overrideReason === null) return refuse('delivery.proof_required');
-  const proofOverride = requiresProof ? overrideReason : null;
-  return accept(deliver(before, { driverId, signature, proofOverride }, act));
+  const isUnsigned = before.requiresSignature && !(signed.recipientName && signed.signatureStrokes);
+  if (isUnsigned && overrideReason === null) return refuse('delivery.signature_required');
+  const proofOverride = requiresProof || isUnsigned ? overrideReason : null;
+  return accept(deliver(before, { driverId, ...taken, proofOverride }, act));
+}
+
+/** A scanned invoice is at the door already, so its departure is taken as the same moment. */
+export function confirmScanned(
+  before: DeliveryOrder,
+  confirmation: Confirmation,
+  act: Act,
+): Ruling {
+  const left = before.status === 'assigned' ? dispatch(before, act) : accept(unchanged(before));
+  if (!left.accepted) return left;
+  const confirmed = confirm(left.value.order, confirmation, act);
+  return confirmed.accepted ? accept(andThen(left.value, confirmed.value)) : confirmed;
+}
+
+/** The seller vouches for a handover at its own counter, so no proof or signature is asked for. */
+export function receiveAtCounter(before: DeliveryOrder, now: Date): Ruling {
+  const { driverId } = before;
+  if (!isOpen(before) || driverId === null) return wrongStatus(before, 'received');
+  return accept(deliver(before, { driverId, atCounter: true }, { at: now, now }));
 }
 
 export interface DoorstepProof {
@@ -76,13 +108,19 @@ function deliver(
     driver_id: how.driverId,
     proof_event_id: order.proofEventId,
     override_reason: order.proofOverride,
+    ...(order.shortfalls.length > 0 && { short_lines: order.shortfalls.length }),
+    ...(order.atCounter && { at_counter: true }),
   };
   return { order, facts: [deliveryConfirmed.of(payload, at)] };
 }
 
-function sign(before: DeliveryOrder, signature: string | null, at: Date): Step {
-  if (signature === null || before.signature !== null) return unchanged(before);
-  const order = revise(before, { signature });
+const isBlank = ({ signature, recipientName, signatureStrokes, shortfalls }: Taken): boolean =>
+  (signature ?? recipientName ?? signatureStrokes) === null && shortfalls.length === 0;
+
+/** What was taken down at the door is never written over. */
+function sign(before: DeliveryOrder, taken: Taken, at: Date): Step {
+  if (isBlank(taken) || !isBlank(before)) return unchanged(before);
+  const order = revise(before, taken);
   const payload = { ...publicDetails(order), changed: ['signature'] };
   return { order, facts: [deliveryUpdated.of(payload, at)] };
 }

@@ -5,6 +5,7 @@ import {
   deliveryDispatched,
   deliveryFailed,
   deliveryReassigned,
+  deliveryRetired,
   issueReported,
   paymentRecorded,
 } from '@doorstep/messages';
@@ -106,4 +107,16 @@ export function cancel(before: DeliveryOrder, reason: string, { at, now }: When)
   });
   const payload = { ...about(order), driver_id: order.driverId, reason };
   return accept({ order, facts: [deliveryCancelled.of(payload, at)] });
+}
+
+/** The driver confirms that they know of the cancellation. Doing so again changes nothing. */
+export function retire(before: DeliveryOrder, act: Act): Ruling {
+  const { status, driverId } = before;
+  if (status !== 'cancelled' || driverId === null) return wrongStatus(before, 'retired');
+  if (before.retiredAt || (act.driverId ?? driverId) !== driverId) return accept(unchanged(before));
+  const order = revise(before, { retiredAt: act.at });
+  return accept({
+    order,
+    facts: [deliveryRetired.of({ ...about(order), driver_id: driverId }, act.at)],
+  });
 }

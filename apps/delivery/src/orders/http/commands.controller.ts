@@ -81,6 +81,16 @@ export class CommandsController {
     return this.orders.run(caller, id, command);
   }
 
+  @Post(':id/retire')
+  @Route({ allow, summary: 'Confirm that the driver knows of the cancellation', answer })
+  retire(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: COMMANDS.retire }) command: Command,
+  ): Promise<OrderView> {
+    return this.orders.run(caller, id, command);
+  }
+
   @Post(':id/review')
   @Route({ allow: ['operator'], summary: 'Mark flagged work as dealt with', answer })
   review(

@@ -4,6 +4,35 @@ import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { degrees } from '../application/commands.js';
 import type { Amendment, NewOrder } from '../domain/details.js';
+import { STOP_KINDS } from '../domain/delivery-order.js';
+import { amount, quantity } from '../application/invoice-fields.js';
+import { type Invoice, MAX_LINES } from '../domain/invoice.js';
+
+const orNull = <T>(schema: z.ZodType<T>): z.ZodType<T | null> => schema.nullable().default(null);
+
+const invoice: z.ZodType<Invoice> = z.object({
+  number: text(50),
+  ordered_at: orNull(instant.transform((at) => at.toISOString())),
+  delivery_type: orNull(text(50)),
+  lines: z
+    .array(
+      z.object({
+        line_code: orNull(text(100)),
+        part_number: orNull(text(100)),
+        quantity,
+        price: orNull(amount),
+        discount: orNull(amount),
+        extended: orNull(amount),
+      }),
+    )
+    .max(MAX_LINES)
+    .default([]),
+  subtotal: orNull(amount),
+  taxes: orNull(amount),
+  freight: orNull(amount),
+  other_charges: orNull(amount),
+  total: orNull(amount),
+});
 
 const orderId = text(50);
 
@@ -69,13 +98,32 @@ export const amendment = changes.transform(toAmendment);
 export const newOrder = changes
   .extend({
     order_id: orderId,
+    kind: z.enum(STOP_KINDS).optional().describe('A drop-off unless given'),
+    pickup_id: z
+      .guid()
+      .toLowerCase()
+      .nullish()
+      .describe('The pickup that must come before this drop-off'),
+    requires_signature: z.boolean().optional(),
+    invoice: invoice.nullish(),
     customer,
     destination: destination.refine(
       ({ latitude, longitude }) => (latitude == null) === (longitude == null),
       TOGETHER,
     ),
   })
-  .transform((order): NewOrder => ({ ...toAmendment(order), orderId: order.order_id }));
+  .refine((order) => order.kind !== 'pickup' || !order.pickup_id, {
+    path: ['pickup_id'],
+    error: 'is only for a drop-off',
+  })
+  .transform((order): NewOrder => ({
+    ...toAmendment(order),
+    orderId: order.order_id,
+    kind: order.kind,
+    pickupId: order.pickup_id,
+    requiresSignature: order.requires_signature,
+    invoice: order.invoice,
+  }));
 
 export const assignment = z.object({ driver_id: handle });
 

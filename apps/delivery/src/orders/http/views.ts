@@ -1,7 +1,8 @@
 import { formatMoney, moneyText, timestamp } from '@doorstep/kernel';
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { z } from 'zod';
-import type { DeliveryOrder } from '../domain/delivery-order.js';
+import { type DeliveryOrder, STOP_KINDS } from '../domain/delivery-order.js';
+import { invoice, shortfalls } from '../application/invoice-fields.js';
 import { missingFrom } from '../domain/details.js';
 import { estimateArrival, lastPosition } from '../domain/trail.js';
 import { issueList } from '../store/order-store.js';
@@ -36,6 +37,16 @@ export const orderView = z
     proof_event_id: z.guid().nullable(),
     override_reason: maybeText,
     signature: maybeText,
+    kind: z.enum(STOP_KINDS),
+    pickup_id: z.guid().nullable(),
+    directions_url: maybeText,
+    invoice: invoice.nullable(),
+    requires_signature: z.boolean(),
+    recipient_name: maybeText,
+    signed: z.boolean().describe('It has a drawn signature'),
+    shortfalls,
+    at_counter: z.boolean().describe("It was received at the seller's own counter"),
+    retired_at: maybeTime.describe('When its driver confirmed the cancellation'),
     tip: moneyText.nullable(),
     issues: issueList,
     flagged: z.boolean().describe('There is work on it that a dispatcher should review'),
@@ -54,6 +65,16 @@ export const orderView = z
 export type OrderView = z.output<typeof orderView>;
 
 const time = (date: Date | null): string | null => date?.toISOString() ?? null;
+
+/** A Google Maps URL, which needs no key and opens the phone's own app if it has one. */
+export function directionsUrl(
+  to: Pick<DeliveryOrder, 'latitude' | 'longitude' | 'street' | 'city' | 'region' | 'postalCode'>,
+): string | null {
+  if (to.latitude === null && to.street === null) return null;
+  const address = [to.street, to.city, to.region, to.postalCode].filter(Boolean).join(', ');
+  const destination = to.latitude === null ? address : `${to.latitude},${to.longitude}`;
+  return `https://www.google.com/maps/dir/?api=1&travelmode=driving&destination=${encodeURIComponent(destination)}`;
+}
 
 /** Without the tracking link, which most callers must not see. */
 export function viewOrder(order: DeliveryOrder): OrderView {
@@ -91,6 +112,16 @@ export function viewOrder(order: DeliveryOrder): OrderView {
     proof_event_id: order.proofEventId,
     override_reason: order.proofOverride,
     signature: order.signature,
+    kind: order.kind,
+    pickup_id: order.pickupId,
+    directions_url: directionsUrl(order),
+    invoice: order.invoice,
+    requires_signature: order.requiresSignature,
+    recipient_name: order.recipientName,
+    signed: order.signatureStrokes !== null,
+    shortfalls: order.shortfalls,
+    at_counter: order.atCounter,
+    retired_at: time(order.retiredAt),
     tip: order.tipCents === null ? null : formatMoney(order.tipCents),
     issues: order.issues,
     flagged: order.flagged,

@@ -2,9 +2,10 @@ import { newId, timestamp } from '@doorstep/kernel';
 import { ISSUE_TYPES, locationRecorded } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { z } from 'zod';
-import type { DeliveryOrder as Row } from '../../generated/client.js';
+import { type DeliveryOrder as Row, Prisma } from '../../generated/client.js';
 import type { Db } from '../../store/database.js';
 import type { DeliveryOrder, Step } from '../domain/delivery-order.js';
+import { invoice, shortfalls } from '../application/invoice-fields.js';
 import { insertPoints } from './trail-store.js';
 
 export const issueList = z.array(
@@ -18,8 +19,25 @@ export const issueList = z.array(
   }),
 );
 
+const strokes = z.array(z.array(z.array(z.number())));
+
 export function toOrder(row: Row): DeliveryOrder {
-  return { ...row, issues: issueList.parse(row.issues) };
+  return {
+    ...row,
+    issues: issueList.parse(row.issues),
+    shortfalls: shortfalls.parse(row.shortfalls),
+    invoice: row.invoice === null ? null : invoice.parse(row.invoice),
+    signatureStrokes: row.signatureStrokes === null ? null : strokes.parse(row.signatureStrokes),
+  };
+}
+
+function toRow(order: DeliveryOrder): Prisma.DeliveryOrderCreateManyInput {
+  return {
+    ...order,
+    invoiceNumber: order.invoice?.number ?? null,
+    invoice: order.invoice ?? Prisma.DbNull,
+    signatureStrokes: order.signatureStrokes ?? Prisma.DbNull,
+  };
 }
 
 export async function findOrder(
@@ -67,42 +85,56 @@ export async function lockLatestOrder(
   return latest && lockOrder(change, latest.id);
 }
 
-/** False if the `order_id` already has an open delivery order. */
-export async function insertOrder(change: Change<Db>, step: Step): Promise<boolean> {
-  const { count } = await change.db.deliveryOrder.createMany({
-    data: step.order,
-    skipDuplicates: true,
-  });
-  if (count > 0) await record(change, step);
-  return count > 0;
+const INSERT_AT_ONCE = 100;
+
+/** Returns those that were inserted: all but any whose `order_id` has an open delivery order. */
+export async function insertOrders(
+  change: Change<Db>,
+  steps: readonly Step[],
+): Promise<DeliveryOrder[]> {
+  const orders: DeliveryOrder[] = [];
+  for (let at = 0; at < steps.length; at += INSERT_AT_ONCE) {
+    const some = steps.slice(at, at + INSERT_AT_ONCE);
+    const rows = await change.db.deliveryOrder.createManyAndReturn({
+      data: some.map(({ order }) => toRow(order)),
+      skipDuplicates: true,
+      select: { id: true },
+    });
+    const inserted = some.filter(({ order }) => rows.some(({ id }) => id === order.id));
+    await record(change, inserted);
+    orders.push(...inserted.map(({ order }) => order));
+  }
+  return orders;
 }
 
 export async function updateOrder(change: Change<Db>, step: Step): Promise<void> {
   const { order, facts, points = [] } = step;
   if (facts.length === 0) return;
-  await change.db.deliveryOrder.updateMany({ where: { id: order.id }, data: order });
+  await change.db.deliveryOrder.updateMany({ where: { id: order.id }, data: toRow(order) });
   await insertPoints(change.db, order, points);
-  await record(change, step);
+  await record(change, [step]);
 }
 
 /** Publishes the facts, and keeps them as the order's history. Points have the trail. */
-async function record({ db, origin, emit }: Change<Db>, { order, facts }: Step): Promise<void> {
-  emit(...facts);
+async function record({ db, origin, emit }: Change<Db>, steps: readonly Step[]): Promise<void> {
+  for (const { facts } of steps) emit(...facts);
   const entry = {
-    tenantId: order.tenantId,
-    deliveryOrderId: order.id,
+    tenantId: origin.tenantId,
     actorRole: origin.actor.role,
     receivedAt: new Date(),
   };
-  const data = facts
-    .filter(({ type }) => type !== locationRecorded.type)
-    .map(({ type, occurredAt, payload }) => ({
-      ...entry,
-      id: newId(),
-      type,
-      occurredAt,
-      details: jsonObject.parse(payload),
-    }));
+  const data = steps.flatMap(({ order, facts }) =>
+    facts
+      .filter(({ type }) => type !== locationRecorded.type)
+      .map(({ type, occurredAt, payload }) => ({
+        ...entry,
+        deliveryOrderId: order.id,
+        id: newId(),
+        type,
+        occurredAt,
+        details: jsonObject.parse(payload),
+      })),
+  );
   if (data.length > 0) await db.historyEntry.createMany({ data });
 }
 

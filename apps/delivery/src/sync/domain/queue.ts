@@ -84,7 +84,7 @@ function attempt(
     return { verdict: { outcome, code, flagged: true }, next };
   };
 
-  const conflict = overtaken(order, driverId);
+  const conflict = command.nature === 'answer' ? null : overtaken(order, driverId);
   if (conflict && command.nature !== 'record') return flagged('refused', conflict);
   const ruling = command.decide(order, { ...given, at, driverId, byOperator: false, queued: true });
   if (ruling.accepted) {
@@ -94,7 +94,7 @@ function attempt(
 
   const { code } = ruling.refusal;
   const next = unchanged(order);
-  if (command.nature === 'start')
+  if (command.nature === 'start' || command.nature === 'answer')
     return { verdict: { outcome: 'refused', code, flagged: false }, next };
   if (code === 'delivery.wrong_status' && isOpen(order)) {
     return { verdict: { outcome: 'deferred', code: 'operation.waiting', flagged: false }, next };

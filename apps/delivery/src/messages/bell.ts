@@ -1,0 +1,49 @@
+import { EventEmitter, once } from 'node:events';
+import { Loop } from '@doorstep/messaging';
+import { LOGGER, type Logger } from '@doorstep/service';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import pg from 'pg';
+
+const RECONNECTED = 'reconnected';
+
+/** Hears of new messages from every replica, on one connection that the first stream opens. */
+@Injectable()
+export class Bell implements OnApplicationShutdown {
+  private readonly listeners = new EventEmitter().setMaxListeners(0);
+  private loop: Loop | undefined;
+
+  constructor(
+    @Inject(pg.Pool) private readonly pool: pg.Pool,
+    @Inject(LOGGER) private readonly logger: Logger,
+  ) {}
+
+  /** Rings whenever there may be news for a driver, or for any of them. Returns how to stop. */
+  listen(tenantId: string, driverId: string | undefined, ring: () => void): () => void {
+    const run = (stopping: AbortSignal): Promise<void> => this.relay(stopping);
+    this.loop ??= new Loop({ name: 'message-bell', everyMs: 1000, logger: this.logger, run });
+    const name = driverId === undefined ? tenantId : `${tenantId}/${driverId}`;
+    this.listeners.on(name, ring).on(RECONNECTED, ring);
+    return () => void this.listeners.off(name, ring).off(RECONNECTED, ring);
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.loop?.stop();
+  }
+
+  private async relay(stopping: AbortSignal): Promise<void> {
+    const client = new pg.Client(this.pool.options);
+    client.on('error', () => undefined);
+    client.on('notification', ({ payload = '' }) => {
+      this.listeners.emit(payload);
+      this.listeners.emit(payload.slice(0, payload.indexOf('/')));
+    });
+    try {
+      await client.connect();
+      await client.query('LISTEN messages');
+      this.listeners.emit(RECONNECTED);
+      await once(client, 'end', { signal: stopping });
+    } finally {
+      await client.end();
+    }
+  }
+}
