@@ -3,6 +3,7 @@ import * as delivery from './delivery.js';
 import * as dispatch from './dispatch.js';
 import type { EventDefinition } from './event.js';
 import * as gateway from './gateway.js';
+import * as loyalty from './loyalty.js';
 import * as menu from './menu.js';
 import * as proximity from './proximity.js';
 import * as restaurantMenus from './restaurant-menus.js';
@@ -13,6 +14,7 @@ const publishers: readonly object[] = [
   dispatch,
   proximity,
   anchoring,
+  loyalty,
   menu,
   restaurantMenus,
 ];

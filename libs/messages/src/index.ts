@@ -5,6 +5,7 @@ export * from './delivery.js';
 export * from './envelope.js';
 export * from './event.js';
 export * from './gateway.js';
+export * from './loyalty.js';
 export * from './menu.js';
 export * from './notifications.js';
 export * from './proximity.js';

@@ -23,6 +23,7 @@ export const SERVICES = {
     'disputes',
   ],
   anchoring: ['log', 'audit'],
+  loyalty: ['loyalty'],
   'menu-management': ['menu', 'locations'],
 } as const satisfies Record<string, readonly string[]>;
 
@@ -53,6 +54,7 @@ export const TOPICS = {
   proximity: { name: 'proximity.events', retention: week },
   anchoring: { name: 'anchoring.events', retention: week },
   journal: { name: 'anchoring.journal', retention: 'forever' },
+  loyalty: { name: 'loyalty.events', retention: week },
   menuManagement: { name: 'menu-management.events', retention: week },
   restaurantMenus: { name: 'restaurant.menus', retention: 'compacted' },
   // The chain's own systems write these, directly or through the gateway.

@@ -1,0 +1,37 @@
+import { tablePaymentProcessed, tablePaymentRefunded } from '@doorstep/messages';
+import { ConsumesBatch, type Received } from '@doorstep/messaging';
+import { Controller } from '@nestjs/common';
+import { Earnings } from '../application/earnings.js';
+import { type News, WEIGHT } from '../domain/order.js';
+import { paymentOf, refundOf } from './money-movements.js';
+
+const EVENTS = [tablePaymentProcessed, tablePaymentRefunded];
+type TableEvent = Received<(typeof EVENTS)[number]>;
+
+function toNews(event: TableEvent): News {
+  const { tableOrderId: ref, locationId = null } = event.payload;
+  const bill = { channel: 'dine_in', ref, locationId, at: event.occurredAt.getTime() } as const;
+  if (event.type === 'TableOrder.PaymentRefunded') {
+    return { weight: WEIGHT.afterwards, refund: refundOf(event, event.payload), ...bill };
+  }
+  // Each guest pays for themselves, so the customer belongs to the payment and not to the bill.
+  const { orderPayment, processedAt, customerId } = event.payload;
+  const payment = paymentOf(event, {
+    amount: orderPayment.paymentAmount,
+    tip: orderPayment.tipAmount,
+    ref: orderPayment.transactionRef,
+    at: processedAt,
+    customerId,
+  });
+  return { weight: WEIGHT.checkout, payment, ...bill };
+}
+
+@Controller()
+export class FromFrontOfHouse {
+  constructor(private readonly earnings: Earnings) {}
+
+  @ConsumesBatch(...EVENTS)
+  follow(events: TableEvent[]): Promise<void> {
+    return this.earnings.follow(events, toNews);
+  }
+}

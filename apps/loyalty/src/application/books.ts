@@ -1,0 +1,111 @@
+import { found, newId } from '@doorstep/kernel';
+import type { Change } from '@doorstep/messaging';
+import type { Account, Hold, Step } from '../domain/account.js';
+import type { Surroundings } from '../domain/earning.js';
+import { expire } from '../domain/expiry.js';
+import type { Moment } from '../domain/period.js';
+import type { ProgramHistory } from '../domain/program.js';
+import { appendToLedger, insertAccounts, lockAccounts } from '../store/account-store.js';
+import { type Posting, saveHolds, updateAccounts, type Which } from '../store/account-store.js';
+import type { Db } from '../store/database.js';
+import { loadPrograms } from '../store/program-store.js';
+import { lockTenant } from '../store/tenant-lock.js';
+import { accountFact, holdFact, pointsFact } from './facts.js';
+
+/**
+ * One tenant's accounts within one transaction. It locks them, takes the steps that the rules
+ * decide, and writes them all in a few statements. A command and a batch of a thousand events go
+ * the same way.
+ */
+export class Books implements Surroundings {
+  now: Moment = Date.now();
+  private readonly accounts = new Map<string, Account>();
+  private readonly changed = new Map<string, Account>();
+  private readonly enrolled: Account[] = [];
+  private readonly postings: Posting[] = [];
+  private readonly holds = new Map<string, Hold & { accountId: string }>();
+
+  private constructor(
+    private readonly change: Change<Db>,
+    readonly programs: ProgramHistory,
+  ) {}
+
+  /** For work on accounts alone. */
+  static async open(change: Change<Db>): Promise<Books> {
+    return new Books(change, await loadPrograms(change.db, change.origin.tenantId));
+  }
+
+  /** For work that reads or writes orders, members or the programme. */
+  static async openExclusively(change: Change<Db>): Promise<Books> {
+    await lockTenant(change.db, change.origin.tenantId);
+    return Books.open(change);
+  }
+
+  get db(): Db {
+    return this.change.db;
+  }
+
+  get tenantId(): string {
+    return this.change.origin.tenantId;
+  }
+
+  accountOf(customerId: string): Account | undefined {
+    return this.accounts.get(customerId);
+  }
+
+  /** Locks accounts and brings them up to date, so that no rule sees what has expired. */
+  async lock(which: Which): Promise<Account[]> {
+    const stored = await lockAccounts(this.db, this.tenantId, which);
+    // The wait for a lock can be long, and an account's history must not run backwards.
+    this.now = Date.now();
+    return stored.map((account) => {
+      if (!this.accounts.has(account.customerId)) {
+        this.accounts.set(account.customerId, account);
+        this.record(expire(account, this.now));
+      }
+      return this.accountOf(account.customerId) ?? account;
+    });
+  }
+
+  async lockOne(id: string): Promise<Account> {
+    const [account] = await this.lock({ ids: [id] });
+    return found(account, 'loyalty.account_not_found');
+  }
+
+  /** The hold as this transaction has left it, if it has touched it. */
+  changedHold(id: string): Hold | undefined {
+    return this.holds.get(id);
+  }
+
+  /** Takes steps. Their events name `cause` as what led to them. */
+  record(steps: readonly Step[], cause: Change<Db> = this.change): void {
+    for (const step of steps) {
+      const { account } = step;
+      this.accounts.set(account.customerId, account);
+      if (step.type === 'enrolled') this.enrolled.push(account);
+      else this.changed.set(account.id, account);
+
+      if (step.type === 'posted') {
+        const posting = { id: newId(), account, entry: step.entry };
+        this.postings.push(posting);
+        cause.emit(pointsFact(posting, this.programs.current));
+      } else if (step.type === 'hold') {
+        this.holds.set(step.hold.id, { ...step.hold, accountId: account.id });
+        cause.emit(holdFact(step.hold, account, this.now));
+      } else {
+        cause.emit(accountFact(step.type, account, this.now));
+      }
+    }
+  }
+
+  /** Writes all that was recorded. Call it once. */
+  async close(): Promise<void> {
+    const { db, tenantId, now } = this;
+    // A hold that ended may have been all that kept some points from expiring.
+    for (const account of this.changed.values()) this.record(expire(account, now));
+    await insertAccounts(db, tenantId, this.enrolled, now);
+    await updateAccounts(db, tenantId, [...this.changed.values()], now);
+    await appendToLedger(db, tenantId, this.postings, now);
+    await saveHolds(db, tenantId, [...this.holds.values()]);
+  }
+}

@@ -1,0 +1,99 @@
+import { enforce, found } from '@doorstep/kernel';
+import { type Change, type ReceivedEvent, WritePath } from '@doorstep/messaging';
+import type { Caller } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { claim } from '../domain/claims.js';
+import { settle } from '../domain/earning.js';
+import { customersOf, hear, type News, type OrderKey, unheardOf } from '../domain/order.js';
+import type { Moment } from '../domain/period.js';
+import type { ClaimRequest } from '../http/requests.js';
+import type { AccountView } from '../http/views.js';
+import type { Db } from '../store/database.js';
+import { loadOrders, loadOrdersWaitingFor, saveOrders } from '../store/order-store.js';
+import { Books } from './books.js';
+import { readAccount } from './statements.js';
+
+interface Heard {
+  readonly news: News;
+  readonly change: Change<Db>;
+}
+
+const keyOf = ({ channel, ref }: OrderKey): string => `${channel}/${ref}`;
+
+/** Credits the payments since `since` that waited for these customers to enrol or be reactivated. */
+export async function collectWaiting(
+  books: Books,
+  customerIds: readonly string[],
+  since: Moment,
+): Promise<void> {
+  const waiting = await loadOrdersWaitingFor(books.db, books.tenantId, customerIds, since);
+  await books.lock({ customerIds: waiting.flatMap(customersOf) });
+  const orders = waiting.map((known) => {
+    const { order, steps } = settle(known, books);
+    books.record(steps);
+    return order;
+  });
+  await saveOrders(books.db, books.tenantId, orders, books.now);
+}
+
+/** Turns what the ordering systems say, and what members claim, into points. */
+@Injectable()
+export class Earnings {
+  constructor(private readonly writes: WritePath<Db>) {}
+
+  follow<Event extends ReceivedEvent>(
+    received: readonly Event[],
+    toNews: (event: Event) => News,
+  ): Promise<void> {
+    return this.writes.consumeAll(received, async ({ events, changeFor }) => {
+      const heard = events.map((event) => ({ news: toNews(event), change: changeFor(event) }));
+      const byTenant = Map.groupBy(heard, ({ change }) => change.origin.tenantId);
+      // Every batch locks its tenants in the same order.
+      for (const tenantId of [...byTenant.keys()].sort()) {
+        await this.hearAll(byTenant.get(tenantId) ?? []);
+      }
+    });
+  }
+
+  claim(caller: Caller, accountId: string, request: ClaimRequest): Promise<AccountView> {
+    return this.writes.commit(caller, async (change) => {
+      const books = await Books.openExclusively(change);
+      const { db, tenantId } = books;
+      const account = await books.lockOne(accountId);
+      const [bill] = await loadOrders(db, tenantId, [{ channel: 'dine_in', ref: request.order_ref }]);
+      const known = found(bill, 'loyalty.payment_not_found');
+      await books.lock({ customerIds: customersOf(known) });
+
+      const which = { transactionRef: request.transaction_ref, amount: request.amount };
+      const { order, steps } = enforce(claim(known, account, which, books));
+      books.record(steps);
+      await saveOrders(db, tenantId, [order], books.now);
+      await books.close();
+      return readAccount(db, tenantId, accountId, books.programs.current);
+    });
+  }
+
+  /** One event after another in memory, so that where a batch ends makes no difference. */
+  private async hearAll(heard: readonly Heard[]): Promise<void> {
+    const [first] = heard;
+    if (!first) return;
+    const books = await Books.openExclusively(first.change);
+    const { db, tenantId, programs } = books;
+    const allNews = heard.map(({ news }) => news);
+    const known = await loadOrders(db, tenantId, allNews);
+    const named = allNews.flatMap((news) => news.payment?.customerId ?? news.placedBy ?? []);
+    const placers = known.flatMap(({ customer }) => customer?.value ?? []);
+    await books.lock({ customerIds: [...named, ...placers, ...known.flatMap(customersOf)] });
+
+    const orders = new Map(known.map((order) => [keyOf(order), order]));
+    for (const { news, change } of heard) {
+      const key = keyOf(news);
+      const told = enforce(hear(orders.get(key) ?? unheardOf(news), news, programs, books.now));
+      const { order, steps } = settle(told, books, Math.min(news.at, books.now));
+      orders.set(key, order);
+      books.record(steps, change);
+    }
+    await saveOrders(db, tenantId, [...orders.values()], books.now);
+    await books.close();
+  }
+}

@@ -1,0 +1,2 @@
+export const USERS = ['operator', 'partner'] as const;
+export const READERS = [...USERS, 'auditor'] as const;
