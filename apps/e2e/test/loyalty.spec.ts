@@ -39,8 +39,10 @@ test('orders are delivered while Loyalty is stopped, and it catches up exactly',
   await reaches(5 * 19);
   const log = await stack.eventLog.open();
   const topic = 'online-ordering.events';
-  await waitFor('the backlog', async () => (await log.lag('doorstep.loyalty', [topic])).get(topic) === 0)
-    .finally(() => log.close());
+  await waitFor(
+    'the backlog',
+    async () => (await log.lag('doorstep.loyalty', [topic])).get(topic) === 0,
+  ).finally(() => log.close());
 
   const { recent_transactions } = await client.get(path);
   expect(recent_transactions.map(({ order_ref, points }) => [order_ref, points]).sort()).toEqual(

@@ -19,7 +19,15 @@ import { refusals } from './http/refusals.js';
 import { Database } from './store/database.js';
 
 @Module({
-  controllers: [AccountsController, FilesController, HoldsController, PaymentsController, ProgramController, FromFrontOfHouse, FromOnlineOrdering],
+  controllers: [
+    AccountsController,
+    FilesController,
+    HoldsController,
+    PaymentsController,
+    ProgramController,
+    FromFrontOfHouse,
+    FromOnlineOrdering,
+  ],
   providers: [Accounts, Earnings, Holds, LookUps, Programs, Timekeeper, MemberImport, MemberExport],
 })
 class LoyaltyModule {}

@@ -24,8 +24,14 @@ describe('accounts', () => {
       { points: -30, reason: 'A reason', order_ref: 'o-1', balance: 70 },
       { points: 100, order_ref: null },
     ]);
-    expect(await ok(member.suspend())).toMatchObject({ status: 'suspended', suspension_reason: 'Under review' });
-    expect(await ok(member.reactivate())).toMatchObject({ status: 'active', suspension_reason: null });
+    expect(await ok(member.suspend())).toMatchObject({
+      status: 'suspended',
+      suspension_reason: 'Under review',
+    });
+    expect(await ok(member.reactivate())).toMatchObject({
+      status: 'active',
+      suspension_reason: null,
+    });
 
     const events = await shop.events();
     expect(events.map((e) => [e.event_type, e.payload.points, e.payload.balance])).toEqual([
@@ -39,14 +45,28 @@ describe('accounts', () => {
   });
 
   test('an email and a customer id have one account each, even in a race', async () => {
-    expect(await statuses(times(5, (n) => enrol(`c${n}`, ' Émile@Example.com ')))).toEqual([201, 409, 409, 409, 409]);
-    expect(await outcome(enrol('other', 'e\u0301MILE@example.COM'))).toEqual([409, 'loyalty.email_taken']);
+    expect(await statuses(times(5, (n) => enrol(`c${n}`, ' Émile@Example.com ')))).toEqual([
+      201, 409, 409, 409, 409,
+    ]);
+    expect(await outcome(enrol('other', 'e\u0301MILE@example.COM'))).toEqual([
+      409,
+      'loyalty.email_taken',
+    ]);
     const [winner] = await find(`email=${encodeURIComponent(' éMILE@example.com')}`);
-    expect(await outcome(enrol(winner, 'new@example.com'))).toEqual([409, 'loyalty.already_enrolled']);
+    expect(await outcome(enrol(winner, 'new@example.com'))).toEqual([
+      409,
+      'loyalty.already_enrolled',
+    ]);
     const other = await shop.enrol('other');
     const change = (body) => shop.api.send('PATCH', other.path, body);
-    expect(await outcome(change({ email: 'ÉMILE@example.com' }))).toEqual([409, 'loyalty.email_taken']);
-    expect(await ok(change({ name: 'Renamed' }))).toMatchObject({ name: 'Renamed', email: 'other@example.com' });
+    expect(await outcome(change({ email: 'ÉMILE@example.com' }))).toEqual([
+      409,
+      'loyalty.email_taken',
+    ]);
+    expect(await ok(change({ name: 'Renamed' }))).toMatchObject({
+      name: 'Renamed',
+      email: 'other@example.com',
+    });
   });
 
   test('members are found by part of a name, taken as plain text', async () => {
@@ -77,7 +97,13 @@ describe('accounts', () => {
 
   test('bad text and cursors get 400', async () => {
     const { path } = await shop.enrol();
-    const emails = ['nobody', 'a b@example.com', 'a\0@example.com', '\ud800@example.com', `a@${'.'.repeat(1e5)}`];
+    const emails = [
+      'nobody',
+      'a b@example.com',
+      'a\0@example.com',
+      '\ud800@example.com',
+      `a@${'.'.repeat(1e5)}`,
+    ];
     const cursor = Buffer.from('99999999999').toString('base64url');
     const answers = [
       ...emails.map((email) => enrol('x', email)),
@@ -91,13 +117,21 @@ describe('accounts', () => {
 
   test('of twenty redemptions at once against a balance that covers one, one succeeds', async () => {
     const member = await shop.enrol('c1', 100);
-    expect(await statuses(times(20, () => member.redeem(60)))).toEqual([200, ...times(19, () => 409)]);
+    expect(await statuses(times(20, () => member.redeem(60)))).toEqual([
+      200,
+      ...times(19, () => 409),
+    ]);
     expect(await member.balance()).toBe(40);
   });
 
   test('a repeat under one Idempotency-Key counts once', async () => {
     const member = await shop.enrol();
-    const send = () => shop.api.post(`${member.path}/accruals`, { points: 5, reason: 'x' }, { 'idempotency-key': 'k' });
+    const send = () =>
+      shop.api.post(
+        `${member.path}/accruals`,
+        { points: 5, reason: 'x' },
+        { 'idempotency-key': 'k' },
+      );
     expect(await statuses(times(3, send))).toEqual([200, 200, 200]);
     expect(await member.balance()).toBe(5);
   });
@@ -108,8 +142,10 @@ describe('accounts', () => {
     const account = await member.read();
     expect([account.balance, account.recent_transactions.length]).toEqual([12e9 - 66, 10]);
     const seen = [];
-    for (let cursor = ''; cursor !== null; ) {
-      const page = await ok(shop.api.get(`${member.path}/transactions?limit=5${cursor && `&cursor=${cursor}`}`));
+    for (let cursor = ''; cursor !== null;) {
+      const page = await ok(
+        shop.api.get(`${member.path}/transactions?limit=5${cursor && `&cursor=${cursor}`}`),
+      );
       seen.push(...page.data.map(({ points }) => 1e9 - points));
       cursor = page.next_cursor;
     }
@@ -130,7 +166,9 @@ describe('accounts', () => {
     const hold = await ok(shop.as('partner').post(`${path}/holds`, body));
     const { api } = restaurant(service);
     const foreign = [
-      ...[path, `${path}/transactions`, `${path}/holds`, `/loyalty/holds/${hold.id}`].map((p) => api.get(p)),
+      ...[path, `${path}/transactions`, `${path}/holds`, `/loyalty/holds/${hold.id}`].map((p) =>
+        api.get(p),
+      ),
       api.post(`${path}/redemptions`, body),
       api.post(`/loyalty/holds/${hold.id}/release`),
       shop.api.get(`/loyalty/accounts/${newId()}`),
@@ -147,7 +185,12 @@ describe('accounts', () => {
   });
 
   test('the database refuses to rewrite the ledger', async () => {
-    for (const sql of ['UPDATE ledger SET points = 1', 'DELETE FROM ledger', 'TRUNCATE ledger', 'DELETE FROM programs']) {
+    for (const sql of [
+      'UPDATE ledger SET points = 1',
+      'DELETE FROM ledger',
+      'TRUNCATE ledger',
+      'DELETE FROM programs',
+    ]) {
       await expect(service.pool.query(sql)).rejects.toThrow('is append-only');
     }
   });
@@ -174,9 +217,18 @@ describe('holds', () => {
   test('held points cannot be spent elsewhere, and a capture may take part of them', async () => {
     const member = await shop.enrol('c1', 100);
     const hold = await ok(member.hold(70, { order_ref: 'o-1' }));
-    expect(await member.read()).toMatchObject({ balance: 100, held_points: 70, available_points: 30 });
-    expect(await statuses([member.redeem(31), member.hold(31), settle(hold, 'capture', { points: 71 })])).toEqual([409, 409, 409]);
-    expect(await ok(settle(hold, 'capture', { points: 50 }))).toMatchObject({ status: 'captured', captured_points: 50 });
+    expect(await member.read()).toMatchObject({
+      balance: 100,
+      held_points: 70,
+      available_points: 30,
+    });
+    expect(
+      await statuses([member.redeem(31), member.hold(31), settle(hold, 'capture', { points: 71 })]),
+    ).toEqual([409, 409, 409]);
+    expect(await ok(settle(hold, 'capture', { points: 50 }))).toMatchObject({
+      status: 'captured',
+      captured_points: 50,
+    });
     const account = await member.read();
     expect(account).toMatchObject({ balance: 50, available_points: 50 });
     expect(account.recent_transactions[0]).toMatchObject({ points: -50, order_ref: 'o-1' });
@@ -187,7 +239,10 @@ describe('holds', () => {
   test('a hold is settled once, however many try', async () => {
     const member = await shop.enrol('c1', 100);
     const hold = await ok(member.hold(10));
-    expect(await statuses(times(6, () => settle(hold, 'capture')))).toEqual([200, ...times(5, () => 409)]);
+    expect(await statuses(times(6, () => settle(hold, 'capture')))).toEqual([
+      200,
+      ...times(5, () => 409),
+    ]);
     expect(await outcome(settle(hold, 'release'))).toEqual([409, 'loyalty.hold_settled']);
     expect(await member.balance()).toBe(90);
   });
@@ -197,9 +252,14 @@ describe('holds', () => {
     const hold = await ok(member.hold(100, { ttl_seconds: 1 }));
     await until(hold.expires_at);
     expect((await settle(hold, 'capture')).body.facts).toEqual({ status: 'expired' });
-    await waitFor('the event', async () => (await shop.events()).at(-1).event_type === 'loyalty.hold_expired');
+    await waitFor(
+      'the event',
+      async () => (await shop.events()).at(-1).event_type === 'loyalty.hold_expired',
+    );
     expect(await member.read()).toMatchObject({ available_points: 100 });
-    expect((await ok(shop.api.get(`${member.path}/holds?status=expired`))).data).toMatchObject([{ id: hold.id }]);
+    expect((await ok(shop.api.get(`${member.path}/holds?status=expired`))).data).toMatchObject([
+      { id: hold.id },
+    ]);
   });
 
   test('a capture is honoured after a refund took the points, and leaves a debt', async () => {

@@ -20,7 +20,11 @@ async function deliver(tenant_id, facts, split = (batch) => [batch, batch.toReve
   const work = [...Map.groupBy(facts, (fact) => fact.topic)].flatMap(([topic, batch]) =>
     split(batch).map((part, index) => {
       const events = part.map(({ type, payload, occurredAt }) => {
-        const envelope = { event_id: newId(), event_type: type, occurred_at: occurredAt.toISOString() };
+        const envelope = {
+          event_id: newId(),
+          event_type: type,
+          occurred_at: occurredAt.toISOString(),
+        };
         return readers.get(type)({ ...envelope, tenant_id, payload });
       });
       const adaptor = topic.startsWith('online') ? FromOnlineOrdering : FromFrontOfHouse;
@@ -32,7 +36,8 @@ async function deliver(tenant_id, facts, split = (batch) => [batch, batch.toReve
 
 const CUSTOMERS = ['c1', 'c2'];
 const customer = fc.constantFrom(...CUSTOMERS);
-const cents = fc.integer({ min: 1, max: 5000 });
+// Small amounts would seldom earn a point, so they get no more than their share.
+const cents = fc.noBias(fc.integer({ min: 1, max: 5000 }));
 const tick = fc.integer({ min: 0, max: 9 });
 
 const anOrder = fc.record({
@@ -40,14 +45,19 @@ const anOrder = fc.record({
   placedBy: customer,
   cancelled: fc.constantFrom(false, false, true),
   payments: fc.array(fc.record({ cents, tick, customer }), { minLength: 1, maxLength: 3 }),
-  refunds: fc.array(fc.record({ cents, tick, of: fc.option(fc.nat(2), { freq: 2 }) }), { maxLength: 3 }),
+  refunds: fc.array(fc.record({ cents, tick, of: fc.option(fc.nat(2), { freq: 2 }) }), {
+    maxLength: 3,
+  }),
 });
 
 /** Everything that happens, with each event twice, in any order. */
 const aStory = fc
   .record({
     orders: fc.array(anOrder, { minLength: 2, maxLength: 3 }),
-    redemptions: fc.array(fc.record({ customer, points: fc.integer({ min: 1, max: 40 }) }), { minLength: 2, maxLength: 4 }),
+    redemptions: fc.array(fc.record({ customer, spare: fc.constantFrom(-1, 0, 0, 5) }), {
+      minLength: 4,
+      maxLength: 6,
+    }),
     tenths: fc.integer({ min: 1, max: 50 }),
   })
   .chain(({ orders, redemptions, tenths }) => {
@@ -67,7 +77,7 @@ const aStory = fc
       { is: 'enrol', customer: 'c2' },
       { is: 'rate', tenths },
     ];
-    return fc.shuffledSubarray(all, { minLength: all.length });
+    return fc.noBias(fc.shuffledSubarray(all, { minLength: all.length }));
   });
 
 function factOf({ is, order, isOnline, cents, tick, i, of, customer }) {
@@ -76,7 +86,8 @@ function factOf({ is, order, isOnline, cents, tick, i, of, customer }) {
   const at = new Date(Date.UTC(2100, 0, 1, tick ?? 0));
   const amount = (cents / 100).toFixed(2);
   if (is === 'paid') return system.paid(order, amount, { ref: `t${i}`, at, customerId: customer });
-  if (is === 'refunded') return system.refunded(order, `r${i}`, amount, { ref: of === null ? undefined : `t${of}`, at });
+  if (is === 'refunded')
+    return system.refunded(order, `r${i}`, amount, { ref: of === null ? undefined : `t${of}`, at });
   return is === 'placed' ? online.placed(order, customer) : online.cancelled(order);
 }
 
@@ -89,7 +100,9 @@ function naivelyEarned(heard, who) {
     const payments = all('paid')
       .map((paid) => ({ ...paid, tenths: heard.get(paid) }))
       .sort((a, b) => b.tick - a.tick || b.i - a.i);
-    const refunds = all('refunded').sort((a, b) => (a.of === null) - (b.of === null) || a.tick - b.tick);
+    const refunds = all('refunded').sort(
+      (a, b) => (a.of === null) - (b.of === null) || a.tick - b.tick,
+    );
     for (const refund of refunds) {
       for (let cent = 0; cent < refund.cents; cent++) {
         const open = payments.filter((p) => p.cents > 0 && (refund.of ?? p.i) === p.i);
@@ -125,9 +138,11 @@ test('in any order and with repeats, balances agree with the ledger and a naive 
       if (enrolling) members[step.customer] = await enrolling;
       if (step.is === 'rate') await shop.program({ points_per_unit: (tenths = step.tenths) / 10 });
       if (step.is === 'redeem' && members[step.customer]) {
-        const isCovered = net(step.customer) >= step.points;
-        expect((await members[step.customer].redeem(step.points)).status).toBe(isCovered ? 200 : 409);
-        if (isCovered) spent[step.customer] += step.points;
+        // Close to the whole balance, so that a point's error shows and refunds leave debts.
+        const points = Math.max(1, net(step.customer) - step.spare);
+        const isCovered = net(step.customer) >= points;
+        expect((await members[step.customer].redeem(points)).status).toBe(isCovered ? 200 : 409);
+        if (isCovered) spent[step.customer] += points;
         seen[isCovered ? 'redeemed' : 'refused']++;
       }
     }
@@ -144,7 +159,7 @@ test('in any order and with repeats, balances agree with the ledger and a naive 
   };
   const numRuns = Number(process.env.LOYALTY_STORIES ?? 30);
   await fc.assert(fc.asyncProperty(aStory, play), { seed: 4, numRuns, endOnFailure: true });
-  expect(Math.min(...Object.values(seen))).toBeGreaterThan(0);
+  expect(Object.keys(seen).filter((kind) => seen[kind] === 0)).toEqual([]);
 }, 280_000);
 
 test('enrolments that race with payments on two replicas miss nothing', async () => {
@@ -156,5 +171,7 @@ test('enrolments that race with payments on two replicas miss nothing', async ()
       return (await Promise.all([shop.enrol(`c${n}`), deliver(shop.tenantId, facts, halves)]))[0];
     }),
   );
-  expect(await Promise.all(members.map((member) => member.balance()))).toEqual(members.map(() => 7));
+  expect(await Promise.all(members.map((member) => member.balance()))).toEqual(
+    members.map(() => 7),
+  );
 });

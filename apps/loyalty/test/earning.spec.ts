@@ -1,6 +1,14 @@
 import { newId } from '@doorstep/kernel';
 import { ok, outcome } from '@doorstep/testing';
-import { daysAgo, disagreements, online, restaurant, startLoyalty, table, until } from './restaurant.js';
+import {
+  daysAgo,
+  disagreements,
+  online,
+  restaurant,
+  startLoyalty,
+  table,
+  until,
+} from './restaurant.js';
 
 let service, shop;
 beforeAll(async () => (service = await startLoyalty()), 60_000);
@@ -34,12 +42,22 @@ describe('payments', () => {
 
   test('a bill and an online order with one id are two orders', async () => {
     const member = await shop.enrol();
-    await shop.send(table.paid('7', 10, { ...c1, ref: 't' }), online.placed('7', 'c1'), online.paid('7', 5, { ref: 't' }), online.cancelled('7'));
+    await shop.send(
+      table.paid('7', 10, { ...c1, ref: 't' }),
+      online.placed('7', 'c1'),
+      online.paid('7', 5, { ref: 't' }),
+      online.cancelled('7'),
+    );
     expect(await member.balance()).toBe(10);
   });
 
   test('a customer who enrols after paying gets the points, less refunds', async () => {
-    await shop.send(table.paid('b', 30, c1), table.refunded('b', 'r', 10), online.placed('o', 'c1'), online.paid('o', 5));
+    await shop.send(
+      table.paid('b', 30, c1),
+      table.refunded('b', 'r', 10),
+      online.placed('o', 'c1'),
+      online.paid('o', 5),
+    );
     expect(await shop.standings('b')).toEqual(['not_enrolled']);
     expect(await (await shop.enrol()).balance()).toBe(25);
   });
@@ -58,7 +76,11 @@ describe('payments', () => {
     await shop.send(table.paid('early', 50, c1));
     await member.suspend();
     const slow = table.paid('slow', 100, c1);
-    await shop.send(table.paid('during', 200, c1), table.paid('before', 7, { ...c1, at: daysAgo(1) }), table.refunded('early', 'r', 10));
+    await shop.send(
+      table.paid('during', 200, c1),
+      table.paid('before', 7, { ...c1, at: daysAgo(1) }),
+      table.refunded('early', 'r', 10),
+    );
     expect(await member.balance()).toBe(40);
     await member.reactivate();
     await shop.send(slow);
@@ -68,9 +90,16 @@ describe('payments', () => {
   test('an absurd payment is parked, and odd times are taken as they come', async () => {
     const member = await shop.enrol();
     const at = (year) => ({ ...c1, processedAt: `${year}-01-01T00:00:00Z` });
-    await shop.send(table.paid('a', 1, at('0001')), table.paid('b', '999999999999.99', c1), table.paid('c', 2, at('9999')));
+    await shop.send(
+      table.paid('a', 1, at('0001')),
+      table.paid('b', '999999999999.99', c1),
+      table.paid('c', 2, at('9999')),
+    );
     const account = await member.read();
-    expect([account.balance, account.recent_transactions[1].occurred_at]).toEqual([3, '0001-01-01T00:00:00.000Z']);
+    expect([account.balance, account.recent_transactions[1].occurred_at]).toEqual([
+      3,
+      '0001-01-01T00:00:00.000Z',
+    ]);
     const { rows } = await service.pool.query('SELECT reason FROM messaging.dead_letters');
     expect(rows).toEqual([{ reason: expect.stringContaining('loyalty.payment_too_large') }]);
   });
@@ -91,7 +120,10 @@ describe('claims', () => {
     await shop.send(table.paid('b', 10), table.paid('b', 10), table.paid('b', 25, { ref: 't' }));
     expect(await outcome(one.claim('b'))).toEqual([409, 'loyalty.claim_ambiguous']);
     await ok(one.claim('b', { amount: '10.00' }));
-    expect(await outcome(one.claim('b', { amount: 10 }))).toEqual([409, 'loyalty.payment_already_claimed']);
+    expect(await outcome(one.claim('b', { amount: 10 }))).toEqual([
+      409,
+      'loyalty.payment_already_claimed',
+    ]);
     await ok(two.claim('b', { amount: 10 }));
     await ok(two.claim('b', { transaction_ref: 't' }));
     expect(await balances(one, two)).toEqual([10, 35]);
@@ -100,7 +132,11 @@ describe('claims', () => {
   test('a claim that is late, unknown or outside the programme is refused', async () => {
     const member = await shop.enrol();
     await shop.program({ location_ids: ['north'] });
-    await shop.send(table.paid('old', 5, { at: daysAgo(31) }), table.paid('south', 5, { locationId: 'south' }), online.paid('web', 5));
+    await shop.send(
+      table.paid('old', 5, { at: daysAgo(31) }),
+      table.paid('south', 5, { locationId: 'south' }),
+      online.paid('web', 5),
+    );
     expect(await outcome(member.claim('old'))).toEqual([409, 'loyalty.claim_too_late']);
     expect(await outcome(member.claim('south'))).toEqual([409, 'loyalty.payment_earns_nothing']);
     expect(await outcome(member.claim('web'))).toEqual([404, 'loyalty.payment_not_found']);
@@ -112,8 +148,18 @@ describe('refunds', () => {
     const member = await shop.enrol('c1', 100);
     await shop.send(online.placed('o', 'c1'), online.paid('o', '19.99'));
     const refund = online.refunded('o', 'r1', '5.50');
-    await shop.send(refund, refund, online.cancelled('o', true), online.cancelled('o'), online.refunded('o', 'r2', 500));
-    expect((await member.ledger()).slice(1)).toEqual([['payment', 19], ['refund', -5], ['cancellation', -14]]);
+    await shop.send(
+      refund,
+      refund,
+      online.cancelled('o', true),
+      online.cancelled('o'),
+      online.refunded('o', 'r2', 500),
+    );
+    expect((await member.ledger()).slice(1)).toEqual([
+      ['payment', 19],
+      ['refund', -5],
+      ['cancellation', -14],
+    ]);
   });
 
   test('a cancellation that gives no money back leaves the points', async () => {
@@ -124,7 +170,10 @@ describe('refunds', () => {
 
   test('a refund that names no payment comes off the newest, even one that is heard of later', async () => {
     const [one, two] = [await shop.enrol(), await shop.enrol('c2')];
-    await shop.send(table.paid('b', 30, { ...c1, at: daysAgo(3) }), table.refunded('b', 'r', 25, { at: daysAgo(1) }));
+    await shop.send(
+      table.paid('b', 30, { ...c1, at: daysAgo(3) }),
+      table.refunded('b', 'r', 25, { at: daysAgo(1) }),
+    );
     await shop.send(table.paid('b', 20, { customerId: 'c2', at: daysAgo(2) }));
     expect(await balances(one, two)).toEqual([25, 0]);
   });
@@ -150,15 +199,26 @@ describe('the programme', () => {
     expect(await member.read()).toMatchObject({ balance: 130, tier: 'Gold' });
     const delayed = table.paid('b3', 10, c1);
     await shop.program({ points_per_unit: 10 });
-    await shop.send(table.refunded('b1', 'r', 50), table.refunded('b2', 'r', 5), delayed, table.paid('b4', 1, c1));
-    expect((await member.ledger()).map(([, points]) => points)).toEqual([100, 30, -100, -15, 20, 10]);
+    await shop.send(
+      table.refunded('b1', 'r', 50),
+      table.refunded('b2', 'r', 5),
+      delayed,
+      table.paid('b4', 1, c1),
+    );
+    expect((await member.ledger()).map(([, points]) => points)).toEqual([
+      100, 30, -100, -15, 20, 10,
+    ]);
   });
 
   test('a trial at one location earns only there, and the roll-out adds nothing to the past', async () => {
     const member = await shop.enrol();
     await shop.program({ location_ids: ['north'] });
     const south = table.paid('s', 100, { ...c1, ref: 't', locationId: 'south' });
-    await shop.send(south, table.paid('n', 1, { ...c1, locationId: 'north' }), table.paid('nowhere', 200, c1));
+    await shop.send(
+      south,
+      table.paid('n', 1, { ...c1, locationId: 'north' }),
+      table.paid('nowhere', 200, c1),
+    );
     await shop.send(online.paid('o', 2), online.placed('o', 'c1', { locationId: 'north' }));
     await shop.program({});
     await shop.send(south, table.paid('s2', 4, { ...c1, locationId: 'south' }));
@@ -184,13 +244,22 @@ describe('the programme', () => {
     await until(next_expiry.at);
     expect(await member.read()).toMatchObject({ balance: 0, lifetime_points: 50 });
     await shop.send(table.refunded('b', 'r', 50));
-    expect((await member.ledger()).slice(2)).toEqual([['expiry', -30], ['expiry_reversal', 30], ['refund', -50]]);
+    expect((await member.ledger()).slice(2)).toEqual([
+      ['expiry', -30],
+      ['expiry_reversal', 30],
+      ['refund', -50],
+    ]);
     expect(await member.read()).toMatchObject({ debt: 20, lifetime_points: 0 });
   });
 
   test('what was read can be sent back, and only a change makes a version', async () => {
     const read = () => ok(shop.api.get('/loyalty/program'));
-    expect(await shop.program(await read())).toMatchObject({ version: 0, points_per_unit: '1', location_ids: null, expire_after: null });
+    expect(await shop.program(await read())).toMatchObject({
+      version: 0,
+      points_per_unit: '1',
+      location_ids: null,
+      expire_after: null,
+    });
     const changed = await shop.program({ points_per_unit: '0.50', expire_after: 'P10Y' });
     expect(await shop.program(changed)).toEqual(changed);
     expect((await ok(shop.api.get('/loyalty/program/versions'))).data).toEqual([changed]);
@@ -206,6 +275,9 @@ describe('the programme', () => {
     { locations: ['north'] },
     { tiers: [1, 2].map((n) => ({ name: `T${n}`, min_lifetime_points: 5, multiplier: n })) },
   ])('%j is refused', async (terms) => {
-    expect(await outcome(shop.api.send('PUT', '/loyalty/program', terms))).toEqual([400, 'invalid_request']);
+    expect(await outcome(shop.api.send('PUT', '/loyalty/program', terms))).toEqual([
+      400,
+      'invalid_request',
+    ]);
   });
 });

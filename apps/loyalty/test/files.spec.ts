@@ -24,10 +24,17 @@ test.each([
   ['UTF-16 with a title and blank rows', Buffer.from(`\ufeff${saved}`, 'utf16le'), ''],
   ['a code page', Buffer.from(saved, 'latin1'), '?encoding=windows-1252'],
   ['a workbook', readFileSync(new URL('members.xlsx', import.meta.url)), ''],
-  ['first and last names', 'member id,First name,Surname,email,points\n007,Café,Guest,one@example.com,1250\nc2,Sample,Customer,two@example.com,0', ''],
+  [
+    'first and last names',
+    'member id,First name,Surname,email,points\n007,Café,Guest,one@example.com,1250\nc2,Sample,Customer,two@example.com,0',
+    '',
+  ],
 ])('%s gives the same members', async (_, file, query) => {
   expect(await ok(upload(file, query))).toMatchObject({ created: 2, points: 1250, warnings: [] });
-  expect(await members()).toEqual([['007', 'Café Guest', 1250], ['c2', 'Sample Customer', 0]]);
+  expect(await members()).toEqual([
+    ['007', 'Café Guest', 1250],
+    ['c2', 'Sample Customer', 0],
+  ]);
 });
 
 test('a dry run reports the same, and changes nothing', async () => {
@@ -48,7 +55,10 @@ test.each([
 ])('the row %s stops the whole file', async (row, column, message) => {
   await shop.enrol('c1');
   const { status, body } = await upload(clean + row);
-  expect([status, body.errors]).toEqual([400, [{ field: `row 4, column ${column}`, message: expect.stringContaining(message) }]]);
+  expect([status, body.errors]).toEqual([
+    400,
+    [{ field: `row 4, column ${column}`, message: expect.stringContaining(message) }],
+  ]);
   expect(await members()).toHaveLength(1);
 });
 
@@ -64,7 +74,10 @@ test('importing again updates details, and never adds the points again', async (
 });
 
 test('a balance stands for earlier payments, and a row without one collects them', async () => {
-  await shop.send(table.paid('b1', 10, { customerId: '007' }), table.paid('b2', 10, { customerId: 'c2' }));
+  await shop.send(
+    table.paid('b1', 10, { customerId: '007' }),
+    table.paid('b2', 10, { customerId: 'c2' }),
+  );
   await ok(upload(clean));
   await shop.send(table.paid('b3', 1, { customerId: '007' }));
   expect((await members()).map(([, , balance]) => balance)).toEqual([1251, 10]);
@@ -72,7 +85,11 @@ test('a balance stands for earlier payments, and a row without one collects them
 
 test('an export keeps a formula as text, and imports back as it was', async () => {
   const header = 'customer_id,name,email,status,balance,debt,lifetime_points';
-  await ok(upload(`${header}\nc1,=SUM(A1),+1@example.com,Suspended,5,,80\nc2,"A, ""B""",b@example.com,,,7,`));
+  await ok(
+    upload(
+      `${header}\nc1,=SUM(A1),+1@example.com,Suspended,5,,80\nc2,"A, ""B""",b@example.com,,,7,`,
+    ),
+  );
   const file = await exported();
   const withoutDates = (text) => text.replace(/,[^,]*\r\n/g, '\n');
   expect(withoutDates(file)).toBe(
@@ -85,9 +102,14 @@ test('an export keeps a formula as text, and imports back as it was', async () =
 });
 
 test('an export has every member of a long list once, and too long a list is refused', async () => {
-  const list = (length) => HEADER + Array.from({ length }, (_, n) => `c${n},N,${n}@example.com,`).join('\n');
+  const list = (length) =>
+    HEADER + Array.from({ length }, (_, n) => `c${n},N,${n}@example.com,`).join('\n');
   await ok(upload(list(1001)));
-  const ids = (await exported()).trim().split('\r\n').slice(1).map((line) => line.split(',')[0]);
+  const ids = (await exported())
+    .trim()
+    .split('\r\n')
+    .slice(1)
+    .map((line) => line.split(',')[0]);
   expect(ids).toEqual(Array.from({ length: 1001 }, (_, n) => `c${n}`));
   expect((await upload(list(20_001))).status).toBe(413);
 });

@@ -9,11 +9,19 @@ export const table = {
   paid: (bill, amount, { ref, tip, at, ...more } = {}) =>
     fact(
       messages.tablePaymentProcessed,
-      { tableOrderId: bill, orderPayment: { paymentAmount: amount, tipAmount: tip, transactionRef: ref }, ...more },
+      {
+        tableOrderId: bill,
+        orderPayment: { paymentAmount: amount, tipAmount: tip, transactionRef: ref },
+        ...more,
+      },
       at,
     ),
   refunded: (bill, refundId, amount, { ref, at } = {}) =>
-    fact(messages.tablePaymentRefunded, { tableOrderId: bill, refundId, amount, transactionRef: ref }, at),
+    fact(
+      messages.tablePaymentRefunded,
+      { tableOrderId: bill, refundId, amount, transactionRef: ref },
+      at,
+    ),
 };
 
 export const online = {
@@ -27,7 +35,11 @@ export const online = {
       at,
     ),
   refunded: (onlineOrderId, refundId, amount, { ref, at } = {}) =>
-    fact(messages.onlinePaymentRefunded, { onlineOrderId, refundId, amount, transactionRef: ref }, at),
+    fact(
+      messages.onlinePaymentRefunded,
+      { onlineOrderId, refundId, amount, transactionRef: ref },
+      at,
+    ),
   cancelled: (onlineOrderId, requiresRefund?) =>
     fact(messages.onlineOrderCancelled, { onlineOrderId, requiresRefund }),
 };
@@ -42,8 +54,10 @@ export function restaurant(service) {
     const details = { customer_id, name: 'Sample Customer', email: `${customer_id}@example.com` };
     const { id } = await ok(api.post('/loyalty/accounts', details));
     const path = `/loyalty/accounts/${id}`;
-    const move = (route) => (points, more = {}) =>
-      api.post(`${path}/${route}`, { points, reason: 'A reason', ...more });
+    const move =
+      (route) =>
+      (points, more = {}) =>
+        api.post(`${path}/${route}`, { points, reason: 'A reason', ...more });
     const member = {
       id,
       path,
@@ -58,7 +72,9 @@ export function restaurant(service) {
       balance: async () => (await member.read()).balance,
       /** Oldest first. */
       ledger: async () =>
-        (await ok(api.get(`${path}/transactions?limit=200`))).data.map(({ kind, points }) => [kind, points]).reverse(),
+        (await ok(api.get(`${path}/transactions?limit=200`))).data
+          .map(({ kind, points }) => [kind, points])
+          .reverse(),
     };
     if (points > 0) await ok(member.accrue(points));
     return member;

@@ -7,7 +7,8 @@ import type { Moment } from '../domain/period.js';
 
 type Maybe<T> = T | null | undefined;
 
-const centsOf = (amount: Maybe<string | number>): Cents => (amount == null ? 0n : money.parse(amount));
+const centsOf = (amount: Maybe<string | number>): Cents =>
+  amount == null ? 0n : money.parse(amount);
 
 /** The time that a payload gives, or else the event's. */
 function timeOf(event: ReceivedEvent, stated: Maybe<string>): Moment {

@@ -15,11 +15,14 @@ import { readAccount } from './statements.js';
 type PointsRule = (...args: Parameters<typeof accrue>) => Decision<Step[]>;
 
 function answer(books: Books, { id }: Account): Promise<AccountView> {
-
   return readAccount(books.db, books.tenantId, id, books.programs.current);
 }
 
-async function noteSuspension(books: Books, accountId: string, reason: string | null): Promise<void> {
+async function noteSuspension(
+  books: Books,
+  accountId: string,
+  reason: string | null,
+): Promise<void> {
   const where = { tenantId: books.tenantId, accountId };
   await books.db.member.updateMany({ where, data: { suspensionReason: reason } });
 }

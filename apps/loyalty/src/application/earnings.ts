@@ -60,7 +60,9 @@ export class Earnings {
       const books = await Books.openExclusively(change);
       const { db, tenantId } = books;
       const account = await books.lockOne(accountId);
-      const [bill] = await loadOrders(db, tenantId, [{ channel: 'dine_in', ref: request.order_ref }]);
+      const [bill] = await loadOrders(db, tenantId, [
+        { channel: 'dine_in', ref: request.order_ref },
+      ]);
       const known = found(bill, 'loyalty.payment_not_found');
       await books.lock({ customerIds: customersOf(known) });
 

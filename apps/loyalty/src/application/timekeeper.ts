@@ -34,7 +34,10 @@ export class Timekeeper {
 
   /** Before a read, so that it never shows what has expired. Refuses an unknown account. */
   async catchUp(tenantId: string, id: string): Promise<void> {
-    const row = await this.db.account.findUnique({ where: { tenantId, id }, select: { dueAt: true } });
+    const row = await this.db.account.findUnique({
+      where: { tenantId, id },
+      select: { dueAt: true },
+    });
     const { dueAt } = found(row, 'loyalty.account_not_found');
     if (dueAt === null || dueAt > new Date()) return;
     await this.writes.commit(systemOrigin(TIMER, tenantId), (change) => expireOn(change, [id]));

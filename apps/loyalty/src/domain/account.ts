@@ -51,7 +51,8 @@ export type Step = { readonly account: Account } & (
 
 export const balanceOf = (net: number): number => Math.max(0, net);
 export const debtOf = (net: number): number => Math.max(0, -net);
-export const heldIn = ({ holds }: Account): number => holds.reduce((n, { points }) => n + points, 0);
+export const heldIn = ({ holds }: Account): number =>
+  holds.reduce((n, { points }) => n + points, 0);
 export const availableIn = (account: Account): number => balanceOf(account.net - heldIn(account));
 export const isSuspended = (account: Account): boolean => account.suspensions.at(-1)?.to === null;
 

@@ -1,5 +1,12 @@
 import { accept, type Decision, refuse } from '@doorstep/kernel';
-import { type Account, availableIn, balanceOf, type Cause, credit, isSuspended } from './account.js';
+import {
+  type Account,
+  availableIn,
+  balanceOf,
+  type Cause,
+  credit,
+  isSuspended,
+} from './account.js';
 import { spend, type Step } from './account.js';
 import { type Moment, shifted } from './period.js';
 import type { Program } from './program.js';

@@ -5,9 +5,7 @@ import { type AccountRefusal, tooFewPoints } from './commands.js';
 import type { Moment } from './period.js';
 
 export type HoldRefusal =
-  | 'loyalty.too_many_holds'
-  | 'loyalty.hold_settled'
-  | 'loyalty.capture_exceeds_hold';
+  'loyalty.too_many_holds' | 'loyalty.hold_settled' | 'loyalty.capture_exceeds_hold';
 
 type Outcome = Decision<Step[], AccountRefusal | HoldRefusal>;
 

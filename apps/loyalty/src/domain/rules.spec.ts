@@ -28,10 +28,14 @@ test('at any rate, the points are the exact product rounded down', () => {
   const isExact = (cents, millionths, hundredths) => {
     const program = programOf({ points_per_unit: (millionths / 1e6).toFixed(6) });
     const points = program.pointsFor(parseMoney(cents / 100), (hundredths / 100).toFixed(2));
-    const rest = BigInt(cents) * BigInt(millionths) * BigInt(hundredths) - BigInt(points) * 10n ** 10n;
+    const rest =
+      BigInt(cents) * BigInt(millionths) * BigInt(hundredths) - BigInt(points) * 10n ** 10n;
     return rest >= 0n && rest < 10n ** 10n;
   };
-  const rates = fc.oneof(fc.nat(1e9), fc.nat(1000).map((whole) => whole * 1e6));
+  const rates = fc.oneof(
+    fc.nat(1e9),
+    fc.nat(1000).map((whole) => whole * 1e6),
+  );
   fc.assert(fc.property(amounts, rates, fc.nat(1000), isExact), { seed: 4, numRuns: 5000 });
 });
 
@@ -46,7 +50,10 @@ test.each([
 describe('expiry', () => {
   const program = programOf({ expire_after: 'P10D' });
   const play = (account, ...rules) => rules.reduce((a, rule) => after(a, rule(a)), account);
-  const earn = (points, on, terms = program) => (a) => enforce(accrue(a, { points, at: day(on) }, terms));
+  const earn =
+    (points, on, terms = program) =>
+    (a) =>
+      enforce(accrue(a, { points, at: day(on) }, terms));
   const use = (points) => (a) => enforce(redeem(a, { points, at: 0 }));
   const reach = (on) => (a) => expire(a, day(on));
   const fresh = enrol({ id: 'a', customerId: 'c' }, program, 0);
@@ -67,7 +74,8 @@ describe('expiry', () => {
   });
 
   test("a refund takes its own payment's points, and not older ones", () => {
-    const refund = (a) => takeBack(a, { points: 50, expiresAt: day(15) }, { kind: 'refund', at: 0 });
+    const refund = (a) =>
+      takeBack(a, { points: 50, expiresAt: day(15) }, { kind: 'refund', at: 0 });
     expect(play(twoLots, refund, reach(10)).net).toBe(0);
   });
 
@@ -76,6 +84,8 @@ describe('expiry', () => {
     const held = play(twoLots, hold, reach(10));
     const captured = play(held, (a) => enforce(captureHold(a, a.holds[0], 60, 0)), reach(10));
     const released = play(held, (a) => enforce(releaseHold(a, a.holds[0])), reach(10));
-    expect([held, captured, released, play(held, reach(11))].map(({ net }) => net)).toEqual([110, 50, 50, 50]);
+    expect([held, captured, released, play(held, reach(11))].map(({ net }) => net)).toEqual([
+      110, 50, 50, 50,
+    ]);
   });
 });

@@ -3,7 +3,13 @@ import { type PageRequest, Resource, Route } from '@doorstep/service';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
 import { Accounts } from '../application/accounts.js';
 import { LookUps } from '../application/look-ups.js';
-import type { AccountQuery, Enrolment, MemberDetails, PointsRequest, Suspension } from './requests.js';
+import type {
+  AccountQuery,
+  Enrolment,
+  MemberDetails,
+  PointsRequest,
+  Suspension,
+} from './requests.js';
 import { accountQuery, adjustment, enrolment, memberDetails, numberedQuery } from './requests.js';
 import { pointsRequest, suspension } from './requests.js';
 import { READERS, USERS } from './roles.js';
@@ -20,13 +26,19 @@ export class AccountsController {
 
   @Post()
   @Route({ ...command, summary: 'Enrol a customer', status: 201 })
-  enrol(@Calling() caller: Caller, @Body({ schema: enrolment }) body: Enrolment): Promise<AccountView> {
+  enrol(
+    @Calling() caller: Caller,
+    @Body({ schema: enrolment }) body: Enrolment,
+  ): Promise<AccountView> {
     return this.accounts.enrol(caller, body);
   }
 
   @Get()
   @Route({ allow: READERS, summary: 'Find accounts', answer: pageOf(accountView) })
-  list(@Calling() caller: Caller, @Query({ schema: accountQuery }) query: AccountQuery): Promise<Page<AccountView>> {
+  list(
+    @Calling() caller: Caller,
+    @Query({ schema: accountQuery }) query: AccountQuery,
+  ): Promise<Page<AccountView>> {
     return this.lookUps.accounts(caller, query);
   }
 
@@ -38,37 +50,65 @@ export class AccountsController {
 
   @Patch(':id')
   @Route({ ...command, summary: "Change a member's name or email" })
-  update(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: memberDetails }) body: MemberDetails): Promise<AccountView> {
+  update(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: memberDetails }) body: MemberDetails,
+  ): Promise<AccountView> {
     return this.accounts.update(caller, id, body);
   }
 
   @Get(':id/transactions')
-  @Route({ allow: READERS, summary: 'List the ledger, newest first', answer: pageOf(transactionView) })
-  transactions(@Calling() caller: Caller, @IdParam() id: string, @Query({ schema: numberedQuery }) query: PageRequest<number>): Promise<Page<TransactionView>> {
+  @Route({
+    allow: READERS,
+    summary: 'List the ledger, newest first',
+    answer: pageOf(transactionView),
+  })
+  transactions(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Query({ schema: numberedQuery }) query: PageRequest<number>,
+  ): Promise<Page<TransactionView>> {
     return this.lookUps.transactions(caller, id, query);
   }
 
   @Post(':id/accruals')
   @Route({ ...command, summary: 'Add points' })
-  accrue(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: pointsRequest }) body: PointsRequest): Promise<AccountView> {
+  accrue(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: pointsRequest }) body: PointsRequest,
+  ): Promise<AccountView> {
     return this.accounts.accrue(caller, id, body);
   }
 
   @Post(':id/redemptions')
   @Route({ ...command, summary: 'Spend points' })
-  redeem(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: pointsRequest }) body: PointsRequest): Promise<AccountView> {
+  redeem(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: pointsRequest }) body: PointsRequest,
+  ): Promise<AccountView> {
     return this.accounts.redeem(caller, id, body);
   }
 
   @Post(':id/adjustments')
   @Route({ ...command, allow: ['operator'], summary: 'Correct the balance, up or down' })
-  adjust(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: adjustment }) body: PointsRequest): Promise<AccountView> {
+  adjust(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: adjustment }) body: PointsRequest,
+  ): Promise<AccountView> {
     return this.accounts.adjust(caller, id, body);
   }
 
   @Post(':id/suspend')
   @Route({ ...command, summary: 'Stop an account from earning and spending' })
-  suspend(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: suspension }) body: Suspension): Promise<AccountView> {
+  suspend(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: suspension }) body: Suspension,
+  ): Promise<AccountView> {
     return this.accounts.suspend(caller, id, body.reason);
   }
 

@@ -13,8 +13,17 @@ export class FilesController {
   ) {}
 
   @Post('import')
-  @Route({ allow: ['operator'], summary: 'Enrol members, with their balances, from a CSV or xlsx file', upload: TABLE_MEDIA_TYPES, answer: importReport })
-  import(@Calling() caller: Caller, @Body() file: Buffer | undefined, @Query({ schema: importQuery }) query: ImportQuery): Promise<ImportReport> {
+  @Route({
+    allow: ['operator'],
+    summary: 'Enrol members, with their balances, from a CSV or xlsx file',
+    upload: TABLE_MEDIA_TYPES,
+    answer: importReport,
+  })
+  import(
+    @Calling() caller: Caller,
+    @Body() file: Buffer | undefined,
+    @Query({ schema: importQuery }) query: ImportQuery,
+  ): Promise<ImportReport> {
     return this.imports.run(caller, file, query);
   }
 

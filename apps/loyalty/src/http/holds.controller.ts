@@ -1,7 +1,22 @@
-import { type Caller, Calling, IdParam, type Page, pageOf, Resource, Route } from '@doorstep/service';
+import {
+  type Caller,
+  Calling,
+  IdParam,
+  type Page,
+  pageOf,
+  Resource,
+  Route,
+} from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { Holds } from '../application/holds.js';
-import { capture, type Capture, holdQuery, type HoldQuery, holdRequest, type HoldRequest } from './requests.js';
+import {
+  capture,
+  type Capture,
+  holdQuery,
+  type HoldQuery,
+  holdRequest,
+  type HoldRequest,
+} from './requests.js';
 import { READERS, USERS } from './roles.js';
 import { holdView, type HoldView } from './views.js';
 
@@ -13,13 +28,21 @@ export class HoldsController {
 
   @Post('accounts/:id/holds')
   @Route({ ...command, summary: 'Reserve points for a checkout', status: 201 })
-  place(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: holdRequest }) body: HoldRequest): Promise<HoldView> {
+  place(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: holdRequest }) body: HoldRequest,
+  ): Promise<HoldView> {
     return this.holds.place(caller, id, body);
   }
 
   @Get('accounts/:id/holds')
   @Route({ allow: READERS, summary: "List an account's holds", answer: pageOf(holdView) })
-  list(@Calling() caller: Caller, @IdParam() id: string, @Query({ schema: holdQuery }) query: HoldQuery): Promise<Page<HoldView>> {
+  list(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Query({ schema: holdQuery }) query: HoldQuery,
+  ): Promise<Page<HoldView>> {
     return this.holds.list(caller, id, query);
   }
 
@@ -31,7 +54,11 @@ export class HoldsController {
 
   @Post('holds/:id/capture')
   @Route({ ...command, summary: 'Spend the reserved points' })
-  capture(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: capture }) body: Capture): Promise<HoldView> {
+  capture(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: capture }) body: Capture,
+  ): Promise<HoldView> {
     return this.holds.capture(caller, id, body.points);
   }
 

@@ -1,4 +1,12 @@
-import { type Caller, Calling, IdParam, type Page, pageOf, Resource, Route } from '@doorstep/service';
+import {
+  type Caller,
+  Calling,
+  IdParam,
+  type Page,
+  pageOf,
+  Resource,
+  Route,
+} from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { Earnings } from '../application/earnings.js';
 import { LookUps } from '../application/look-ups.js';
@@ -14,14 +22,29 @@ export class PaymentsController {
   ) {}
 
   @Get('payments')
-  @Route({ allow: READERS, summary: "See what an order's payments earned, or why they did not", answer: pageOf(paymentView) })
-  list(@Calling() caller: Caller, @Query({ schema: paymentQuery }) query: PaymentQuery): Promise<Page<PaymentView>> {
+  @Route({
+    allow: READERS,
+    summary: "See what an order's payments earned, or why they did not",
+    answer: pageOf(paymentView),
+  })
+  list(
+    @Calling() caller: Caller,
+    @Query({ schema: paymentQuery }) query: PaymentQuery,
+  ): Promise<Page<PaymentView>> {
     return this.lookUps.payments(caller, query.order_ref);
   }
 
   @Post('accounts/:id/claims')
-  @Route({ allow: USERS, summary: 'Claim a dine-in payment that named nobody', answer: accountView })
-  claim(@Calling() caller: Caller, @IdParam() id: string, @Body({ schema: claimRequest }) body: ClaimRequest): Promise<AccountView> {
+  @Route({
+    allow: USERS,
+    summary: 'Claim a dine-in payment that named nobody',
+    answer: accountView,
+  })
+  claim(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: claimRequest }) body: ClaimRequest,
+  ): Promise<AccountView> {
     return this.earnings.claim(caller, id, body);
   }
 }

@@ -10,7 +10,10 @@ function factor(max: number): z.ZodType<string> {
   const expected = `must be above 0 and at most ${max}, with at most ${FACTOR_DECIMALS} decimals`;
   return z
     .union([z.string(), z.number()], { error: expected })
-    .refine((value) => DECIMAL.test(String(value)) && Number(value) > 0 && Number(value) <= max, expected)
+    .refine(
+      (value) => DECIMAL.test(String(value)) && Number(value) > 0 && Number(value) <= max,
+      expected,
+    )
     .transform((value) => String(Number(value)));
 }
 
@@ -54,14 +57,12 @@ export const programRequest = z
     version: z.int().optional().describe('Ignored, so that what was read can be sent back'),
     effective_at: z.string().nullish().describe('Ignored: a change takes effect at once'),
   })
-  .transform(
-    (sent): Terms => ({
-      enabled: sent.enabled,
-      points_per_unit: sent.points_per_unit,
-      include_tips: sent.include_tips,
-      location_ids: sent.location_ids && [...new Set(sent.location_ids)],
-      expire_after: sent.expire_after,
-      claim_window: sent.claim_window,
-      tiers: sent.tiers.toSorted((a, b) => a.min_lifetime_points - b.min_lifetime_points),
-    }),
-  );
+  .transform((sent): Terms => ({
+    enabled: sent.enabled,
+    points_per_unit: sent.points_per_unit,
+    include_tips: sent.include_tips,
+    location_ids: sent.location_ids && [...new Set(sent.location_ids)],
+    expire_after: sent.expire_after,
+    claim_window: sent.claim_window,
+    tiers: sent.tiers.toSorted((a, b) => a.min_lifetime_points - b.min_lifetime_points),
+  }));

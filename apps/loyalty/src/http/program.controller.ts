@@ -1,4 +1,12 @@
-import { type Caller, Calling, type Page, pageOf, type PageRequest, Resource, Route } from '@doorstep/service';
+import {
+  type Caller,
+  Calling,
+  type Page,
+  pageOf,
+  type PageRequest,
+  Resource,
+  Route,
+} from '@doorstep/service';
 import { Body, Get, Put, Query } from '@nestjs/common';
 import { Programs } from '../application/programs.js';
 import type { Terms } from '../domain/program.js';
@@ -19,13 +27,19 @@ export class ProgramController {
 
   @Put()
   @Route({ allow: ['operator'], summary: 'Replace the programme from now on', answer: programView })
-  replace(@Calling() caller: Caller, @Body({ schema: programRequest }) terms: Terms): Promise<ProgramView> {
+  replace(
+    @Calling() caller: Caller,
+    @Body({ schema: programRequest }) terms: Terms,
+  ): Promise<ProgramView> {
     return this.programs.replace(caller, terms);
   }
 
   @Get('versions')
   @Route({ allow: READERS, summary: 'List its changes, newest first', answer: pageOf(programView) })
-  history(@Calling() caller: Caller, @Query({ schema: numberedQuery }) query: PageRequest<number>): Promise<Page<ProgramView>> {
+  history(
+    @Calling() caller: Caller,
+    @Query({ schema: numberedQuery }) query: PageRequest<number>,
+  ): Promise<Page<ProgramView>> {
     return this.programs.history(caller, query);
   }
 }

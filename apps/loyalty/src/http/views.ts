@@ -9,7 +9,9 @@ export const accountStatus = z.enum(['active', 'suspended']);
 export const transactionView = z.object({
   id: z.guid(),
   kind: loyaltyTransactionKind,
-  points: z.int().describe("Signed. An account's transactions add up to its balance less its debt."),
+  points: z
+    .int()
+    .describe("Signed. An account's transactions add up to its balance less its debt."),
   lifetime_change: z.int().describe("These add up to the account's lifetime points"),
   balance: z.int().describe('After this transaction'),
   debt: z.int().describe('After this transaction'),
