@@ -87,7 +87,12 @@ export const gateway: ServiceDefinition = {
     identifier: KeyIdentifier,
     addRoutes(app) {
       serveSwaggerUi(app);
-      forwardRequests(app.getHttpAdapter().getInstance(), app.get(Services), app.get(StreamRelay));
+      forwardRequests(
+        app.getHttpAdapter().getInstance(),
+        app.get(Services),
+        app.get(StreamRelay),
+        app.get(RateLimits),
+      );
     },
   },
 };

@@ -6,6 +6,9 @@ import { RateLimiterMemory } from 'rate-limiter-flexible';
 import type { Settings } from '../settings.js';
 import { NO_LIMIT } from './domain/api-key.js';
 
+/** A provider signs these in place of sending a key. */
+const PROVIDER_WEBHOOK = /^\/api\/v1\/providers\/[\w-]+\/(events|handoffs)\/?(\?|$)/;
+
 /** Counts requests by the minute. Each replica counts alone, which costs no round trip. */
 @Injectable()
 export class RateLimits {
@@ -23,6 +26,9 @@ export class RateLimits {
   }
 
   countStranger(request: FastifyRequest): Promise<void> {
+    if (request.method === 'POST' && PROVIDER_WEBHOOK.test(request.url)) {
+      return this.count(`webhooks:${this.addressOf(request)}`, this.settings.RATE_LIMIT_PER_MINUTE);
+    }
     const limit = this.settings.ANONYMOUS_RATE_LIMIT_PER_MINUTE;
     return this.count(`address:${this.addressOf(request)}`, limit);
   }
@@ -34,7 +40,7 @@ export class RateLimits {
   }
 
   /** Only the entries that our own proxies appended can be believed. */
-  private addressOf({ headers, ip }: FastifyRequest): string {
+  addressOf({ headers, ip }: FastifyRequest): string {
     const forwarded = String(headers['x-forwarded-for'] ?? '').split(',');
     const path = [...forwarded.map((address) => address.trim()).filter(Boolean), ip];
     return path.at(-1 - this.settings.TRUSTED_PROXY_HOPS) ?? ip;

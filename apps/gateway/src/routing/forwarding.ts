@@ -1,5 +1,7 @@
 import { INNER_SERVICES, type InnerService, SERVICES } from '@doorstep/messages';
+import { CALLER_ADDRESS_HEADER } from '@doorstep/service';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { RateLimits } from '../access/rate-limits.js';
 import type { Services } from './services.js';
 import type { StreamRelay } from './stream-relay.js';
 
@@ -14,6 +16,9 @@ const REQUEST_HEADERS = [
   'if-match',
   'if-none-match',
   'last-event-id',
+  'webhook-id',
+  'webhook-signature',
+  'webhook-timestamp',
 ];
 const ANSWER_HEADERS = [
   'cache-control',
@@ -40,6 +45,7 @@ export function forwardRequests(
   server: FastifyInstance,
   services: Services,
   streams: StreamRelay,
+  limits: RateLimits,
 ): void {
   const forwardTo =
     (service: InnerService, isStream = false) =>
@@ -47,7 +53,10 @@ export function forwardRequests(
       const answer = await services.send(service, request.caller, {
         method: request.method,
         path: request.url,
-        headers: pick(request.headers, REQUEST_HEADERS),
+        headers: {
+          ...pick(request.headers, REQUEST_HEADERS),
+          [CALLER_ADDRESS_HEADER]: limits.addressOf(request),
+        },
         body: Buffer.isBuffer(request.body) ? request.body : undefined,
         isStream,
       });

@@ -4,6 +4,8 @@ import { createSigner, createVerifier } from 'fast-jwt';
 import { type Identifier, type Principal, principal } from './principal.js';
 
 export const PRINCIPAL_HEADER = 'doorstep-principal';
+/** Where the gateway saw a request come from. */
+export const CALLER_ADDRESS_HEADER = 'doorstep-caller-address';
 
 const LIFETIME_MS = 30_000;
 const CLOCK_TOLERANCE_MS = 10_000;
