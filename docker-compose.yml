@@ -55,6 +55,7 @@ services:
       ANCHORING_URL: http://anchoring:3000
       LOYALTY_URL: http://loyalty:3000
       MENU_MANAGEMENT_URL: http://menu-management:3000
+      FULFILLMENT_URL: http://fulfillment:3000
 
   delivery:
     <<: *service
@@ -105,6 +106,15 @@ services:
       DATABASE_URL: postgres://menu_management:local-only@postgres:5432/menu_management
       DATA_SECRET: local-only-data-secret-of-menu-management
 
+  fulfillment:
+    <<: *service
+    command: [node, apps/fulfillment/dist/main.js]
+    environment:
+      <<: *settings
+      DATABASE_URL: postgres://fulfillment:local-only@postgres:5432/fulfillment
+      DATA_SECRET: local-only-data-secret-of-fulfillment
+      WEBHOOKS_ALLOW_PRIVATE: 'true'
+
   # These three run once, and are safe to run again.
   migrate:
     <<: *image
@@ -148,6 +158,7 @@ services:
       anchoring: { condition: service_healthy }
       loyalty: { condition: service_healthy }
       menu-management: { condition: service_healthy }
+      fulfillment: { condition: service_healthy }
 
   postgres:
     image: postgres:18
@@ -221,7 +232,7 @@ configs:
       SELECT format('CREATE ROLE %I LOGIN PASSWORD %L', name, 'local-only'),
         format('CREATE DATABASE %1$$I OWNER %1$$I', name),
         format('REVOKE ALL ON DATABASE %I FROM PUBLIC', name)
-      FROM unnest('{gateway,delivery,proximity,anchoring,loyalty,menu_management}'::text[]) AS name
+      FROM unnest('{gateway,delivery,proximity,anchoring,loyalty,menu_management,fulfillment}'::text[]) AS name
       \gexec
 
 volumes:

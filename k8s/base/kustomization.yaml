@@ -8,6 +8,7 @@ resources:
   - anchoring
   - loyalty
   - menu-management
+  - fulfillment
   - namespace.yaml
   - ingress.yaml
   - network-policies.yaml
@@ -23,3 +24,4 @@ configMapGenerator:
       - ANCHORING_URL=http://doorstep-anchoring:3000
       - LOYALTY_URL=http://doorstep-loyalty:3000
       - MENU_MANAGEMENT_URL=http://doorstep-menu-management:3000
+      - FULFILLMENT_URL=http://doorstep-fulfillment:3000

@@ -1,5 +1,5 @@
 import type { ServiceDefinition } from '@doorstep/service';
-import { EventStreams, Notifier } from '@doorstep/service';
+import { EventStreams, FleetSeal, Notifier } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { DoorController } from './door/door.controller.js';
 import { Signatures } from './door/signatures.js';
@@ -11,6 +11,7 @@ import { Messages } from './messages/messages.js';
 import { MessageStreams } from './messages/streams.js';
 import { DriversController } from './drivers/drivers.controller.js';
 import { Drivers } from './drivers/drivers.js';
+import { FromFulfillment } from './fulfillment/from-fulfillment.js';
 import { FromOnlineOrdering } from './ordering/from-online-ordering.js';
 import { OnlineOrders } from './ordering/online-orders.js';
 import { FromProximity } from './orders/adaptors/from-proximity.js';
@@ -47,6 +48,7 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     LinksController,
     FromProximity,
     FromOnlineOrdering,
+    FromFulfillment,
   ],
   providers: [
     Drivers,
@@ -66,6 +68,7 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     Links,
     CustomerNotices,
     Notifier,
+    FleetSeal,
   ],
 })
 class DeliveryModule {}

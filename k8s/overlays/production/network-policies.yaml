@@ -10,7 +10,7 @@ spec:
   egress:
     - ports: [{ port: 5432 }, { port: 9096 }, { port: 4318 }]
 ---
-# The chain's node, webhooks and mail.
+# The chain's node, webhooks, providers and mail.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -18,7 +18,11 @@ metadata:
 spec:
   podSelector:
     matchExpressions:
-      - { key: app.kubernetes.io/component, operator: In, values: [gateway, anchoring] }
+      - {
+          key: app.kubernetes.io/component,
+          operator: In,
+          values: [gateway, anchoring, fulfillment],
+        }
   policyTypes: [Egress]
   egress:
     - to:

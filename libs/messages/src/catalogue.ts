@@ -2,6 +2,7 @@ import * as anchoring from './anchoring.js';
 import * as delivery from './delivery.js';
 import * as dispatch from './dispatch.js';
 import type { EventDefinition } from './event.js';
+import * as fulfillment from './fulfillment.js';
 import * as gateway from './gateway.js';
 import * as loyalty from './loyalty.js';
 import * as menu from './menu.js';
@@ -16,6 +17,7 @@ const publishers: readonly object[] = [
   anchoring,
   loyalty,
   menu,
+  fulfillment,
   restaurantMenus,
 ];
 

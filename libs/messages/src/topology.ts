@@ -25,6 +25,14 @@ export const SERVICES = {
   anchoring: ['log', 'audit'],
   loyalty: ['loyalty'],
   'menu-management': ['menu', 'locations'],
+  fulfillment: [
+    'recipients',
+    'providers',
+    'provider-health',
+    'fulfillment-requests',
+    'fulfillment-legs',
+    'fulfillment-exceptions',
+  ],
 } as const satisfies Record<string, readonly string[]>;
 
 export type InnerService = keyof typeof SERVICES;
@@ -57,6 +65,9 @@ export const TOPICS = {
   loyalty: { name: 'loyalty.events', retention: week },
   menuManagement: { name: 'menu-management.events', retention: week },
   restaurantMenus: { name: 'restaurant.menus', retention: 'compacted' },
+  fulfillment: { name: 'fulfillment.events', retention: week },
+  // Private: Fulfillment writes sealed jobs for the chain's own drivers, and only Delivery reads.
+  fleet: { name: 'fleet.private', retention: week },
   // The chain's own systems write these, directly or through the gateway.
   onlineOrdering: { name: 'online-ordering.events', retention: week },
   frontOfHouse: { name: 'front-of-house.events', retention: week },

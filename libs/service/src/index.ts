@@ -2,6 +2,7 @@ export * from './access/caller.js';
 export * from './access/principal.js';
 export * from './access/signed-principal.js';
 export * from './definition.js';
+export * from './fleet-seal.js';
 export * from './health.js';
 export * from './http/api-document.js';
 export * from './http/event-streams.js';

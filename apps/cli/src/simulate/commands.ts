@@ -1,8 +1,11 @@
+import { formatMoney, parseMoney } from '@doorstep/kernel';
+import { FAULTS, MISHAPS } from '@doorstep/reference-provider/temperament';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withConnectionOptions } from './connection.js';
 import type { CustomerOptions } from './customer.js';
 import type { DriverOptions } from './driver.js';
 import type { OrdersOptions } from './orders.js';
+import type { ProviderCommandOptions } from './provider.js';
 
 const numberFrom =
   (min: number, max: number) =>
@@ -15,7 +18,66 @@ const numberFrom =
     );
   };
 
+function amount(value: string): string {
+  const cents = parseMoney(value);
+  if (cents === null) throw new InvalidArgumentError('Give an amount such as 3.50.');
+  return formatMoney(cents);
+}
+
+function circle(value: string): ProviderCommandOptions['area'] {
+  const parts = value.split(',').map((part) => (part.trim() === '' ? NaN : Number(part)));
+  const [latitude = 0, longitude = 0, radius_metres = 0] = parts;
+  if (parts.length === 3 && parts.every(Number.isFinite))
+    return { latitude, longitude, radius_metres };
+  throw new InvalidArgumentError(
+    'Give a latitude, a longitude and metres, such as 39.1,-94.58,50000.',
+  );
+}
+
 export function addSimulators(simulate: Command): void {
+  withConnectionOptions(simulate.command('provider'))
+    .description("register, certify and run the reference provider, with an operator's key")
+    .addOption(
+      new Option('--kind <kind>', '`payment` is the sandbox payment provider')
+        .choices(['delivery', 'payment'])
+        .default('delivery'),
+    )
+    .option('--name <name>', "the provider's name")
+    .option('--category <names...>', 'what it brings; groceries and fuel unless given')
+    .option('--currency <codes...>', 'what a payment provider takes; USD unless given')
+    .option(
+      '--area <lat,lon,metres>',
+      'where it delivers; 50 km around Kansas City unless given',
+      circle,
+    )
+    .option('--fee <amount>', 'what it offers for a leg', amount, '3.00')
+    .addOption(
+      new Option('--handoff <method>', 'its handoff factor')
+        .choices(['pin', 'geofence_code'])
+        .default('pin'),
+    )
+    .addOption(
+      new Option('--fault <checks...>', 'break the contract, and fail these checks').choices(
+        FAULTS,
+      ),
+    )
+    .addOption(new Option('--mishap <names...>', 'what befalls every real leg').choices(MISHAPS))
+    .option(
+      '--port <number>',
+      'where it listens on 127.0.0.1; a free port unless given',
+      numberFrom(1, 65_535),
+    )
+    .option(
+      '--wait <seconds>',
+      'how long the harness waits for each callback',
+      numberFrom(1, 30),
+      5,
+    )
+    .option('--certify-only', 'exit after the report')
+    .action(async (options: ProviderCommandOptions) =>
+      (await import('./provider.js')).play(options),
+    );
+
   withConnectionOptions(simulate.command('orders'))
     .description("play the ordering systems, customers and drivers, with an operator's key")
     .option('--rate <number>', 'new orders a second', numberFrom(0.001, 1000), 2)

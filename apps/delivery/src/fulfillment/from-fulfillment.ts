@@ -1,0 +1,48 @@
+import { enforce } from '@doorstep/kernel';
+import { type FleetJob, fleetJobRequested, fleetJobWithdrawn } from '@doorstep/messages';
+import { Consumes, type Received, WritePath } from '@doorstep/messaging';
+import { FleetSeal } from '@doorstep/service';
+import { Controller } from '@nestjs/common';
+import { OrderChanges } from '../orders/application/order-changes.js';
+import { isOpen } from '../orders/domain/delivery-order.js';
+import type { NewOrder } from '../orders/domain/details.js';
+import { cancel } from '../orders/domain/lifecycle.js';
+import { lockLatestOrder } from '../orders/store/order-store.js';
+import type { Db } from '../store/database.js';
+
+function toOrder(legId: string, { customer_id, recipient, destination }: FleetJob): NewOrder {
+  const { postal_code: postalCode, ...place } = destination;
+  const customer = {
+    customerId: customer_id,
+    customerName: recipient.name,
+    customerPhone: recipient.phone,
+  };
+  return { orderId: legId, requiresProof: true, ...customer, ...place, postalCode };
+}
+
+/** The chain's own fleet takes a leg as a delivery order whose `order_id` is the leg's id. */
+@Controller()
+export class FromFulfillment {
+  constructor(
+    private readonly writes: WritePath<Db>,
+    private readonly changes: OrderChanges,
+    private readonly seal: FleetSeal,
+  ) {}
+
+  @Consumes(fleetJobRequested, fleetJobWithdrawn)
+  follow(event: Received<typeof fleetJobRequested | typeof fleetJobWithdrawn>): Promise<void> {
+    return this.writes.consume(event, async (change) => {
+      const legId = event.payload.leg_id;
+      const order = await lockLatestOrder(change, legId);
+      const open = order && isOpen(order) ? order : null;
+      if (event.type === 'fleet.job_requested') {
+        const job = this.seal.open(change.origin.tenantId, legId, event.payload.sealed);
+        if (!open) await this.changes.create(change, toOrder(legId, job));
+      } else if (open) {
+        const reason = `The leg was withdrawn: ${event.payload.code}.`;
+        const ruling = cancel(open, reason, { at: event.occurredAt, now: new Date() });
+        await this.changes.save(change, open, enforce(ruling));
+      }
+    });
+  }
+}

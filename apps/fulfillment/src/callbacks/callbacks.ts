@@ -1,0 +1,135 @@
+import { found, newId, Refused, text, timestamp } from '@doorstep/kernel';
+import { type Caller, type Page, pageQuery, toPage } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import { byId, newestFirst, ownId } from '../fields.js';
+import type { Callback } from '../generated/client.js';
+import { SagaRunner } from '../legs/application/saga-runner.js';
+import { partOf } from '../legs/store/leg-store.js';
+import { findProvider } from '../providers/provider-store.js';
+import { Database } from '../store/database.js';
+import { understand } from './adaptor.js';
+import { CallbackBodies } from './callback-bodies.js';
+import { parsed, type Signed } from './signatures.js';
+
+const anyEvent = z.object({
+  event_id: text(200),
+  event_type: text(100),
+  payload: z.unknown().optional(),
+});
+const status = z.enum(['pending', 'applied', 'ignored']);
+
+export const acknowledgement = z.object({ event_id: z.string(), duplicate: z.boolean() });
+export type Acknowledgement = z.output<typeof acknowledgement>;
+
+export const callbackQuery = pageQuery(z.guid()).extend({
+  leg_id: ownId.optional(),
+  status: status.optional(),
+});
+export type CallbackQuery = z.output<typeof callbackQuery>;
+
+export const callbackView = z.object({
+  id: z.guid(),
+  event_id: z.string(),
+  event_type: z.string(),
+  leg_id: z.guid().nullable(),
+  status,
+  received_at: timestamp,
+  body: z.string().nullable().optional().describe('As it came. Only when one callback is read.'),
+});
+export type CallbackView = z.output<typeof callbackView>;
+
+function viewCallback({ id, eventId, type, legId, status, receivedAt }: Callback): CallbackView {
+  return {
+    id,
+    event_id: eventId,
+    event_type: type,
+    leg_id: legId,
+    status,
+    received_at: receivedAt.toISOString(),
+  };
+}
+
+@Injectable()
+export class Callbacks {
+  constructor(
+    private readonly db: Database,
+    private readonly bodies: CallbackBodies,
+    private readonly runner: SagaRunner,
+  ) {}
+
+  /** Only stores it. The event's id makes a repeat harmless, so it needs no Idempotency-Key. */
+  async receive({ provider, id: eventId, bytes, json }: Signed): Promise<Acknowledgement> {
+    const event = parsed(anyEvent, json);
+    if (event.event_id !== eventId) throw new Refused('callback.id_mismatch');
+    const { type, schema } = understand(provider, event.event_type);
+    const legId = schema ? parsed(schema, { ...event, event_type: type }).payload.leg_id : null;
+    const isReal = legId !== null && (await this.isRealLeg(provider.id, { legId, type, eventId }));
+    const id = newId();
+    const { count } = await this.db.callback.createMany({
+      data: {
+        id,
+        tenantId: provider.tenantId,
+        providerId: provider.id,
+        eventId,
+        type,
+        legId,
+        body: this.bodies.seal(id, bytes),
+        status: isReal ? 'pending' : 'ignored',
+        receivedAt: new Date(),
+      },
+      skipDuplicates: true,
+    });
+    if (isReal) this.runner.wake();
+    return { event_id: eventId, duplicate: count === 0 };
+  }
+
+  async list(
+    caller: Caller,
+    providerId: string,
+    query: CallbackQuery,
+  ): Promise<Page<CallbackView>> {
+    await findProvider(this.db, caller, providerId);
+    const where = {
+      providerId,
+      legId: query.leg_id,
+      status: query.status,
+      id: { lt: query.cursor },
+    };
+    return toPage(await this.db.callback.findMany({ where, ...newestFirst(query) }), query.limit, {
+      view: viewCallback,
+      position: byId,
+    });
+  }
+
+  async read(caller: Caller, providerId: string, id: string): Promise<CallbackView> {
+    await findProvider(this.db, caller, providerId);
+    const row = found(
+      await this.db.callback.findFirst({ where: { id, providerId } }),
+      'callback.not_found',
+    );
+    return { ...viewCallback(row), body: this.bodies.textOf(row) };
+  }
+
+  /** False for a probe of the certification harness. Refuses what is not this provider's. */
+  private async isRealLeg(
+    providerId: string,
+    { legId, type, eventId }: Record<'legId' | 'type' | 'eventId', string>,
+  ): Promise<boolean> {
+    const leg = await this.db.leg.findUnique({ where: { id: legId } });
+    const part = leg && partOf(leg, providerId);
+    if (part === 'chosen' || (part === 'asked' && type.startsWith('offer.'))) return true;
+
+    const where = { id: legId, providerId };
+    found(await this.db.probe.findFirst({ where }), 'callback.not_your_leg', { leg_id: legId });
+    const { count } = await this.db.probe.updateMany({
+      where: { ...where, refuseFirst: true, refusedEventId: null },
+      data: { refusedEventId: eventId },
+    });
+    if (count > 0)
+      throw new Refused('unavailable', {
+        part: 'certification harness, which is testing retries,',
+      });
+    return false;
+  }
+}

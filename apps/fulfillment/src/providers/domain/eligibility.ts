@@ -1,0 +1,68 @@
+import { type Cents, DAY_MS, parseMoney, type Position } from '@doorstep/kernel';
+import { type HandoffMethod, isInside, type Policy } from '../../recipients/domain/clearance.js';
+import type { Profile } from './provider.js';
+
+export interface Candidate {
+  readonly id: string;
+  readonly profile: Profile;
+  readonly sandbox: boolean;
+  readonly isAtCap: boolean;
+}
+
+export interface Need {
+  readonly category: string;
+  readonly amount: Cents;
+  readonly currency: string;
+  /** It is paid for with no real money. */
+  readonly sandbox: boolean;
+  readonly conditions: readonly string[];
+  readonly destination: Position;
+  readonly policy: Policy;
+}
+
+export function exceeds(amount: Cents, limit: string | null): boolean {
+  return limit !== null && amount > (parseMoney(limit) ?? 0n);
+}
+
+/** The handoff method that the provider would use, or the first rule that leaves it out. */
+export function eligibility(
+  { id, profile, sandbox, isAtCap }: Candidate,
+  need: Need,
+  now: Date,
+): { method: HandoffMethod } | { rule: string } {
+  const { max_amount, currencies } = profile.restrictions;
+  if (!profile.categories.includes(need.category)) return { rule: 'category_not_served' };
+  if (sandbox && !need.sandbox) return { rule: 'sandbox_provider' };
+  if (need.policy.blocked_provider_ids.includes(id)) return { rule: 'provider_blocked' };
+  if (!profile.areas.some((area) => isInside(need.destination, area)))
+    return { rule: 'outside_area' };
+  if (!isOpen(profile, now)) return { rule: 'outside_hours' };
+  if (exceeds(need.amount, max_amount)) return { rule: 'amount_too_high' };
+  if (currencies.length > 0 && !currencies.includes(need.currency))
+    return { rule: 'currency_not_taken' };
+  if (!need.conditions.every((each) => profile.conditions.includes(each)))
+    return { rule: 'conditions_not_checked' };
+  // A doorstep proof has no place in which a driver could confirm a condition.
+  const method = need.policy.handoff_methods.find(
+    (each) =>
+      profile.handoff_methods.includes(each) &&
+      (each !== 'doorstep_proof' || need.conditions.length === 0),
+  );
+  if (!method) return { rule: 'no_handoff_method' };
+  return isAtCap ? { rule: 'volume_cap' } : { method };
+}
+
+/** Hours that pass midnight belong to the day on which they begin. */
+function isOpen({ hours, time_zone: timeZone }: Profile, now: Date): boolean {
+  if (hours.length === 0) return true;
+  // Swedish writes a date and time as ISO 8601 does.
+  const [date = '', clock = ''] = now.toLocaleString('sv', { timeZone }).split(' ');
+  const time = clock.slice(0, 5);
+  const dayName = (daysAgo: number): string =>
+    new Date(Date.parse(date) - daysAgo * DAY_MS).toUTCString().slice(0, 3).toLowerCase();
+  return hours.some(({ days, from, to }) => {
+    const daysAgo = time >= from ? 0 : 1;
+    const isWithin = from < to ? time >= from && time < to : time >= from || time < to;
+    return isWithin && (days?.includes(dayName(daysAgo)) ?? true);
+  });
+}

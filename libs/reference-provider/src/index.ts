@@ -1,0 +1,2 @@
+export * from './reference-provider.js';
+export * from './temperament.js';
