@@ -3,6 +3,9 @@ import { handle, money, moneyText, text, timestamp } from '@doorstep/kernel';
 import { z } from 'zod';
 import { HANDOFF_METHODS } from './fulfillment.js';
 
+/** Goods or a fee. Small enough that a hold for both, with any tolerance, is still an amount. */
+export const legMoney = money.refine((cents) => cents < 10n ** 11n, 'must be under 1000000000');
+
 const call = z.object({
   leg_id: z.guid(),
   sequence: z.int().describe('Rises with each call about the leg. A lower one is out of date.'),
@@ -69,7 +72,7 @@ const paid = leg.extend({ amount: money });
 
 /** From a provider that delivers. */
 export const deliveryCallback = z.discriminatedUnion('event_type', [
-  message('offer.made', leg.extend({ fee: money, eta_minutes: count, capacity: count })),
+  message('offer.made', leg.extend({ fee: legMoney, eta_minutes: count, capacity: count })),
   message('offer.declined', leg),
   message('leg.accepted', leg),
   message('leg.rejected', leg),

@@ -81,6 +81,7 @@ describe('recipients', () => {
     for (const bad of [
       { order_id: 'a\0' },
       { legs: [] },
+      { legs: [{ category: 'fuel', amount: '1000000000.00' }] },
       { legs: [{ category: 'fuel', amount: -1 }] },
       { timeouts: { offers_seconds: 1e12 } },
     ]) {

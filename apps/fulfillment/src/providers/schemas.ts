@@ -1,7 +1,8 @@
-import { currency, moneyText, text, timestamp, timeZone } from '@doorstep/kernel';
+import { currency, formatMoney, moneyText, text, timestamp, timeZone } from '@doorstep/kernel';
 import {
   deliveryCallback,
   HANDOFF_METHODS,
+  legMoney,
   paymentCallback,
   PROVIDER_KINDS,
   PROVIDER_STAGES,
@@ -17,7 +18,10 @@ const restrictions = z.object({
   max_amount: amountText.nullable().default(null),
   currencies: z.array(currency).max(200).default([]).describe('None means any'),
 });
-const standingOffer = z.object({ fee: amountText, eta_minutes: z.int().min(0).max(10_080) });
+const standingOffer = z.object({
+  fee: legMoney.transform(formatMoney),
+  eta_minutes: z.int().min(0).max(10_080),
+});
 
 export const profile = z.object({
   areas: z.array(circle).max(100).default([]),

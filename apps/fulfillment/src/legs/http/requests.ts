@@ -1,5 +1,5 @@
 import { freeText, money, text } from '@doorstep/kernel';
-import { LEG_OUTCOMES, LEG_STATUSES, REQUEST_STATUSES } from '@doorstep/messages';
+import { LEG_OUTCOMES, LEG_STATUSES, legMoney, REQUEST_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { address, flag, ownId, position, slug } from '../../fields.js';
@@ -43,7 +43,7 @@ export const newRequest = z.object({
     .optional()
     .describe('Otherwise the oldest live one. A sandbox is used only if no other is live.'),
   legs: z
-    .array(z.object({ category: slug, amount: money, items: items.default([]) }))
+    .array(z.object({ category: slug, amount: legMoney, items: items.default([]) }))
     .min(1)
     .max(20),
   timeouts: timeouts.prefault({}),
