@@ -1,8 +1,11 @@
 export default {
   testEnvironment: 'node',
   testMatch: ['<rootDir>/{apps,libs,contracts}/**/*.spec.ts'],
-  // These need tools beyond Node, such as Go.
-  testPathIgnorePatterns: process.env.OUTSIDE_CHECKS ? [] : ['/test/outside/'],
+  testPathIgnorePatterns: [
+    // These are slow, or need tools beyond Node, such as Go.
+    ...(process.env.OUTSIDE_CHECKS ? [] : ['/test/outside/']),
+    ...(process.env.TEST_BROWSER ? [] : ['/test/pages/']),
+  ],
   modulePathIgnorePatterns: [
     '/dist/',
     '<rootDir>/.doorstep/',

@@ -49,3 +49,14 @@ whenChanged('api-types', fingerprint([openApi]), [apiTypes], () => {
 
 if (globSync('apps/cli/dist/main.js').length === 0) console.error('Compiling the services…');
 node(['node_modules/typescript/bin/tsc', '--build']);
+
+const pages = globSync([
+  'apps/web/{src/**/*.*,*.mjs}',
+  'libs/{kernel,merkle,receipt,sdk}/dist/*.js',
+]);
+whenChanged('pages', fingerprint(pages), ['apps/web/dist/site/driver.html'], () => {
+  console.error('Bundling the pages…');
+  node(['node_modules/vite/bin/vite.js', 'build', '--config', 'apps/web/vite.config.mjs'], {
+    NODE_ENV: 'production',
+  });
+});

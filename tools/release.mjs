@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { shippedWorkspaces } from './shipped.mjs';
 import { root } from './workspace.mjs';
 
-const SOURCE = /^(\..*|src|test|node_modules|compile\.mjs|package\.json|tsconfig.*|README\.md)$/;
+const SOURCE =
+  /^(\..*|src|test|node_modules|(compile|vite\.config)\.mjs|package\.json|tsconfig.*|README\.md)$/;
 
 const release = join(root, 'release');
 rmSync(release, { recursive: true, force: true });
@@ -21,7 +22,7 @@ for (const { folder, manifest } of shippedWorkspaces()) {
   for (const path of readdirSync(join(root, folder)).filter((each) => !SOURCE.test(each))) {
     cpSync(join(root, folder, path), join(target, path), {
       recursive: true,
-      filter: (file) => !/\.(map|tsbuildinfo)$/.test(file),
+      filter: (file) => !/\.(map|tsbuildinfo|types)$/.test(file),
     });
   }
   writeFileSync(join(target, 'package.json'), JSON.stringify({ name, version, type, exports }));

@@ -1,4 +1,4 @@
-// What goes into the package and the image: the command, the services, and the libraries under them.
+// What goes into the package and the image: the command, the pages, the services, and the libraries under them.
 import { existsSync, globSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { root } from './workspace.mjs';
@@ -12,7 +12,9 @@ export function shippedWorkspaces() {
     manifest: JSON.parse(readFileSync(join(root, path), 'utf8')),
   }));
   const shipped = new Set(
-    all.filter(({ folder, manifest }) => manifest.bin ?? existsSync(join(root, folder, 'prisma'))),
+    all.filter(
+      ({ folder }) => /^apps\/(cli|web)$/.test(folder) || existsSync(join(root, folder, 'prisma')),
+    ),
   );
   // A set's iterator also visits what is added along the way.
   for (const { manifest } of shipped) {

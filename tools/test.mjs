@@ -32,6 +32,22 @@ async function findKafka() {
   });
 }
 
+/** CHROMIUM_PATH, or else the first Chromium or Chrome that is installed. */
+function findBrowser() {
+  const names = ['chromium', 'chromium-browser', 'google-chrome'];
+  const onPath = (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name)));
+  const candidates = [...onPath, '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome'];
+  return (process.env.CHROMIUM_PATH ? [process.env.CHROMIUM_PATH] : candidates).find(existsSync);
+}
+const browser = findBrowser();
+
+function shout(what, why) {
+  const bar = '!'.repeat(80);
+  console.log(`\n${bar}\nLEFT OUT: ${what}.\nWhy: ${why}\n${bar}\n`);
+}
+
 async function runJest(postgres, kafka) {
   const report = join(scratch, 'report.json');
   // The services under test must not pick up the developer's own servers.
@@ -53,6 +69,7 @@ async function runJest(postgres, kafka) {
       env: {
         ...env,
         PATH: [checkTools, env.PATH].join(delimiter),
+        TEST_BROWSER: browser ?? '',
         TEST_DATABASE_URL: postgres.address,
         TEST_KAFKA_BROKERS: kafka?.address ?? '',
       },
@@ -71,11 +88,17 @@ const [postgres, kafka] = await Promise.allSettled([
   findKafka(),
 ]);
 const kafkaIsRequired = useContainers || Boolean(process.env.REQUIRE_KAFKA);
-const missing = postgres.reason ?? (kafkaIsRequired ? kafka.reason : undefined);
+const noBrowser = browser
+  ? undefined
+  : new Error('no Chromium was found. Install one, or set CHROMIUM_PATH');
+const missing =
+  postgres.reason ??
+  (kafkaIsRequired ? kafka.reason : undefined) ??
+  (process.env.REQUIRE_BROWSER ? noBrowser : undefined);
 
 let counts = { passed: 0, failed: 1 };
 try {
-  if (missing) console.error(`A server that the tests need did not start: ${missing.message}`);
+  if (missing) console.error(`The tests cannot run: ${missing.message}`);
   else {
     const used = [postgres, kafka].map((server) => server.value?.description ?? 'none');
     console.log(`PostgreSQL: ${used[0]}. Kafka: ${used[1]}.`);
@@ -86,10 +109,8 @@ try {
   rmSync(scratch, { recursive: true, force: true });
 }
 
-if (kafka.reason && !missing) {
-  const bar = '!'.repeat(80);
-  console.log(`\n${bar}\nLEFT OUT: every test on Kafka, the end-to-end ones included.`);
-  console.log(`Why: ${kafka.reason.message}\n${bar}\n`);
-}
+if (kafka.reason && !missing)
+  shout('every test on Kafka, the end-to-end ones included', kafka.reason.message);
+if (noBrowser && !missing) shout('every test of the pages', noBrowser.message);
 console.log(`${counts.passed} passed, ${counts.failed} failed`);
 process.exitCode = counts.failed > 0 ? 1 : 0;

@@ -2,6 +2,8 @@ import { EventStreams, Notifier, type ServiceDefinition } from '@doorstep/servic
 import { Module } from '@nestjs/common';
 import { ApiKeysController } from './access/api-keys.controller.js';
 import { ApiKeys } from './access/api-keys.js';
+import { EnrolmentsController } from './access/enrolments.controller.js';
+import { Enrolments } from './access/enrolments.js';
 import { KeyIdentifier } from './access/key-identifier.js';
 import { RateLimits } from './access/rate-limits.js';
 import { TenantsController } from './access/tenants.controller.js';
@@ -18,6 +20,7 @@ import { Notifications } from './notifications/notifications.js';
 import { MergedDocument } from './overview/merged-document.js';
 import { OverviewController } from './overview/overview.controller.js';
 import { serveSwaggerUi } from './overview/swagger-ui.js';
+import { Pages } from './pages/pages.js';
 import { DisputeBundle } from './receipts/dispute-bundle.js';
 import { DisputeBundleController, ReceiptsController } from './receipts/receipts.controller.js';
 import { Receipts } from './receipts/receipts.js';
@@ -40,6 +43,7 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
   controllers: [
     TenantsController,
     ApiKeysController,
+    EnrolmentsController,
     ReceiptsController,
     DisputeBundleController,
     IntakeController,
@@ -54,6 +58,8 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
   providers: [
     Tenants,
     ApiKeys,
+    Enrolments,
+    Pages,
     KeyIdentifier,
     RateLimits,
     Services,
@@ -87,6 +93,7 @@ export const gateway: ServiceDefinition = {
     identifier: KeyIdentifier,
     addRoutes(app) {
       serveSwaggerUi(app);
+      app.get(Pages).addRoutes(app.getHttpAdapter().getInstance());
       forwardRequests(
         app.getHttpAdapter().getInstance(),
         app.get(Services),

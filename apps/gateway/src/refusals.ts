@@ -36,6 +36,11 @@ export const refusals: RefusalTable = {
     message: 'The link token is unknown, or its delivery is long over.',
   },
   'notification_webhook.not_found': { status: 404, message: 'No notification webhook is set.' },
+  'enrolment.code_invalid': {
+    status: 403,
+    field: 'code',
+    message: 'The code is wrong, used or expired. Ask the dispatcher for a new one.',
+  },
   'webhook.not_found': { status: 404, message: 'There is no such webhook endpoint.' },
   'webhook.message_not_found': { status: 404, message: 'The endpoint has no such message.' },
   'webhook.disabled': { status: 409, message: 'The endpoint is disabled. Enable it first.' },

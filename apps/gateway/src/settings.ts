@@ -37,6 +37,12 @@ export const settings = serviceSettings.safeExtend({
   NOTIFICATIONS_READABLE: switchSetting
     .default(false)
     .describe("Keeps customers' messages, codes included, for operators to read"),
+  MAP_TILE_URL: httpUrlSetting
+    .optional()
+    .describe(
+      'Tiles for the maps, such as `https://tiles.example.com/{z}/{x}/{y}.png`. Without it they have no streets.',
+    ),
+  MAP_CREDIT: z.string().optional().describe('The credit that the source of the tiles asks for'),
   ...serviceUrls,
 });
 

@@ -61,3 +61,11 @@ export const webhookReplayed = defineEvent({
   payload: z.object({ endpoint_id: z.guid(), count: z.int() }),
   key: (payload) => payload.endpoint_id,
 });
+
+export const enrolmentCodeIssued = defineEvent({
+  type: 'api_key.enrolment_code_issued',
+  topic,
+  summary: "An operator made a one-time code for a driver's phone. The code is never published.",
+  payload: z.object({ driver_id: z.string(), expires_at: z.iso.datetime() }),
+  key: (payload) => payload.driver_id,
+});

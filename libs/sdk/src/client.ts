@@ -7,6 +7,8 @@ export interface ClientOptions {
   readonly key?: string;
   /** How long to go on trying while the server is away or busy. 30 seconds unless set. */
   readonly retryForMs?: number;
+  /** How long one attempt may take. 70 seconds unless set. */
+  readonly timeoutMs?: number;
 }
 
 /** A refusal by the server. `problem` is its RFC 9457 document. */
@@ -104,7 +106,7 @@ export class DoorstepClient {
       let failure: Error;
       let waitMs = backoffMs(failures, 2000);
       try {
-        const signal = AbortSignal.timeout(REQUEST_TIMEOUT_MS);
+        const signal = AbortSignal.timeout(this.options.timeoutMs ?? REQUEST_TIMEOUT_MS);
         const response = await fetch(target, { method, headers, body, signal });
         const text = await response.text();
         const isJson = /[/+]json\b/.test(response.headers.get('content-type') ?? '');

@@ -11,6 +11,7 @@ export {
   hashEvidence,
   parseDoorCode,
   passkeyChallenge,
+  readReceiptFile,
   readTypedCode,
   type Receipt,
   rotatingToken,

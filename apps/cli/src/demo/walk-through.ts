@@ -14,7 +14,8 @@ import { printChecks } from '../verify/report.js';
 import { connectWitness } from '../verify/witness.js';
 import { publishSampleMenu } from './sample-menu.js';
 
-const ORDER = {
+export const SAMPLE_DRIVER = 'sample-driver';
+export const SAMPLE_ORDER = {
   order_id: 'sample-1001',
   customer: { id: 'sample-customer', name: 'Sample Customer', phone: '+1 555 0100' },
   destination: {
@@ -38,7 +39,7 @@ export async function walkThrough(
   await publishSampleMenu(operator);
   heading('One order, from the kitchen to a receipt');
 
-  const device = { driverId: 'sample-driver', key: generateDeviceKey() };
+  const device = { driverId: SAMPLE_DRIVER, key: generateDeviceKey() };
   await operator.call('POST /drivers', { body: { id: device.driverId, name: 'Sample Driver' } });
   const driver = await clientFor({
     role: 'driver',
@@ -49,16 +50,20 @@ export async function walkThrough(
   done("The driver's phone makes a key, and registers its public half");
 
   const shop = await clientFor({ role: 'partner', name: 'Sample web shop' });
-  const path = { id: (await shop.call('POST /delivery-orders', { body: ORDER })).id };
+  const path = { id: (await shop.call('POST /delivery-orders', { body: SAMPLE_ORDER })).id };
   await operator.call('POST /delivery-orders/{id}/assign', {
     path,
     body: { driver_id: device.driverId },
   });
   await driver.call('POST /delivery-orders/{id}/dispatch', { path });
-  done(`Order ${ORDER.order_id} is placed, assigned and on its way`);
+  done(`Order ${SAMPLE_ORDER.order_id} is placed, assigned and on its way`);
 
   const session = await shop.call('POST /sessions', {
-    body: { order_id: ORDER.order_id, customer_id: ORDER.customer.id, token_type: 'QR' },
+    body: {
+      order_id: SAMPLE_ORDER.order_id,
+      customer_id: SAMPLE_ORDER.customer.id,
+      token_type: 'QR',
+    },
   });
   done("The customer's screen shows a one-time code");
 

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import { freePort, whyPortIsUnusable } from '@doorstep/local';
+import { type PageLink, pageLinks } from '../demo/page-links.js';
 import { walkThrough } from '../demo/walk-through.js';
 import { forShell, heading, say, table } from '../terminal.js';
 import { DataFolder } from './data-folder.js';
@@ -34,7 +35,7 @@ export async function start(options: StartOptions): Promise<void> {
       writeFileSync(file, `${JSON.stringify(receipt, null, 2)}\n`);
       say(`\n  Check it yourself:\n  ${verifyCommand(file, running)}`);
     }
-    printLinks(running, folder);
+    printLinks(running, folder, await pageLinks(running));
     stack.announce(running);
     if (!stopping.aborted) await once(stopping, 'abort');
   });
@@ -96,9 +97,10 @@ function verifyCommand(file: string, { log_key, rpc_url, contract }: StackFile):
   return `npx doorstep verify ${words.map(forShell).join(' ')}`;
 }
 
-function printLinks(stack: StackFile, folder: DataFolder): void {
+function printLinks(stack: StackFile, folder: DataFolder, pages: readonly PageLink[]): void {
   heading('Doorstep is ready');
   table([
+    ...pages,
     ['API', `${stack.url}/api/v1`],
     ['Try it', `${stack.url}/docs`],
     ['Operator key', stack.operator_key],

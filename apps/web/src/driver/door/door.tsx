@@ -1,0 +1,117 @@
+import { Button, Card, Checkbox, Stack, Text, TextInput, Title } from '@mantine/core';
+import { IconArrowLeft } from '@tabler/icons-react';
+import { type ReactNode, useState } from 'react';
+import { useAction } from '../../shared/hooks.js';
+import { Problem } from '../../shared/states.js';
+import { CodeEntry } from '../code-entry.js';
+import { handOver } from '../shift/handover.js';
+import { freshPosition } from '../shift/hooks.js';
+import type { Order, Snapshot } from '../shift/store.js';
+import { Address } from '../stops.js';
+import { IssueForm } from './issue-form.js';
+import { type Counts, countedLines, Lines } from './lines.js';
+import { Photo } from './photo.js';
+import { SignatureBox, type Strokes } from './signature-box.js';
+
+export function Door({
+  order,
+  shift,
+  onClose,
+}: {
+  order: Order;
+  shift: Snapshot;
+  onClose: () => void;
+}): ReactNode {
+  const [counts, setCounts] = useState<Counts>({});
+  const [name, setName] = useState('');
+  const [strokes, setStrokes] = useState<Strokes>([]);
+  const [photo, setPhoto] = useState<Blob | null>(null);
+  const [isPaid, setPaid] = useState(false);
+  const [tipText, setTip] = useState('');
+  const { run, isBusy, error } = useAction();
+
+  const finish = (code: string | null): void =>
+    run(async () => {
+      const tip = tipText.trim().replace(',', '.');
+      if (!/^(\d{1,6}(\.\d{1,2})?)?$/.test(tip)) throw new Error('Write the tip like 3.50.');
+      if (order.requires_signature && !(name.trim() && strokes.length > 0)) {
+        throw new Error("This order needs the recipient's name and signature.");
+      }
+      const confirmation = {
+        recipient_name: name.trim() || null,
+        signature_strokes: strokes.length > 0 ? strokes : null,
+        lines: countedLines(order, counts),
+      };
+      const payment = isPaid || tip ? { tip: tip || null } : null;
+      await handOver(order, { confirmation, payment, photo, code, position: freshPosition() });
+      onClose();
+    });
+
+  return (
+    <>
+      <Button
+        variant="subtle"
+        px="xs"
+        mr="auto"
+        leftSection={<IconArrowLeft size={18} />}
+        onClick={onClose}
+      >
+        All stops
+      </Button>
+      <Card>
+        <Title order={1} size="h4" mb="xs">
+          {order.kind === 'pickup' ? 'Pickup' : 'Order'} {order.order_id}
+        </Title>
+        <Address order={order} />
+      </Card>
+      <Lines order={order} counts={counts} onChange={setCounts} />
+      <Card>
+        <Stack>
+          <TextInput
+            label="Who takes it"
+            size="md"
+            maxLength={100}
+            required={order.requires_signature}
+            value={name}
+            onChange={(event) => setName(event.currentTarget.value)}
+          />
+          <SignatureBox isRequired={order.requires_signature} onChange={setStrokes} />
+          <Photo order={order} shift={shift} photo={photo} onChange={setPhoto} />
+          <TextInput
+            label="Tip"
+            size="md"
+            inputMode="decimal"
+            placeholder="0.00"
+            value={tipText}
+            onChange={(event) => setTip(event.currentTarget.value)}
+          />
+          {order.paid_online_at === null && (
+            <Checkbox
+              size="md"
+              label="Paid at the door"
+              checked={isPaid}
+              onChange={(event) => setPaid(event.currentTarget.checked)}
+            />
+          )}
+        </Stack>
+      </Card>
+      <Card>
+        <Stack gap="sm">
+          <Text fw={600}>Last, the customer's code</Text>
+          <CodeEntry
+            hint="Scanning it signs for the delivery, with or without signal."
+            isBusy={isBusy}
+            onCode={finish}
+          />
+          <Problem error={error} />
+          {!order.requires_proof && (
+            <Button variant="light" size="md" disabled={isBusy} onClick={() => finish(null)}>
+              Finish without a code
+            </Button>
+          )}
+        </Stack>
+      </Card>
+      <IssueForm order={order} onGivenUp={onClose} />
+    </>
+  );
+}

@@ -1,0 +1,103 @@
+// All that the phone knows, in IndexedDB. Work is written here before it is shown as done, and
+// leaves only once the server has answered for it.
+import type { Answer, Input, ProofBody } from '@doorstep/sdk';
+import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+
+export type Work = Answer<'GET /drivers/{id}/sync'>;
+export type Order = Work['delivery_orders'][number];
+export type Operation = Input<'POST /drivers/{id}/sync'>['body']['operations'][number];
+export type Kit = Answer<'POST /dp/{id}/offline-nonces'>['orders'][number] & { expiresAt: number };
+
+export interface Device {
+  readonly driverId: string;
+  readonly apiKey: string;
+  /** It cannot be exported: this page can sign with it, and nothing can read it. */
+  readonly privateKey: CryptoKey;
+  readonly publicKey: string;
+}
+
+export interface Facts {
+  device: Device | null;
+  work: Work | null;
+  /** By `order_id`. */
+  kits: Record<string, Kit | undefined>;
+  counter: number;
+  /** What to add to this phone's clock to get the server's. */
+  offsetMs: number;
+  /** What the driver did to each delivery order, until the server shows the same. */
+  progress: Record<string, 'left' | 'ended' | undefined>;
+}
+
+export type Task =
+  | { kind: 'operation'; operation: Operation }
+  /** The first body has a nonce drawn at the door, if there was signal. The last can be sent late. */
+  | { kind: 'proof'; bodies: ProofBody[] }
+  | { kind: 'photo'; orderId: string; photo: Blob }
+  | { kind: 'message'; text: string }
+  | { kind: 'read'; ids: string[] };
+
+export type Item = Task & {
+  /** Rises in the order of the driver's acts. */
+  turn?: number;
+  id: string;
+  label: string;
+  deliveryOrderId?: string;
+  /** Why the server refused it. It is kept until the driver has seen that. */
+  problem?: string;
+};
+
+export type Snapshot = Readonly<Facts & { queue: readonly Item[] }>;
+
+interface Schema extends DBSchema {
+  facts: { key: 'facts'; value: Facts };
+  queue: { key: number; value: Item; indexes: { id: string } };
+}
+
+const BLANK: Facts = { device: null, work: null, kits: {}, counter: 0, offsetMs: 0, progress: {} };
+
+const opening: Promise<IDBPDatabase<Schema>> = openDB<Schema>('doorstep-driver', 1, {
+  upgrade(db) {
+    db.createObjectStore('facts');
+    db.createObjectStore('queue', { keyPath: 'turn', autoIncrement: true }).createIndex('id', 'id');
+  },
+});
+const otherTabs = new BroadcastChannel('doorstep-driver');
+const changes = new EventTarget();
+otherTabs.onmessage = () => changes.dispatchEvent(new Event('change'));
+
+export function onChange(listener: () => void, signal: AbortSignal): void {
+  changes.addEventListener('change', listener, { signal });
+}
+
+export async function read(): Promise<Snapshot> {
+  const both = (await opening).transaction(['facts', 'queue']);
+  const [facts, queue] = await Promise.all([
+    both.objectStore('facts').get('facts'),
+    both.objectStore('queue').getAll(),
+  ]);
+  return { ...BLANK, ...facts, queue };
+}
+
+/** One transaction, flushed to disk: all of it is kept, or none. */
+export async function write(change: {
+  facts?: (before: Facts) => Partial<Facts>;
+  put?: readonly Item[];
+  drop?: readonly Pick<Item, 'id'>[];
+}): Promise<Facts> {
+  const both = (await opening).transaction(['facts', 'queue'], 'readwrite', {
+    durability: 'strict',
+  });
+  const [factStore, queue] = [both.objectStore('facts'), both.objectStore('queue')];
+  const before = { ...BLANK, ...(await factStore.get('facts')) };
+  const facts = { ...before, ...change.facts?.(before) };
+  if (change.facts) await factStore.put(facts, 'facts');
+  for (const item of change.put ?? []) await queue.put(item);
+  for (const { id } of change.drop ?? []) {
+    const turn = await queue.index('id').getKey(id);
+    if (turn !== undefined) await queue.delete(turn);
+  }
+  await both.done;
+  changes.dispatchEvent(new Event('change'));
+  otherTabs.postMessage(null);
+  return facts;
+}

@@ -1,0 +1,117 @@
+import { Alert, Badge, Button, Card, Group, Stack, Text, ThemeIcon, Title } from '@mantine/core';
+import { IconCoffee, IconNavigation, IconPhone } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import { clockTime } from '../shared/browser.js';
+import { useAction } from '../shared/hooks.js';
+import { Empty, Loading, Problem } from '../shared/states.js';
+import { StatusBadge } from '../shared/status-badge.js';
+import { acknowledgeCancellation, hasLeft, leave, stopsOf } from './shift/acts.js';
+import type { Order, Snapshot } from './shift/store.js';
+
+export function Address({ order: { customer, destination } }: { order: Order }): ReactNode {
+  return (
+    <div>
+      <Text fw={600} size="lg">
+        {customer.name ?? 'No name given'}
+      </Text>
+      <Text>
+        {[destination.street, destination.city].filter(Boolean).join(', ') || 'No address given'}
+      </Text>
+      {destination.instructions && (
+        <Text c="dimmed" size="sm">
+          {destination.instructions}
+        </Text>
+      )}
+    </div>
+  );
+}
+
+export function Stops({
+  shift,
+  onDoor,
+}: {
+  shift: Snapshot;
+  onDoor: (order: Order) => void;
+}): ReactNode {
+  const { run, error } = useAction();
+  if (!shift.work) return <Loading height={160} />;
+  const stops = stopsOf(shift);
+  const cancelled = shift.work.cancelled_orders.filter(({ id }) => shift.progress[id] !== 'ended');
+  return (
+    <Stack>
+      <Title order={1} size="h3">
+        {shift.work.driver.name}
+      </Title>
+      <Problem error={error} />
+      {cancelled.map((order) => (
+        <Alert key={order.id} color="red" title={`Order ${order.order_id} is cancelled`}>
+          <Button variant="default" onClick={() => run(() => acknowledgeCancellation(order))}>
+            I have seen this
+          </Button>
+        </Alert>
+      ))}
+      {stops.length === 0 && (
+        <Empty icon={<IconCoffee />} title="No stops">
+          New work shows up here by itself.
+        </Empty>
+      )}
+      {stops.map((order, at) => {
+        const isMoving = hasLeft(shift, order);
+        const { phone } = order.customer;
+        return (
+          <Card key={order.id} component="section" aria-label={`Order ${order.order_id}`}>
+            <Stack gap="sm">
+              <Group gap="xs" wrap="nowrap">
+                <ThemeIcon radius="xl" fw={700}>
+                  {at + 1}
+                </ThemeIcon>
+                <Text c="dimmed" size="sm" flex={1} miw={0}>
+                  {order.order_id}
+                  {order.requested_at && `, for ${clockTime(order.requested_at)}`}
+                </Text>
+                {order.kind === 'pickup' && (
+                  <Badge variant="light" color="yellow">
+                    Pickup
+                  </Badge>
+                )}
+                <StatusBadge status={isMoving ? 'in_transit' : 'assigned'} />
+              </Group>
+              <Address order={order} />
+              <Group grow gap="xs">
+                {order.directions_url && (
+                  <Button
+                    component="a"
+                    href={order.directions_url}
+                    target="_blank"
+                    rel="noreferrer"
+                    variant="default"
+                    leftSection={<IconNavigation size={18} />}
+                  >
+                    Directions
+                  </Button>
+                )}
+                {phone && (
+                  <Button
+                    component="a"
+                    href={`tel:${phone.replace(/[^\d+]/g, '')}`}
+                    variant="default"
+                    leftSection={<IconPhone size={18} />}
+                  >
+                    Call
+                  </Button>
+                )}
+              </Group>
+              <Button
+                size="lg"
+                variant={isMoving ? 'filled' : 'light'}
+                onClick={() => (isMoving ? onDoor(order) : run(() => leave(order)))}
+              >
+                {isMoving ? 'I am at the door' : 'Set off'}
+              </Button>
+            </Stack>
+          </Card>
+        );
+      })}
+    </Stack>
+  );
+}

@@ -1,0 +1,119 @@
+import type { Verdict } from '@doorstep/sdk';
+import {
+  Alert,
+  Card,
+  Group,
+  Stack,
+  Table,
+  Text,
+  ThemeIcon,
+  Title,
+  VisuallyHidden,
+} from '@mantine/core';
+import { IconCheck, IconMinus, IconShieldCheck, IconShieldX, IconX } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+
+type Check = Verdict['checks'][number];
+
+const QUESTIONS: Readonly<Record<Check['name'], string>> = {
+  format: 'Is it a Doorstep receipt?',
+  driver_signature: "Did the driver's device sign it?",
+  signed_facts: 'Does it say what the driver signed?',
+  customer_signature: 'Did the customer sign too?',
+  evidence: 'Does the photo belong to it?',
+  checkpoint_signature: 'Did the trusted key sign the log?',
+  log_inclusion: 'Is it in the log, unchanged?',
+  key_registration: "Was the driver's key on record?",
+  chain: 'Is the log anchored on the chain?',
+};
+const MARKS = {
+  passed: ['Yes', 'door', IconCheck],
+  failed: ['No', 'red', IconX],
+  skipped: ['Not checked', 'gray', IconMinus],
+} as const;
+const NO_CHAIN =
+  'This page asks no outside server. The command doorstep verify --rpc checks the chain too';
+
+function Answer({ check: { name, status, detail } }: { check: Check }): ReactNode {
+  const [word, color, Icon] = MARKS[status];
+  const words = name === 'chain' ? NO_CHAIN : detail;
+  return (
+    <Group component="li" wrap="nowrap" align="flex-start" gap="sm">
+      <ThemeIcon color={color} radius="xl" size={24}>
+        <Icon size={16} aria-hidden />
+      </ThemeIcon>
+      <div style={{ minWidth: 0 }}>
+        <Text fw={600}>
+          {QUESTIONS[name]} <VisuallyHidden>{word}.</VisuallyHidden>
+        </Text>
+        <Text size="sm" c="dimmed">
+          {words.replace(
+            /^(the|a|an) /,
+            (article) => article.charAt(0).toUpperCase() + article.slice(1),
+          )}
+          .
+        </Text>
+      </div>
+    </Group>
+  );
+}
+
+function inWords(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return String(value);
+  const parts = Object.entries(value).map(
+    ([name, each]) =>
+      (Array.isArray(value) ? '' : `${name.replaceAll('_', ' ')}: `) + inWords(each),
+  );
+  return parts.join(', ') || 'none';
+}
+
+function Facts({ title, facts }: { title: string; facts: Verdict['signed_by_driver'] }): ReactNode {
+  if (Object.keys(facts).length === 0) return null;
+  return (
+    <Card>
+      <Title order={2} size="h5" mb="xs">
+        {title}
+      </Title>
+      <Table layout="fixed" fz="sm">
+        <Table.Tbody>
+          {Object.entries(facts).map(([name, value]) => (
+            <Table.Tr key={name}>
+              <Table.Th w="34%" fw={500} scope="row">
+                {name.replace(/^dp_/, 'driver ').replaceAll('_', ' ')}
+              </Table.Th>
+              <Table.Td>{inWords(value)}</Table.Td>
+            </Table.Tr>
+          ))}
+        </Table.Tbody>
+      </Table>
+    </Card>
+  );
+}
+
+export function Findings({ verdict }: { verdict: Verdict }): ReactNode {
+  return (
+    <>
+      {verdict.valid ? (
+        <Alert icon={<IconShieldCheck />} title="The receipt is valid">
+          Nothing in it has changed since it was logged.
+        </Alert>
+      ) : (
+        <Alert color="red" icon={<IconShieldX />} title="The receipt is not valid">
+          It was altered, or it belongs to another log than the key below.
+        </Alert>
+      )}
+      <Card>
+        <Stack component="ul" aria-label="Checks" gap="sm" p={0} m={0}>
+          {verdict.checks.map((check, at) => (
+            <Answer key={at} check={check} />
+          ))}
+        </Stack>
+      </Card>
+      <Facts title="Signed by the driver" facts={verdict.signed_by_driver} />
+      <Facts
+        title="On the operator's word, and unchanged since"
+        facts={verdict.asserted_by_operator}
+      />
+    </>
+  );
+}

@@ -1,0 +1,138 @@
+import { messageOf } from '@doorstep/kernel';
+import {
+  DoorstepClient,
+  hashEvidence,
+  parseVerifierKey,
+  readReceiptFile,
+  type Verdict,
+  verifyReceipt,
+} from '@doorstep/sdk';
+import { Button, Card, FileButton, Stack, Text, Textarea, Title } from '@mantine/core';
+import { IconFileCertificate } from '@tabler/icons-react';
+import { type DragEvent, type ReactNode, useCallback, useState } from 'react';
+import { Frame } from '../shared/frame.js';
+import { useLoaded } from '../shared/hooks.js';
+import { Empty, Problem } from '../shared/states.js';
+import { Findings } from './findings.js';
+
+const client = new DoorstepClient({ url: location.origin, retryForMs: 3000 });
+const loadKeys = async (): Promise<string[]> => {
+  const log = await client.call('GET /log');
+  return [log, ...log.previous].map((each) => each.verifier_key);
+};
+
+const isImage = (file: File): boolean => file.type.startsWith('image/');
+const bytesOf = async (file: Blob): Promise<Uint8Array> => new Uint8Array(await file.arrayBuffer());
+
+async function check(receipt: File, images: readonly File[], key: string): Promise<Verdict> {
+  const explain = <T,>(subject: string, read: () => T): T => {
+    try {
+      return read();
+    } catch (cause) {
+      throw new Error(`${subject} ${messageOf(cause)}.`, { cause });
+    }
+  };
+  const logKey = explain('The log key cannot be read:', () => parseVerifierKey(key.trim()));
+  // Enough to tell that a file is too large, without reading all of it.
+  const bytes = await bytesOf(receipt.slice(0, 2 ** 21));
+  const evidence = await Promise.all(
+    images.map(async (file) => ({ name: file.name, hash: hashEvidence(await bytesOf(file)) })),
+  );
+  return verifyReceipt(
+    explain(receipt.name, () => readReceiptFile(bytes)),
+    { logKey },
+    evidence,
+  );
+}
+
+export function Verifier(): ReactNode {
+  const published = useLoaded(loadKeys);
+  const [ownKey, setOwnKey] = useState<string | null>(null);
+  const [files, setFiles] = useState<{ receipt?: File | undefined; images: File[] }>({
+    images: [],
+  });
+  const [current, ...earlier] = published.value ?? [];
+  const key = ownKey ?? current;
+
+  const outcome = useLoaded(
+    useCallback(
+      async () =>
+        files.receipt && key !== undefined ? check(files.receipt, files.images, key) : null,
+      [files, key],
+    ),
+  );
+  const take = (added: readonly File[]): void => {
+    const receipt = added.find((file) => !isImage(file));
+    const images = added.filter(isImage);
+    setFiles((before) =>
+      receipt ? { receipt, images } : { ...before, images: [...before.images, ...images] },
+    );
+  };
+  const onDrop = (event: DragEvent): void => {
+    event.preventDefault();
+    take([...event.dataTransfer.files]);
+  };
+
+  return (
+    <Frame part="Verifier" size="sm">
+      <Title order={1} size="h2">
+        Check a receipt
+      </Title>
+      <Card
+        onDragOver={(event) => event.preventDefault()}
+        onDrop={onDrop}
+        py={0}
+        style={{ borderStyle: 'dashed', borderWidth: 2 }}
+      >
+        <Empty icon={<IconFileCertificate />} title={files.receipt?.name ?? 'Drop a receipt here'}>
+          <Stack align="center" gap="sm">
+            Add photos to see whether they belong to it. Everything is checked in this browser, and
+            nothing is uploaded.
+            <FileButton
+              multiple
+              onChange={take}
+              inputProps={{ 'aria-label': 'Receipt and photos' }}
+            >
+              {(props) => <Button {...props}>Choose files</Button>}
+            </FileButton>
+          </Stack>
+        </Empty>
+      </Card>
+      {outcome.error ? (
+        <Problem error={outcome.error} />
+      ) : (
+        outcome.value && <Findings verdict={outcome.value} />
+      )}
+      <Card>
+        <Stack gap="xs">
+          <Textarea
+            label="The log key that is trusted"
+            description={
+              ownKey === null
+                ? 'This is the key that this server publishes. If you doubt its operator, paste one that you got elsewhere.'
+                : 'You supplied this key.'
+            }
+            value={key ?? ''}
+            onChange={(event) => setOwnKey(event.currentTarget.value)}
+            rows={3}
+            spellCheck={false}
+            styles={{ input: { fontFamily: 'var(--mantine-font-family-monospace)' } }}
+          />
+          {ownKey === null && <Problem error={published.error} onRetry={published.reload} />}
+          {earlier.length > 0 && (
+            <Text size="sm">An older receipt may be under an earlier key:</Text>
+          )}
+          {[...earlier, ...(ownKey !== null && current ? [current] : [])].map((each) => (
+            <Button
+              key={each}
+              variant="default"
+              onClick={() => setOwnKey(each === current ? null : each)}
+            >
+              {each === current ? "Use this server's key" : `Use ${each.split('+', 2).join('+')}`}
+            </Button>
+          ))}
+        </Stack>
+      </Card>
+    </Frame>
+  );
+}
