@@ -5,6 +5,10 @@ import { DoorController } from './door/door.controller.js';
 import { Signatures } from './door/signatures.js';
 import { FiguresController } from './figures/figures.controller.js';
 import { Figures } from './figures/figures.js';
+import { AddressBook } from './jdispatch/address-book.js';
+import { Documents } from './jdispatch/documents.js';
+import { JDispatchController } from './jdispatch/jdispatch.controller.js';
+import { SellerReceipts } from './jdispatch/seller-receipts.js';
 import { Bell } from './messages/bell.js';
 import { MessagesController } from './messages/messages.controller.js';
 import { Messages } from './messages/messages.js';
@@ -44,6 +48,7 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     RunsController,
     MessagesController,
     FiguresController,
+    JDispatchController,
     TrackingController,
     LinksController,
     FromProximity,
@@ -64,6 +69,9 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     Bell,
     EventStreams,
     Figures,
+    Documents,
+    AddressBook,
+    SellerReceipts,
     OnlineOrders,
     Links,
     CustomerNotices,

@@ -9,6 +9,9 @@ import { RateLimits } from './access/rate-limits.js';
 import { TenantsController } from './access/tenants.controller.js';
 import { Tenants } from './access/tenants.js';
 import { IntakeController } from './intake/intake.controller.js';
+import { FromSellerReceipts } from './jdispatch/from-delivery.js';
+import { JDispatchIntake } from './jdispatch/intake.js';
+import { ReceiptFormat } from './jdispatch/receipt-format.js';
 import { Channels } from './notifications/channels.js';
 import { Courier } from './notifications/courier.js';
 import { NotificationWebhooks } from './notifications/notification-webhooks.js';
@@ -53,6 +56,7 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     WebhooksController,
     FeedController,
     FanOut,
+    FromSellerReceipts,
     OverviewController,
   ],
   providers: [
@@ -76,6 +80,8 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     Endpoints,
     Messages,
     Poster,
+    ReceiptFormat,
+    JDispatchIntake,
     Feed,
     MergedDocument,
   ],
@@ -100,6 +106,7 @@ export const gateway: ServiceDefinition = {
         app.get(StreamRelay),
         app.get(RateLimits),
       );
+      app.get(JDispatchIntake).addRoute(app.getHttpAdapter().getInstance());
     },
   },
 };

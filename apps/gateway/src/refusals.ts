@@ -44,6 +44,11 @@ export const refusals: RefusalTable = {
   'webhook.not_found': { status: 404, message: 'There is no such webhook endpoint.' },
   'webhook.message_not_found': { status: 404, message: 'The endpoint has no such message.' },
   'webhook.disabled': { status: 409, message: 'The endpoint is disabled. Enable it first.' },
+  'webhook.mixed_formats': {
+    status: 400,
+    field: 'jdispatch',
+    message: 'An endpoint takes either events or jDispatch receipts. Add another endpoint.',
+  },
   'webhook.too_many': {
     status: 409,
     message: 'A tenant can have {limit} endpoints. Delete one first.',

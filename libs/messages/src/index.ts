@@ -16,3 +16,4 @@ export * from './restaurant-menus.js';
 export * from './topology.js';
 export * from './upstream.js';
 export * from './dispatch.js';
+export * from './seller-receipts.js';

@@ -5,6 +5,8 @@ import { Inject, Injectable } from '@nestjs/common';
 import { SETTINGS } from './definition.js';
 import type { ServiceSettings } from './settings.js';
 
+type Sealed = PayloadOf<typeof notificationRequested>;
+
 /**
  * Writes to a customer through the gateway, if the change commits. A message can hold a link, a
  * code or a PIN, so it is sealed in the outbox, on the topic and in any dead letter. A service that
@@ -19,15 +21,22 @@ export class Notifier {
   }
 
   send({ origin, emit }: Pick<Change<unknown>, 'origin' | 'emit'>, message: Notice): void {
-    const id = newId();
-    const sealed = this.vault.seal(`${origin.tenantId}:${id}`, JSON.stringify(message));
-    const payload = { notification_id: id, sealed: sealed.toString('base64') };
-    emit(notificationRequested.of(payload, new Date()));
+    emit(notificationRequested.of(this.seal(origin.tenantId, message), new Date()));
   }
 
-  open(tenantId: string, request: PayloadOf<typeof notificationRequested>): Notice {
+  open(tenantId: string, request: Sealed): Notice {
+    return notice.parse(this.unseal(tenantId, request));
+  }
+
+  /** For anything else that only the gateway may read. */
+  seal(tenantId: string, content: object): Sealed {
+    const id = newId();
+    const sealed = this.vault.seal(`${tenantId}:${id}`, JSON.stringify(content));
+    return { notification_id: id, sealed: sealed.toString('base64') };
+  }
+
+  unseal(tenantId: string, request: Sealed): unknown {
     const sealed = Buffer.from(request.sealed, 'base64');
-    const json = this.vault.open(`${tenantId}:${request.notification_id}`, sealed);
-    return notice.parse(JSON.parse(json));
+    return JSON.parse(this.vault.open(`${tenantId}:${request.notification_id}`, sealed));
   }
 }

@@ -8,3 +8,4 @@ export * from './proxy.js';
 export * from './schema-drift.js';
 export * from './test-service.js';
 export { waitFor } from '@doorstep/kernel';
+export * from './seller-documents.js';

@@ -20,10 +20,11 @@ export type NewOrder = z.output<typeof newOrder>;
 export const newRun = newOrder.extend({ driver_id: handle });
 export type NewRun = z.output<typeof newRun>;
 
+export const place = z.object({ latitude: degrees(90), longitude: degrees(180) });
+
 export const optimization = z
   .object({
-    start: z
-      .object({ latitude: degrees(90), longitude: degrees(180) })
+    start: place
       .nullish()
       .describe('Where the driver sets out. Without it the run may begin at any stop.'),
     return_to_start: z.boolean().optional(),

@@ -47,18 +47,20 @@ export class KeyIdentifier implements Identifier {
     const { authorization } = request.headers;
     const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
     if (token !== undefined && isLinkToken(token)) return this.identifyLink(request, token);
-    if (token !== undefined) {
-      const hash = hashKey(token);
-      if (timingSafeEqual(hash, this.adminHash)) return platformPrincipal('admin');
-      const key = await this.known.fetch(hash.toString('base64'));
-      if (key) {
-        await this.limits.countKey(key.principal.keyId, key.rateLimitPerMinute);
-        return key.principal;
-      }
-    }
+    const holder = token === undefined ? null : await this.identifyKey(token);
+    if (holder) return holder;
     await this.limits.countStranger(request);
     if (authorization) throw new Refused(token === undefined ? 'key_required' : 'key_invalid');
     return platformPrincipal('anonymous');
+  }
+
+  /** Null for an unknown key, which the caller counts against its address. */
+  async identifyKey(token: string): Promise<Principal | null> {
+    const hash = hashKey(token);
+    if (timingSafeEqual(hash, this.adminHash)) return platformPrincipal('admin');
+    const key = await this.known.fetch(hash.toString('base64'));
+    if (key) await this.limits.countKey(key.principal.keyId, key.rateLimitPerMinute);
+    return key?.principal ?? null;
   }
 
   forgetKeys(): void {

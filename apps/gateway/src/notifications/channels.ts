@@ -50,9 +50,10 @@ export class Channels implements OnApplicationShutdown {
     return this.sender.close();
   }
 
-  private async email(
-    { id }: Notification,
-    { to, subject, text, receipt }: Content,
+  /** Null with no mail server or no address. */
+  async email(
+    { id }: Pick<Notification, 'id'>,
+    { to, subject, text, receipt }: Pick<Content, 'to' | 'subject' | 'text' | 'receipt'>,
   ): Promise<Sending | null> {
     if (!this.mailer || to.email === null) return null;
     const attachment = { filename: 'receipt.json', content: JSON.stringify(receipt, null, 2) };

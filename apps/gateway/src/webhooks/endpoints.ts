@@ -5,6 +5,7 @@ import { newWebhookSecret } from '@doorstep/sdk';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Prisma, WebhookEndpoint } from '../generated/client.js';
+import { sellerCredentials, sellerOptions, type SellerTerms } from '../jdispatch/seller.js';
 import { Database, type Db } from '../store/database.js';
 import {
   type EndpointChanges,
@@ -38,6 +39,12 @@ export async function lockEndpoint(
   return findEndpoint(db, origin.tenantId, id);
 }
 
+function insistOnFormat(format: WebhookEndpoint['format'], given: EndpointChanges): void {
+  if (format === 'events' ? given.jdispatch : given.event_types?.length) {
+    throw new Refused('webhook.mixed_formats');
+  }
+}
+
 function announce({ emit }: Change<Db>, { id, url }: WebhookEndpoint, change: What): void {
   // A path or a query often holds the receiver's own secret.
   emit(webhookEndpointChanged.of({ endpoint_id: id, host: new URL(url).host, change }, new Date()));
@@ -52,6 +59,7 @@ export class Endpoints {
   ) {}
 
   create(caller: Caller, request: NewEndpoint): Promise<EndpointWithSecret> {
+    insistOnFormat(request.jdispatch ? 'jdispatch' : 'events', request);
     return this.writes.commit(caller, async (change) => {
       const [{ db }, { tenantId }, id, secret] = [change, caller, newId(), newWebhookSecret()];
       await db.$executeRaw`SELECT FROM tenants WHERE id = ${tenantId}::uuid FOR NO KEY UPDATE`;
@@ -68,6 +76,7 @@ export class Endpoints {
           id,
           tenantId,
           ...terms,
+          ...this.sellerColumns(id, request.jdispatch),
           secret: this.vault.seal(contextOf(id), secret),
           createdAt: new Date(),
         },
@@ -95,8 +104,9 @@ export class Endpoints {
     const disabledReason = status && (status === 'enabled' ? null : 'An operator disabled it');
     const data = { url, description, eventTypes: types === null ? [] : types, disabledReason };
     return this.writes.commit(caller, async (change) => {
-      await lockEndpoint(change, id);
-      return viewEndpoint(await this.save(change, id, data, status ?? 'updated'));
+      insistOnFormat((await lockEndpoint(change, id)).format, changes);
+      const seller = this.sellerColumns(id, changes.jdispatch);
+      return viewEndpoint(await this.save(change, id, { ...data, ...seller }, status ?? 'updated'));
     });
   }
 
@@ -135,6 +145,21 @@ export class Endpoints {
     return [secret, ...(overlaps ? [previousSecret] : [])].map((sealed) =>
       this.vault.open(contextOf(id), sealed),
     );
+  }
+
+  credentialsOf({ id, credentials }: WebhookEndpoint): Pick<SellerTerms, 'sender_id' | 'api_key'> {
+    const json = credentials ? this.vault.open(`${contextOf(id)}:credentials`, credentials) : '{}';
+    return sellerCredentials.parse(JSON.parse(json));
+  }
+
+  private sellerColumns(
+    id: string,
+    terms: SellerTerms | undefined,
+  ): Pick<Prisma.WebhookEndpointCreateInput, 'format' | 'options' | 'credentials'> {
+    if (!terms) return {};
+    const json = JSON.stringify(sellerCredentials.parse(terms));
+    const credentials = this.vault.seal(`${contextOf(id)}:credentials`, json);
+    return { format: 'jdispatch', options: sellerOptions.parse(terms), credentials };
   }
 
   private async save(

@@ -47,7 +47,7 @@ function listenersOf(db: Db, events: readonly ReceivedEvent[]): Promise<Listener
   const named = [...new Set(events.filter((event) => !isChange(event)).map(({ type }) => type))];
   return db.$queryRaw<Listener[]>`
     SELECT id, tenant_id AS "tenantId", event_types AS "eventTypes" FROM webhook_endpoints
-    WHERE disabled_reason IS NULL
+    WHERE disabled_reason IS NULL AND format = 'events'
       AND (tenant_id = ANY (${tenantIds}::uuid[]) OR event_types && ${named}::text[])
     ORDER BY id FOR KEY SHARE`;
 }

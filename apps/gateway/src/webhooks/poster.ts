@@ -1,7 +1,6 @@
 import { DAY_MS, HOUR_MS, newId } from '@doorstep/kernel';
 import { systemOrigin } from '@doorstep/messaging';
 import {
-  type Attempt,
   Jobs,
   Lanes,
   type LaneWork,
@@ -13,16 +12,15 @@ import {
   WebhookSender,
 } from '@doorstep/service';
 import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
-import type { Prisma, WebhookEndpoint, WebhookMessage } from '../generated/client.js';
+import type { Prisma, WebhookMessage } from '../generated/client.js';
+import { ReceiptFormat } from '../jdispatch/receipt-format.js';
 import type { Settings } from '../settings.js';
 import { Database } from '../store/database.js';
 import { Endpoints } from './endpoints.js';
+import { type Due, EVENTS, type Format, type Verdict } from './format.js';
 
 /** Three days of retries, and then a week in which to replay. */
 const KEEP_MS = 10 * DAY_MS;
-const GONE = 410;
-
-type Due = WebhookMessage & { endpoint: WebhookEndpoint };
 
 /** Posts the messages that are due, at least once each and in no fixed order. */
 @Injectable()
@@ -34,6 +32,7 @@ export class Poster implements BeforeApplicationShutdown {
   constructor(
     private readonly db: Database,
     private readonly endpoints: Endpoints,
+    private readonly receipts: ReceiptFormat,
     @Inject(SETTINGS) settings: Settings,
     @Inject(LOGGER) logger: Logger,
     jobs: Jobs,
@@ -76,12 +75,11 @@ export class Poster implements BeforeApplicationShutdown {
   }
 
   private async post(row: Due, stopping: AbortSignal): Promise<void> {
-    const { id, endpoint, eventId, body } = row;
+    const { id, endpoint, eventId } = row;
+    const format: Format = { events: EVENTS, jdispatch: this.receipts }[endpoint.format];
     const [at, secrets] = [new Date(), this.endpoints.secretsOf(endpoint)];
-    const attempt = await this.sender.send(
-      { url: endpoint.url, secrets, id: eventId, body },
-      stopping,
-    );
+    const webhook = { url: endpoint.url, secrets, id: eventId, ...(await format.write(row)) };
+    const attempt = format.judge(await this.sender.send(webhook, stopping));
     const { status, problem } = attempt;
     this.attempts.inc({ outcome: problem === null ? 'delivered' : 'failed' });
 
@@ -96,7 +94,9 @@ export class Poster implements BeforeApplicationShutdown {
         data: progressOf(row, attempt),
       }),
     ]);
-    if (status === GONE) {
+    if (problem !== null && !attempt.stop)
+      await format.failed?.(row, { failures: row.failures + 1, problem });
+    if (attempt.stop === 'endpoint') {
       const origin = systemOrigin('webhooks', row.tenantId);
       await this.endpoints.disable(origin, endpoint.id, 'It answered 410 Gone');
     }
@@ -105,12 +105,13 @@ export class Poster implements BeforeApplicationShutdown {
 
 function progressOf(
   row: WebhookMessage,
-  attempt: Attempt,
+  attempt: Verdict,
 ): Prisma.WebhookMessageUpdateManyMutationInput {
   if (attempt.problem === null) return { status: 'delivered', dueAt: null };
   const [failures, ageMs] = [row.failures + 1, Date.now() - row.queuedAt.getTime()];
   const { retryAfterMs } = attempt;
   const delayMs = retryDelayMs({ failures, ageMs, retryAfterMs, jitter: Math.random() });
-  if (delayMs === null) return { failures, status: 'failed', dueAt: null };
+  if (delayMs === null || attempt.stop === 'message')
+    return { failures, status: 'failed', dueAt: null };
   return { failures, dueAt: new Date(Date.now() + delayMs) };
 }

@@ -3,6 +3,7 @@ import { envelope } from '@doorstep/messages';
 import { pageQuery, webhookUrl } from '@doorstep/service';
 import { z } from 'zod';
 import type { WebhookAttempt, WebhookEndpoint, WebhookMessage } from '../generated/client.js';
+import { sellerOptions, sellerTerms } from '../jdispatch/seller.js';
 import { typesMatching } from './domain/interest.js';
 
 const eventPattern = z
@@ -17,6 +18,7 @@ export const newEndpoint = z.object({
   url: webhookUrl,
   event_types: z.array(eventPattern).max(200).nullish().describe('Every change unless given'),
   description: freeText(200).nullish(),
+  jdispatch: sellerTerms.optional(),
 });
 export type NewEndpoint = z.output<typeof newEndpoint>;
 
@@ -39,6 +41,7 @@ export const endpointView = z
     url: z.string(),
     description: z.string().nullable(),
     event_types: z.array(z.string()),
+    jdispatch: sellerOptions.optional(),
     status: endpointStatus,
     disabled_reason: z.string().nullable(),
     created_at: timestamp,
@@ -57,6 +60,7 @@ export function viewEndpoint(row: WebhookEndpoint): EndpointView {
     url: row.url,
     description: row.description,
     event_types: row.eventTypes,
+    ...(row.format === 'jdispatch' && { jdispatch: sellerOptions.parse(row.options) }),
     status: row.disabledReason === null ? 'enabled' : 'disabled',
     disabled_reason: row.disabledReason,
     created_at: row.createdAt.toISOString(),

@@ -18,17 +18,20 @@ export const Calling: () => ParameterDecorator = createParamDecorator(
   (_, context) => context.switchToHttp().getRequest<FastifyRequest>().caller,
 );
 
+export function callerOf(principal: Principal, request: FastifyRequest): Caller {
+  const cause = { correlationId: request.id, traceparent: request.traced?.traceparent };
+  return { ...principal, actor: { role: principal.role, id: principal.keyId }, ...cause };
+}
+
 /** Checks each request against its route's roles before its body is read. No roles, no entry. */
 export function guardRoutes(server: FastifyInstance, identifier: Identifier, vault: Vault): void {
   server.decorateRequest('caller');
 
   server.addHook('onRequest', async (request) => {
-    const { allow = [] } = request.routeOptions.config;
-    if (allow === 'probe' || request.is404) return;
-    const principal = await identifier.identify(request);
-    const { role, keyId } = principal;
-    const cause = { correlationId: request.id, traceparent: request.traced?.traceparent };
-    request.caller = { ...principal, actor: { role, id: keyId }, ...cause };
+    const { allow = [], keyInBody = false } = request.routeOptions.config;
+    if (allow === 'probe' || keyInBody || request.is404) return;
+    request.caller = callerOf(await identifier.identify(request), request);
+    const { role } = request.caller;
     if (allow === 'anyone' || allow.includes(role)) return;
     if (role === 'anonymous') throw new Refused('key_required');
     throw new Refused('forbidden', { role, allowed: allow.join(', ') || 'none' });

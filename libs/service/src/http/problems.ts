@@ -90,7 +90,7 @@ export class Problems implements ExceptionFilter {
     reply.status(status).type('application/problem+json').send(JSON.stringify(problem));
   }
 
-  private describe(error: unknown, request: FastifyRequest): z.output<typeof problemDocument> {
+  describe(error: unknown, request: FastifyRequest): z.output<typeof problemDocument> {
     const { code, facts, fields } = asRefusal(error, request);
     const entry = this.table[code];
     if (!entry) return this.describe(new Refused('internal_error'), request);

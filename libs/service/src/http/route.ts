@@ -35,6 +35,8 @@ declare module 'fastify' {
     upload?: boolean;
     /** The gateway passes the request on unread. */
     forwarded?: boolean;
+    /** The key is in the body, so the route's handler identifies the caller itself. */
+    keyInBody?: boolean;
   }
 }
 

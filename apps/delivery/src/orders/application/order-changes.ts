@@ -2,6 +2,7 @@ import { enforce, newId, Refused } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
 import { projectTrip } from '../../figures/projection.js';
+import { SellerReceipts } from '../../jdispatch/seller-receipts.js';
 import { noticesOf, postMessages } from '../../messages/message-store.js';
 import { leaveRun } from '../../runs/run-store.js';
 import type { Db } from '../../store/database.js';
@@ -19,7 +20,10 @@ import { insertOrders, updateOrder } from '../store/order-store.js';
  */
 @Injectable()
 export class OrderChanges {
-  constructor(private readonly notices: CustomerNotices) {}
+  constructor(
+    private readonly notices: CustomerNotices,
+    private readonly receipts: SellerReceipts,
+  ) {}
 
   async create(change: Change<Db>, details: NewOrder): Promise<DeliveryOrder> {
     const step = createOrder(details, {
@@ -76,6 +80,7 @@ export class OrderChanges {
     await postMessages(change, noticesOf(before, whole.order));
     if (whole.order.version !== before.version) await projectTrip(change, whole.order);
     this.notices.send(change, before, whole.order);
+    this.receipts.send(change, before, whole.order);
     return { order: whole.order, operations: worked.operations };
   }
 }

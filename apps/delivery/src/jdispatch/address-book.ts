@@ -1,0 +1,86 @@
+import { found } from '@doorstep/kernel';
+import { addressBookChanged } from '@doorstep/messages';
+import { type Change, WritePath } from '@doorstep/messaging';
+import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import type { Customer } from '../generated/client.js';
+import type { Place } from '../runs/domain/plan.js';
+import { Database, type Db } from '../store/database.js';
+
+type Key = Pick<Customer, 'branchId' | 'id'>;
+
+export const keyOf = ({ branchId, id }: Key): string => `${branchId}/${id}`;
+
+/** One change to a tenant's seller data at a time, so that what it has checked stays true. */
+export async function lockSellerData({ db, origin }: Change<Db>): Promise<void> {
+  await db.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${`seller:${origin.tenantId}`}, 0))`;
+}
+
+export async function findCustomers(
+  { db, origin: { tenantId } }: Change<Db>,
+  keys: readonly Key[],
+): Promise<Map<string, Customer>> {
+  const customers = new Map<string, Customer>();
+  for (const [branchId, own] of Map.groupBy(keys, (key) => key.branchId)) {
+    const ids = [...new Set(own.map(({ id }) => id))];
+    const rows = await db.customer.findMany({ where: { tenantId, branchId, id: { in: ids } } });
+    for (const row of rows) customers.set(keyOf(row), row);
+  }
+  return customers;
+}
+
+const maybeText = z.string().nullable();
+
+export const customerView = z.object({
+  id: z.string(),
+  branch_id: z.string(),
+  name: maybeText,
+  phone: maybeText,
+  street: maybeText,
+  city: maybeText,
+  region: maybeText,
+  postal_code: maybeText,
+  country: maybeText,
+  latitude: z.number().nullable(),
+  longitude: z.number().nullable(),
+});
+export type CustomerView = z.output<typeof customerView>;
+
+function view(row: Customer): CustomerView {
+  return customerView.parse({ ...row, branch_id: row.branchId, postal_code: row.postalCode });
+}
+
+@Injectable()
+export class AddressBook {
+  constructor(
+    private readonly db: Database,
+    private readonly writes: WritePath<Db>,
+  ) {}
+
+  async list(
+    { tenantId }: Caller,
+    branchId: string,
+    { limit, cursor }: PageRequest,
+  ): Promise<Page<CustomerView>> {
+    const rows = await this.db.customer.findMany({
+      where: { tenantId, branchId, id: { gt: cursor } },
+      orderBy: { id: 'asc' },
+      take: limit + 1,
+    });
+    return toPage(rows, limit, { view, position: (row) => row.id });
+  }
+
+  /** jDispatch carries no coordinates, and a run cannot be put in order without them. */
+  locate(caller: Caller, key: Key, place: Place): Promise<CustomerView> {
+    return this.writes.commit(caller, async (change) => {
+      await lockSellerData(change);
+      const where = { tenantId: caller.tenantId, ...key };
+      const [row] = await change.db.customer.updateManyAndReturn({ where, data: place });
+      change.emit(
+        addressBookChanged.of({ branch_id: key.branchId, saved: 1, deleted: 0 }, new Date()),
+      );
+      return view(found(row, 'customer.not_found'));
+    });
+  }
+}

@@ -1,0 +1,169 @@
+import { CODES } from '@doorstep/jdispatch';
+import type { Change } from '@doorstep/messaging';
+import type { Customer } from '../generated/client.js';
+import type { OrderChanges } from '../orders/application/order-changes.js';
+import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
+import type { NewOrder } from '../orders/domain/details.js';
+import { receiveAtCounter } from '../orders/domain/handover.js';
+import { cancel } from '../orders/domain/lifecycle.js';
+import { lockOrders } from '../orders/store/order-store.js';
+import { insertRun } from '../runs/run-store.js';
+import type { Db } from '../store/database.js';
+import { findCustomers, keyOf } from './address-book.js';
+import type { Addition, Batch, DeliveryEntry } from './entries.js';
+
+const { conditionFailed } = CODES;
+const [CANCELLED, PULLED_BACK] = ['Cancelled by the seller', 'Pulled back by the seller'];
+
+type Attempt = Pick<DeliveryOrder, 'id' | 'status' | 'endReason'>;
+
+/** Returns the id of the new run or, if nothing was added, that of the first delivery's. */
+export async function loadBatch(
+  change: Change<Db>,
+  changes: OrderChanges,
+  { additions, endings }: Batch,
+): Promise<string> {
+  const [firstEnded] = await end(change, changes, endings);
+  const [first] = additions;
+  if (first) return add(change, changes, first, additions);
+  const stop = await change.db.runStop.findFirst({
+    where: { tenantId: change.origin.tenantId, deliveryOrderId: firstEnded },
+  });
+  return stop?.runId ?? 'Done.';
+}
+
+/** The newest delivery order of each `order_id`. */
+async function latestAttempts(
+  { db, origin }: Change<Db>,
+  entries: readonly DeliveryEntry[],
+): Promise<Map<string, Attempt>> {
+  if (entries.length === 0) return new Map();
+  const rows = await db.deliveryOrder.findMany({
+    where: { tenantId: origin.tenantId, orderId: { in: entries.map(({ orderId }) => orderId) } },
+    select: { id: true, orderId: true, status: true, endReason: true },
+    orderBy: { closedAt: { sort: 'asc', nulls: 'last' } },
+  });
+  return new Map(rows.map((row) => [row.orderId, row]));
+}
+
+async function end(
+  change: Change<Db>,
+  changes: OrderChanges,
+  endings: readonly DeliveryEntry[],
+): Promise<string[]> {
+  const latest = await latestAttempts(change, endings);
+  const ids = [...latest.values()].map(({ id }) => id);
+  const locked = await lockOrders(change.db, [change.origin.tenantId], ids);
+  const orders = new Map(locked.map((order) => [order.orderId, order]));
+  const [now, ended]: [Date, string[]] = [new Date(), []];
+  for (const { at, status, orderId } of endings) {
+    const order = orders.get(orderId);
+    if (!order) throw at.failure(conditionFailed, 'Invoice', 'was never dispatched');
+    ended.push(order.id);
+    const isSoAlready =
+      status === 'R' ? order.atCounter : !isOpen(order) && order.status !== 'delivered';
+    if (isSoAlready) continue;
+    const ruling =
+      status === 'R'
+        ? receiveAtCounter(order, now)
+        : cancel(order, status === 'C' ? CANCELLED : PULLED_BACK, { at: now, now });
+    if (!ruling.accepted) {
+      throw at.failure(
+        conditionFailed,
+        'Status',
+        `${status} does not apply to a delivery that is ${order.status}`,
+      );
+    }
+    await changes.save(change, order, ruling.value);
+  }
+  return ended;
+}
+
+async function add(
+  change: Change<Db>,
+  changes: OrderChanges,
+  first: Addition,
+  additions: readonly Addition[],
+): Promise<string> {
+  const [{ db }, { tenantId }] = [change, change.origin];
+  const drivers = await db.driver.findMany({
+    where: {
+      tenantId,
+      id: { in: [...new Set(additions.map((each) => each.driverId))] },
+      removedAt: null,
+    },
+  });
+  const customers = await findCustomers(
+    change,
+    additions.map(({ branchId, customerId }) => ({ branchId, id: customerId })),
+  );
+  const latest = await latestAttempts(change, additions);
+
+  const batch = additions.map((entry) => {
+    const { at, driverId, customerId, branchId } = entry;
+    if (!drivers.some(({ id }) => id === driverId)) {
+      throw at.failure(
+        conditionFailed,
+        'DriverID',
+        `${driverId} is not known. Send a jdDriver first`,
+      );
+    }
+    if (driverId !== first.driverId) {
+      throw at.failure(
+        conditionFailed,
+        'DriverID',
+        `must be ${first.driverId}: a document is one driver's batch`,
+      );
+    }
+    const customer = customers.get(keyOf({ branchId, id: customerId }));
+    if (!customer) {
+      throw at.failure(
+        conditionFailed,
+        'CustomerID',
+        `${customerId} is not known at branch ${branchId}. Send a jdCustomer first`,
+      );
+    }
+    const before = latest.get(entry.orderId);
+    if (before?.status === 'delivered' || before?.endReason === CANCELLED) {
+      throw at.failure(
+        conditionFailed,
+        'Invoice',
+        `was ${before.status}, and cannot be dispatched again`,
+      );
+    }
+    return toNewOrder(entry, customer);
+  });
+
+  const orders = await changes.createFor(change, first.driverId, batch);
+  const taken = additions.find(({ orderId }, at) => orders[at]?.orderId !== orderId);
+  if (taken)
+    throw taken.at.failure(
+      conditionFailed,
+      'Invoice',
+      'is out for delivery. Pull it back with Status D first',
+    );
+  return (await insertRun(change, first.driverId, orders)).id;
+}
+
+function toNewOrder(
+  { orderId, branchId, override, terms }: Addition,
+  customer: Customer,
+): NewOrder {
+  const [street, city] = [override?.street ?? customer.street, override?.city ?? customer.city];
+  // The customer's postal code and coordinates would lead to the wrong door anywhere else.
+  const home = street === customer.street && city === customer.city ? customer : null;
+  return {
+    ...terms,
+    orderId,
+    locationId: branchId,
+    customerId: customer.id,
+    customerName: customer.name,
+    customerPhone: customer.phone,
+    street,
+    city,
+    region: override?.region ?? customer.region,
+    postalCode: override?.postalCode ?? home?.postalCode,
+    latitude: home?.latitude,
+    longitude: home?.longitude,
+  };
+}
