@@ -19,6 +19,8 @@ interface Consumer {
   readonly table: string;
   /** Cheap, since it is polled. Selects `done` once `$1` payments are dealt with. */
   readonly progress: string;
+  /** About a hundredth of a round, so that polling neither blurs the time nor adds to the load. */
+  readonly pollMs: number;
 }
 
 /** Every payment is by a member, on a bill of its own, and earns points. */
@@ -40,7 +42,7 @@ function payments(tenantId: string): OutgoingRecord[] {
 /** Holds the consumer back while a backlog is published, so that publishing is not timed. */
 async function drain(
   lab: Lab,
-  { name, log, pool, table, progress }: Consumer,
+  { name, log, pool, table, progress, pollMs }: Consumer,
   backlog: readonly OutgoingRecord[],
   round: number,
 ): Promise<number> {
@@ -52,7 +54,7 @@ async function drain(
   const isDone = async (): Promise<boolean | undefined> =>
     (await pool.query<{ done: boolean }>(progress, [PAYMENTS * (round + 1)])).rows[0]?.done;
   const { perSecond } = await lab.measure(`${name}, ${round || 'warm-up'}`, async () => {
-    await waitFor(name, isDone, { everyMs: 20, timeoutMs: 120_000 });
+    await waitFor(name, isDone, { everyMs: pollMs, timeoutMs: 120_000 });
     return { count: PAYMENTS };
   });
   return perSecond;
@@ -64,6 +66,8 @@ export async function run(lab: Lab): Promise<void> {
   const members = Array.from({ length: MEMBERS }, (_, n) => `c-${n},Member,${n}@example.com`);
   const file = ['customer_id,name,email', ...members].join('\n');
   await ok(deployment.api().post('/loyalty/accounts/import', file));
+  // The gateway consumes Loyalty's events in its turn, and would share the cores with one side only.
+  await deployment.service('gateway').process.stop();
 
   const [floorLog, DATABASE_URL] = [await createEventLog('kafka'), await createDatabase()];
   await lab.startFloor('row-for-each', { ...floorLog.settings, DATABASE_URL });
@@ -72,6 +76,7 @@ export async function run(lab: Lab): Promise<void> {
     log: await floorLog.open(),
     pool: openPool(DATABASE_URL),
     table: 'payments',
+    pollMs: 10,
     progress: `SELECT CASE WHEN (SELECT max(id) FROM payments) >= $1
       THEN (SELECT count(*) FROM payments) = $1 END AS done`,
   };
@@ -80,6 +85,7 @@ export async function run(lab: Lab): Promise<void> {
     log: await deployment.eventLog.open(),
     pool: openPool(deployment.service('loyalty').settings.DATABASE_URL ?? ''),
     table: 'messaging.inbox',
+    pollMs: 100,
     progress: `SELECT CASE WHEN (SELECT min(id) FROM messaging.outbox) IS NULL
       THEN (SELECT sum(net) FROM accounts) = $1::bigint * ${POINTS_EACH} END AS done`,
   };

@@ -1,4 +1,5 @@
-import { found, newId } from '@doorstep/kernel';
+import { randomUUID } from 'node:crypto';
+import { found } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import type { Account, Hold, Step } from '../domain/account.js';
 import type { Surroundings } from '../domain/earning.js';
@@ -86,7 +87,8 @@ export class Books implements Surroundings {
       else this.changed.set(account.id, account);
 
       if (step.type === 'posted') {
-        const posting = { id: newId(), account, entry: step.entry };
+        // Nothing sorts by this id, and a time-ordered one costs far more to make.
+        const posting = { id: randomUUID(), account, entry: step.entry };
         this.postings.push(posting);
         cause.emit(pointsFact(posting, this.programs.current));
       } else if (step.type === 'hold') {
