@@ -218,6 +218,7 @@ test('what is no document, or is past a limit, is answered with one', async () =
   const whole = asXml(batchOf(invoice('1')));
   const cases = [
     ['', 400, 'empty'],
+    [Buffer.from('{"a": "Caf\xc3\xa9 \xff"}', 'latin1'), 400, 'mixes UTF-8'],
     [`<!DOCTYPE a [<!ENTITY b "c">]>${whole}`, 400, 'DOCTYPE'],
     [whole.slice(0, -40), 400, 'not valid XML: line'],
     ['{"jDispatchRequest": ', 400, 'not valid JSON'],
@@ -231,7 +232,7 @@ test('what is no document, or is past a limit, is answered with one', async () =
     [asXml(batchOf(Array(5001).fill({ Status: 'A' }))), 413, 'at most 5000'],
   ];
   for (const [body, code, words] of cases) {
-    expect(await seller.send(body, String)).toEqual([code, expect.stringContaining(words)]);
+    expect(await seller.send(body, (raw) => raw)).toEqual([code, expect.stringContaining(words)]);
   }
   expect((await seller.send(whole, String))[0]).toBe(200);
 });

@@ -3,6 +3,8 @@ import iconv from 'iconv-lite';
 import { CODES, Failure } from './failure.js';
 
 const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xf4][\x80-\xbf]{2}/;
+/** Accents and punctuation in UTF-8, which in Windows-1252 would spell the likes of "Ã©" and "â€". */
+const WESTERN_UTF8 = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82]/;
 
 /** A document starts with an ASCII character, so its zero bytes tell even with no mark. */
 export function wideEncodingOf(bytes: Buffer): iconv.Encoding | undefined {
@@ -29,7 +31,7 @@ function codePageOf(bytes: Buffer, contentType: string): iconv.Encoding {
   const declared = /^\s*<\?xml[^>]*encoding\s*=\s*["']([\w-]+)/.exec(raw.slice(0, 200))?.[1];
   const label = declared ?? /charset="?([\w-]{1,30})/i.exec(contentType)?.[1] ?? 'windows-1252';
   const claimsUnicode = /^utf/i.test(label) || raw.startsWith('\xef\xbb\xbf');
-  if (claimsUnicode && UTF8_SEQUENCE.test(raw)) {
+  if (claimsUnicode ? UTF8_SEQUENCE.test(raw) : /1252$/.test(label) && WESTERN_UTF8.test(raw)) {
     throw new Failure(CODES.badRequest, 'The document mixes UTF-8 with another encoding.');
   }
   if (claimsUnicode || /^(iso-?8859-1|latin-?1|(us-)?ascii|ansi)$/i.test(label)) return 'cp1252';
