@@ -1,4 +1,5 @@
-import { Frame } from '../shared/frame.js';
+import './console.css';
 import { mount } from '../shared/mount.js';
+import { Gate } from './gate.js';
 
-mount(<Frame part="Console">{null}</Frame>);
+mount(<Gate />);

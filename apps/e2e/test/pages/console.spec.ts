@@ -1,0 +1,324 @@
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { waitFor } from '@doorstep/testing';
+import { unzipSync } from 'fflate';
+import { LocalStack } from '../local-stack.js';
+import { HOME, Market } from '../market.js';
+import { deliver, delivered, hireDriver } from '../stories.js';
+import { HOSTILE_NAME, inspect, launchBrowser, openPage } from './browser.js';
+
+let stack, browser, operator, page, market, receiver;
+const button = (name, scope = page) => scope.getByRole('button', { name, exact: true });
+const link = (name) => page.getByRole('main').getByRole('link', { name, exact: true }).first();
+const dialog = () => page.getByRole('dialog');
+const sees = (text) => page.getByRole('main').getByText(text).first().waitFor();
+const newest = async (path) => (await operator.get(path)).data[0];
+
+beforeAll(async () => {
+  [stack, browser] = await Promise.all([
+    new LocalStack({ WEBHOOKS_ALLOW_PRIVATE: 'true' }).start([]),
+    launchBrowser(),
+  ]);
+  await waitFor('the links', () => stack.run.output.includes('Ctrl-C'));
+  operator = stack.client();
+  market = new Market(
+    { url: stack.info.url, api: (key) => stack.api(key) },
+    stack.info.operator_key,
+  );
+  page = await openPage(browser, /\S+\/console#key=\S+/.exec(stack.run.output)[0], {
+    size: 'desktop',
+  });
+  page.setDefaultTimeout(8000);
+});
+afterEach(() => page.keyboard.press('Escape'));
+afterAll(async () => {
+  receiver?.close();
+  await Promise.all([browser?.close(), market?.stop()]);
+  await stack?.remove();
+});
+
+async function go(section) {
+  await page.getByRole('navigation').getByRole('link', { name: section, exact: true }).click();
+  await page.getByRole('heading', { level: 1, name: section }).waitFor();
+}
+
+/** Inspects the page once it shows `text` and has nothing left to load. */
+async function check(name, text) {
+  await sees(text);
+  await waitFor(
+    'the page',
+    async () => (await page.getByRole('status', { name: 'Loading' }).count()) === 0,
+  );
+  expect(await page.getByRole('alert').allInnerTexts()).toEqual([]);
+  await inspect(page, `console-${name}`);
+}
+
+async function submit(name, fields = {}) {
+  await button(name).first().click();
+  for (const [label, value] of Object.entries(fields))
+    await dialog()
+      .getByLabel(new RegExp(`^${label}`))
+      .fill(value);
+  await dialog().locator('[type=submit]').click();
+}
+
+async function act(name, fields?) {
+  await submit(name, fields);
+  await dialog().waitFor({ state: 'detached' });
+}
+
+const hasFocus = (target) => target.evaluate((element) => element.matches(':focus'));
+
+async function tabTo(target) {
+  for (let presses = 0; presses < 60 && !(await hasFocus(target)); presses++)
+    await page.keyboard.press('Tab');
+  expect(await hasFocus(target)).toBe(true);
+}
+
+test('the operator takes an order, and assigns it with only the keyboard', async () => {
+  await submit('Create an order', {
+    'Order number': 'A-1',
+    Customer: HOSTILE_NAME,
+    Phone: '+1 555 0100',
+    Street: HOME.street,
+    City: HOME.city,
+    Latitude: '39.11',
+    Longitude: '-94.56',
+  });
+  await dialog().getByText('/track/').waitFor();
+  await button('Close').click();
+  await page.reload();
+  expect(page.url()).not.toContain('key');
+
+  await button('Assign A-1').waitFor();
+  await tabTo(button('Assign A-1'));
+  await page.keyboard.press('Enter');
+  await dialog().getByRole('option').nth(1).waitFor({ state: 'attached' });
+  await waitFor('the focus', () => hasFocus(dialog().getByRole('combobox')));
+  await page.keyboard.press('ArrowDown');
+  await tabTo(button('Assign', dialog()));
+  await page.keyboard.press('Enter');
+  await button('Reassign A-1').waitFor();
+  expect(await newest('/delivery-orders?order_id=A-1')).toMatchObject({
+    status: 'assigned',
+    driver_id: 'sample-driver',
+  });
+  await page.getByRole('article', { name: 'Order A-1' }).getByText(HOSTILE_NAME).last().waitFor();
+  await page
+    .getByRole('region', { name: 'Map of open deliveries' })
+    .getByText(HOSTILE_NAME)
+    .last()
+    .waitFor();
+});
+
+test('the board follows a run, its issue and its messages', async () => {
+  await button('Plan a run').click();
+  await dialog().getByLabel('Driver').selectOption('sample-driver');
+  await dialog().getByLabel('A-1').check();
+  await button('Plan a run', dialog()).click();
+  await dialog().waitFor({ state: 'detached' });
+  const { id } = await newest('/delivery-orders?order_id=A-1');
+  await operator.post(`/delivery-orders/${id}/dispatch`);
+  await operator.post(`/delivery-orders/${id}/issues`, {
+    type: 'traffic_delay',
+    description: 'The bridge is shut',
+  });
+  await check('board', 'Traffic delay');
+  await link('A-1').click();
+  await sees('The bridge is shut');
+  await check('order', 'Delivery created');
+  await go('Orders');
+  await check('orders', HOSTILE_NAME);
+  await go('Runs');
+  await act('Optimize');
+  await check('runs', 'A-1');
+  await go('Messages');
+  await operator.post('/messages', { driver_id: 'sample-driver', text: 'Take the tunnel' });
+  await check('messages', 'Take the tunnel');
+});
+
+test('a chef imports a menu, publishes it and rolls it back', async () => {
+  await go('Locations');
+  await act('Add a location', { Name: 'Harbour', Id: 'harbour' });
+  const served = async () =>
+    JSON.stringify(await operator.get('/locations/harbour/menu').catch(String));
+  const upload = async (rows) => {
+    const buffer = Buffer.from(`Name,Category,Price,Cost\n${rows}`);
+    await dialog()
+      .getByLabel('File')
+      .setInputFiles({ name: 'menu.csv', mimeType: 'text/csv', buffer });
+    await button('Check the file').click();
+  };
+  await go('Menu');
+  await button('Import items').click();
+  await upload('Plum tart,dessert,4.5051,1');
+  await dialog()
+    .getByText(/row 2, column C/)
+    .first()
+    .waitFor();
+  await upload('Plum tart,dessert,6.50,2\nLeek soup,appetizer,7,2');
+  await dialog().getByText('Nothing has changed yet').waitFor();
+  await inspect(page, 'console-import');
+  expect(JSON.stringify(await operator.get('/menu/items'))).not.toContain('Plum tart');
+  await button('Import it').click();
+  await dialog().getByText('The file is imported').waitFor();
+  await button('Close').click();
+  await act('Edit Plum tart', { Description: 'With cream' });
+  await check('menu', 'With cream');
+
+  await go('Releases');
+  await act('Start a release', { Name: 'Winter' });
+  await button('Choose items').click();
+  await button('Add every new item').click();
+  await button('Put them in').click();
+  await sees('Plum tart');
+  await act('Finalize');
+  await check('release', /^Added$/);
+  expect(await served()).not.toContain('Plum tart');
+  await act('Publish');
+  await waitFor('the new menu', async () => (await served()).includes('Plum tart'));
+  await go('Locations');
+  await page.getByRole('row', { name: /Harbour.*Winter.*Behind/i }).waitFor();
+  await check('locations', 'Harbour');
+  await link('Winter').click();
+  await act('Roll back', { Reason: 'No plums' });
+  await waitFor('the old menu', async () => !(await served()).includes('Plum tart'));
+  await go('Releases');
+  await check('releases', 'Rolled back');
+});
+
+test('a member is found and their points are adjusted', async () => {
+  await go('Loyalty');
+  await act('Enrol a member', {
+    Name: HOSTILE_NAME,
+    Email: 'member@example.com',
+    'Customer id': 'member-1',
+  });
+  await page.getByLabel('Name or email').fill('member@');
+  await button('Find').click();
+  await check('loyalty', HOSTILE_NAME);
+  await link(HOSTILE_NAME).click();
+  await act('Adjust the points', { Points: '120', Reason: 'A cold dinner' });
+  await check('member', 'A cold dinner');
+  expect(await newest('/loyalty/accounts?customer_id=member-1')).toMatchObject({ balance: 120 });
+});
+
+test('a proof is disputed, and its driver is blocked', async () => {
+  const { id } = await deliver(operator, await hireDriver(operator, 'north'), 'B-1');
+  await delivered(operator, id);
+  await go('Delivery times');
+  await check('times', 'Median time to the door');
+  await go('Proofs');
+  await check('proofs', 'B-1');
+  await link('B-1').click();
+  await check('proof', 'Seen on the chain');
+  await act('Open a dispute', { Reason: 'It never came' });
+  await check('dispute', 'It never came');
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    button('Save the bundle').click(),
+  ]);
+  expect(Object.keys(unzipSync(readFileSync(await download.path()))).join()).toContain('receipt');
+  await act('Resolve', { Note: 'Refunded' });
+  await go('Disputes');
+  await check('disputes', 'Upheld');
+  await go('Audit trail');
+  await page.getByLabel('Order number').fill('B-1');
+  await button('Find').click();
+  await check('audit', 'Timeline of B-1');
+
+  await go('Drivers');
+  await check('drivers', 'north');
+  await submit('Enrol a phone for north');
+  await page.getByRole('img', { name: 'Enrolment code' }).waitFor();
+  await inspect(page, 'console-enrolment');
+  await button('Close').click();
+  await link('north').click();
+  await act('Revoke', { Reason: 'Lost' });
+  await act('Block', { Reason: 'Under review' });
+  await check('driver', 'Under review');
+  expect(await operator.get('/dp/north')).toMatchObject({ keys: [{ status: 'revoked' }] });
+});
+
+test('a failed webhook is replayed, and a provider and its queue are looked after', async () => {
+  let status = 500;
+  receiver = createServer((_, response) => response.writeHead(status).end());
+  await new Promise((resolve) => receiver.listen(0, '127.0.0.1', resolve));
+  const url = `http://127.0.0.1:${receiver.address().port}/events`;
+  await go('Webhooks');
+  await submit('Add an endpoint', { URL: url });
+  await dialog().getByText('whsec_').waitFor();
+  await button('Close').click();
+  await check('webhooks', url);
+  await operator.post('/drivers', { id: 'south', name: 'south' });
+  await link(url).click();
+  await sees(/: 500,/);
+  status = 204;
+  await act('Replay');
+  await check('webhook', /: 204,/);
+
+  await market.launch({ name: 'Sample Couriers', categories: ['flowers'] });
+  await go('Providers');
+  await check('providers', 'Sample Couriers');
+  await link('Sample Couriers').click();
+  await check('provider', 'Idempotency');
+  await act('Suspend');
+  await sees('Suspended');
+  await market.launch({ kind: 'payment' });
+  await market.order(
+    await market.recipient(['flowers']),
+    { flowers: '20.00' },
+    { order_id: 'C-1' },
+  );
+  await go('Queue');
+  await check('queue', 'C-1');
+  await act('Resolve C-1');
+  expect(await newest('/fulfillment-exceptions?order_id=C-1')).toMatchObject({
+    action: 'acknowledge',
+  });
+});
+
+test('settings are saved, and an auditor’s key only reads', async () => {
+  await go('Settings');
+  const before = await operator.get('/loyalty/program');
+  await act('Edit the loyalty programme', { 'Points for each': '3' });
+  expect(await operator.get('/loyalty/program')).toEqual({
+    ...before,
+    points_per_unit: expect.stringMatching(/^3/),
+    version: before.version + 1,
+    effective_at: expect.any(String),
+  });
+  await act('Edit the proof policy', { 'Greatest distance': '7' });
+  expect(await operator.get('/proof-policy')).toMatchObject({ max_distance_metres: 7 });
+  await check('settings', 'Messages to customers');
+  await go('Dead letters');
+  await check('dead-letters', 'Nothing is parked');
+  await go('Keys');
+  await submit('Issue a key', { Name: 'Audit' });
+  const key = await dialog().locator('pre').innerText();
+  await button('Close').click();
+  await check('keys', 'Auditor');
+
+  await button('Sign out').click();
+  await page.reload();
+  await page.getByLabel('API key').fill('wrong');
+  await button('Sign in').click();
+  await page.getByRole('alert').waitFor();
+  await inspect(page, 'console-sign-in');
+  await page.getByLabel('API key').fill(key);
+  await button('Sign in').click();
+  await page.getByText('Read only').waitFor();
+  await go('Board');
+  await check('auditor', 'A-1');
+  expect(
+    await page
+      .getByRole('main')
+      .getByRole('button', { name: /assign|create/i })
+      .count(),
+  ).toBe(0);
+  expect(
+    [key, stack.info.operator_key].filter((each) =>
+      stack.run.output.split('Ctrl-C')[1].includes(each),
+    ),
+  ).toEqual([]);
+});

@@ -1,0 +1,141 @@
+import type { DoorstepClient } from '@doorstep/sdk';
+import { Badge, Card, Group, SimpleGrid, Stack, Text } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { clockTime } from '../../shared/browser.js';
+import type { Pin } from '../../shared/leaflet-map.js';
+import { Await, Link, Page, Panel, State } from '../parts/layout.js';
+import { words } from '../parts/words.js';
+import { LIVE_MS, useAnswer } from '../session.js';
+import { useDriverName } from './driver-select.js';
+import { Assign, doorPin, NewOrder, type Order } from './order-forms.js';
+import { SteadyMap } from './steady-map.js';
+import { NewRun } from './runs.js';
+
+const LANES = [
+  { title: 'Needs a driver', query: { status: 'pending' } },
+  { title: 'Assigned', query: { status: 'assigned' } },
+  { title: 'On the way', query: { status: 'in_transit' } },
+  { title: 'Flagged', query: { flagged: 'true' } },
+] as const;
+
+function loadLanes(
+  api: DoorstepClient,
+): Promise<{ title: string; orders: Order[]; hasMore: boolean }[]> {
+  return Promise.all(
+    LANES.map(async ({ title, query }) => {
+      const page = await api.call('GET /delivery-orders', { query: { ...query, limit: 100 } });
+      return { title, orders: page.data.toReversed(), hasMore: page.next_cursor !== null };
+    }),
+  );
+}
+
+function pinsOf(orders: Order[], nameOf: (id: string) => string | null): Pin[] {
+  const drivers = new Map<string, Pin>();
+  const seenAt = (order: Order): string => order.last_position?.recorded_at ?? '';
+  const oldestFirst = orders.toSorted((a, b) => seenAt(a).localeCompare(seenAt(b)));
+  for (const { driver_id: id, last_position } of oldestFirst) {
+    if (id && last_position)
+      drivers.set(id, { ...last_position, kind: 'driver', label: nameOf(id) ?? id });
+  }
+  return [...orders.flatMap(doorPin), ...drivers.values()];
+}
+
+export default function Board(): ReactNode {
+  const lanes = useAnswer(loadLanes, LIVE_MS);
+  const nameOf = useDriverName();
+  return (
+    <Page
+      title="Board"
+      about="Open deliveries, as they happen."
+      actions={
+        <>
+          <NewRun look="plain" />
+          <NewOrder />
+        </>
+      }
+    >
+      <Await answer={lanes}>
+        {(found) => (
+          <>
+            <Card padding={0}>
+              <SteadyMap
+                label="Map of open deliveries"
+                height={320}
+                pins={pinsOf(
+                  found.slice(0, -1).flatMap(({ orders }) => orders),
+                  nameOf,
+                )}
+              />
+            </Card>
+            <SimpleGrid cols={{ base: 1, xs: 2, lg: 4 }}>
+              {found.map(({ title, orders, hasMore }) => (
+                <Panel
+                  key={title}
+                  title={title}
+                  actions={
+                    <Badge variant="default">
+                      {orders.length}
+                      {hasMore && '+'}
+                    </Badge>
+                  }
+                >
+                  {orders.length === 0 && (
+                    <Text c="dimmed" size="sm">
+                      None at the moment.
+                    </Text>
+                  )}
+                  {hasMore && <Link to="orders">Older ones are in Orders</Link>}
+                  {orders.map((order) => (
+                    <OrderCard key={order.id} order={order} driver={nameOf(order.driver_id)} />
+                  ))}
+                </Panel>
+              ))}
+            </SimpleGrid>
+          </>
+        )}
+      </Await>
+    </Page>
+  );
+}
+
+function OrderCard({ order, driver }: { order: Order; driver: string | null }): ReactNode {
+  const issue = order.issues.at(-1);
+  return (
+    <Card component="article" aria-label={`Order ${order.order_id}`} padding="sm" bg="gray.0">
+      <Stack gap={4}>
+        <Group justify="space-between" gap="xs">
+          <Link to="orders" id={order.id}>
+            {order.order_id}
+          </Link>
+          <Text size="xs" c="dimmed">
+            {order.eta ? `ETA ${clockTime(order.eta)}` : clockTime(order.created_at)}
+          </Text>
+        </Group>
+        <Text size="sm" fw={500}>
+          {order.customer.name}
+        </Text>
+        <Text size="sm" c="dimmed">
+          {order.destination.street}
+        </Text>
+        {order.missing.length > 0 && (
+          <Text size="xs" c="red">
+            Lacks: {order.missing.map(words).join(', ')}
+          </Text>
+        )}
+        {issue && (
+          <Badge variant="light" color="red">
+            {words(issue.type)}
+          </Badge>
+        )}
+        <Group justify="space-between" gap="xs">
+          <Text size="sm">{driver}</Text>
+          {order.ended_at || order.delivered_at ? (
+            <State is={order.status} />
+          ) : (
+            <Assign order={order} />
+          )}
+        </Group>
+      </Stack>
+    </Card>
+  );
+}

@@ -1,0 +1,140 @@
+import type { Schemas } from '@doorstep/sdk';
+import { Checkbox, SimpleGrid, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import type { Pin } from '../../shared/leaflet-map.js';
+import { Act } from '../parts/act.js';
+import type { Entries } from '../parts/entries.js';
+import { Copyable } from '../parts/layout.js';
+import { DriverSelect } from './driver-select.js';
+
+export type Order = Schemas['DeliveryOrder'];
+
+export const OPEN_STATUSES = ['pending', 'assigned', 'in_transit'] as const;
+
+export function doorPin({ order_id, customer, destination }: Order): Pin[] {
+  const { latitude, longitude } = destination;
+  if (latitude === null || longitude === null) return [];
+  return [{ kind: 'door', latitude, longitude, label: customer.name ?? order_id }];
+}
+
+export function Assign({ order, look }: { order: Order; look?: 'main' }): ReactNode {
+  const label = order.driver_id ? 'Reassign' : 'Assign';
+  return (
+    <Act
+      label={label}
+      title={`${label} ${order.order_id}`}
+      look={look}
+      run={(api, form) =>
+        api.call('POST /delivery-orders/{id}/assign', {
+          path: { id: order.id },
+          body: { driver_id: form.text('driver') },
+        })
+      }
+    >
+      <DriverSelect />
+    </Act>
+  );
+}
+
+function detailsOf(form: Entries): {
+  customer: { name: string; phone: string };
+  destination: {
+    street: string;
+    city: string;
+    instructions?: string;
+    latitude?: number;
+    longitude?: number;
+  };
+  requires_proof: boolean;
+} {
+  return {
+    customer: { name: form.text('name'), phone: form.text('phone') },
+    destination: {
+      street: form.text('street'),
+      city: form.text('city'),
+      instructions: form.optional('instructions'),
+      latitude: form.optionalNumber('latitude'),
+      longitude: form.optionalNumber('longitude'),
+    },
+    requires_proof: form.isOn('requires_proof'),
+  };
+}
+
+function Details({ order }: { order?: Order }): ReactNode {
+  const { customer, destination } = order ?? {};
+  return (
+    <>
+      <SimpleGrid cols={{ base: 1, xs: 2 }}>
+        <TextInput name="name" label="Customer" required defaultValue={customer?.name ?? ''} />
+        <TextInput
+          name="phone"
+          label="Phone"
+          type="tel"
+          required
+          defaultValue={customer?.phone ?? ''}
+        />
+        <TextInput name="street" label="Street" required defaultValue={destination?.street ?? ''} />
+        <TextInput name="city" label="City" required defaultValue={destination?.city ?? ''} />
+        <TextInput
+          name="latitude"
+          label="Latitude"
+          type="number"
+          step="any"
+          defaultValue={destination?.latitude ?? ''}
+        />
+        <TextInput
+          name="longitude"
+          label="Longitude"
+          type="number"
+          step="any"
+          defaultValue={destination?.longitude ?? ''}
+        />
+      </SimpleGrid>
+      <TextInput
+        name="instructions"
+        label="Instructions"
+        defaultValue={destination?.instructions ?? ''}
+      />
+      <Checkbox
+        name="requires_proof"
+        label="Needs a proof at the door"
+        defaultChecked={order?.requires_proof ?? true}
+      />
+    </>
+  );
+}
+
+export function NewOrder(): ReactNode {
+  return (
+    <Act
+      label="Create an order"
+      look="main"
+      run={(api, form) =>
+        api.call('POST /delivery-orders', {
+          body: { order_id: form.text('order_id'), ...detailsOf(form) },
+        })
+      }
+      show={({ tracking_url }) =>
+        tracking_url && <Copyable label="The customer’s tracking link" text={tracking_url} />
+      }
+    >
+      <TextInput name="order_id" label="Order number" required data-autofocus />
+      <Details />
+    </Act>
+  );
+}
+
+export function EditOrder({ order }: { order: Order }): ReactNode {
+  return (
+    <Act
+      label="Edit"
+      title={`Edit ${order.order_id}`}
+      look="plain"
+      run={(api, form) =>
+        api.call('PATCH /delivery-orders/{id}', { path: { id: order.id }, body: detailsOf(form) })
+      }
+    >
+      <Details order={order} />
+    </Act>
+  );
+}

@@ -1,0 +1,69 @@
+import { Group } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { StatusBadge } from '../../shared/status-badge.js';
+import { Link, Page, State } from '../parts/layout.js';
+import { List, Search, useFilter } from '../parts/table.js';
+import { when } from '../parts/words.js';
+import type { SectionProps } from '../sections.js';
+import { LIVE_MS } from '../session.js';
+import { useDriverName } from './driver-select.js';
+import { OrderPage } from './order.js';
+import { NewOrder, OPEN_STATUSES } from './order-forms.js';
+
+export default function Orders({ id }: SectionProps): ReactNode {
+  return id ? <OrderPage id={id} /> : <OrderList />;
+}
+
+function OrderList(): ReactNode {
+  const [chosen, filter] = useFilter('Status', [
+    ...OPEN_STATUSES,
+    'delivered',
+    'failed',
+    'cancelled',
+    'flagged',
+  ]);
+  const [order_id, setOrderId] = useState<string>();
+  const nameOf = useDriverName();
+  const which = chosen === 'flagged' ? ({ flagged: 'true' } as const) : { status: chosen };
+  return (
+    <Page
+      title="Orders"
+      about="Every delivery, newest first."
+      actions={
+        <>
+          <Search label="Order number" onSearch={setOrderId} />
+          {filter}
+          <NewOrder />
+        </>
+      }
+    >
+      <List
+        filter={`${chosen} ${order_id}`}
+        title="Delivery orders"
+        empty="No orders found"
+        everyMs={LIVE_MS}
+        load={(api, page) =>
+          api.call('GET /delivery-orders', { query: { ...page, ...which, order_id } })
+        }
+        columns={{
+          Order: (order) => (
+            <Link to="orders" id={order.id}>
+              {order.order_id}
+            </Link>
+          ),
+          Customer: (order) => order.customer.name,
+          Address: (order) => order.destination.street,
+          Driver: (order) => nameOf(order.driver_id),
+          Status: (order) => (
+            <Group gap={4}>
+              <StatusBadge status={order.status} />
+              {order.flagged && <State is="flagged" />}
+            </Group>
+          ),
+          Issues: (order) => order.issues.length || null,
+          Created: (order) => when(order.created_at),
+        }}
+      />
+    </Page>
+  );
+}

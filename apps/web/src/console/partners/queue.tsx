@@ -1,0 +1,74 @@
+import { NativeSelect, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Act } from '../parts/act.js';
+import { Link, Page, State } from '../parts/layout.js';
+import { List, useFilter } from '../parts/table.js';
+import { optionsOf, price, when, words } from '../parts/words.js';
+import { LIVE_MS } from '../session.js';
+
+const ACTIONS = [
+  'acknowledge',
+  'new_code',
+  'confirm_handoff',
+  'cancel',
+  'retry_payment',
+  'release_payment',
+  'refund',
+] as const;
+
+export default function Queue(): ReactNode {
+  const [which, filter] = useFilter('Status', ['open', 'resolved'], 'open');
+  const open = which && (which === 'open' ? 'true' : 'false');
+  return (
+    <Page title="Queue" about="Providers’ work that needs a person’s decision." actions={filter}>
+      <List
+        filter={which}
+        title="Exceptions"
+        empty="Nothing needs you"
+        everyMs={LIVE_MS}
+        load={(api, page) => api.call('GET /fulfillment-exceptions', { query: { ...page, open } })}
+        columns={{
+          Order: ({ leg }) => leg.order_id,
+          Problem: ({ code }) => words(code),
+          Leg: ({ leg }) => `${words(leg.category)}, ${price(leg.amount, leg.currency)}`,
+          Provider: ({ leg }) =>
+            leg.provider_id && (
+              <Link to="providers" id={leg.provider_id}>
+                Open
+              </Link>
+            ),
+          Status: ({ action, leg }) => <State is={action ?? leg.status} />,
+          Raised: ({ raised_at }) => when(raised_at),
+        }}
+        rowActions={({ id, code, leg, resolved_at }) =>
+          !resolved_at && (
+            <Act
+              label="Resolve"
+              title={`Resolve ${leg.order_id}`}
+              about={words(code)}
+              run={(api, form) =>
+                api.call('POST /fulfillment-exceptions/{id}/resolve', {
+                  path: { id },
+                  body: {
+                    action: form.choice('action', ACTIONS),
+                    amount: form.optional('amount'),
+                    note: form.optional('note'),
+                  },
+                })
+              }
+            >
+              <NativeSelect name="action" label="Action" data={optionsOf(ACTIONS)} data-autofocus />
+              <TextInput
+                name="amount"
+                label="Amount"
+                description="For a refund"
+                inputMode="decimal"
+              />
+              <TextInput name="note" label="Note" />
+            </Act>
+          )
+        }
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,152 @@
+import { ApiError, type DoorstepClient } from '@doorstep/sdk';
+import { isRecord } from '@doorstep/kernel';
+import { Button, Group, Modal, Stack, Text, TextInput } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import { saveFile } from '../../shared/browser.js';
+import { useAction } from '../../shared/hooks.js';
+import { Problem } from '../../shared/states.js';
+import { useSession } from '../session.js';
+import { Entries } from './entries.js';
+
+interface ActProps<T> {
+  readonly label: string;
+  /** What the button that opens the dialog says, if not the label. */
+  readonly opener?: string;
+  /** The dialog's title, and the button's name where the label alone would not say which row. */
+  readonly title?: string;
+  readonly about?: string;
+  readonly look?: 'main' | 'plain' | 'row';
+  readonly isGrave?: boolean;
+  readonly run: (api: DoorstepClient, form: Entries) => Promise<T>;
+  /** Keeps the dialog open to show the answer. */
+  readonly show?: (answer: T) => ReactNode;
+  readonly children?: ReactNode;
+}
+
+const LOOKS = {
+  main: { variant: 'filled' },
+  plain: { variant: 'default' },
+  row: { variant: 'default', size: 'compact-sm', fz: 'xs' },
+};
+
+/** A button that changes something, through a dialog with `children` for fields. Auditors see none. */
+export function Act<T>(props: ActProps<T>): ReactNode {
+  const { label, opener = label, title = label, look = 'row' } = props;
+  const { canWrite, refresh } = useSession();
+  const [isOpen, setOpen] = useState(false);
+  if (!canWrite) return null;
+  const close = (): void => {
+    setOpen(false);
+    refresh();
+  };
+  return (
+    <>
+      <Button {...LOOKS[look]} aria-label={title} onClick={() => setOpen(true)}>
+        {opener}
+      </Button>
+      <Modal
+        opened={isOpen}
+        onClose={close}
+        title={<b>{title}</b>}
+        size="lg"
+        closeOnClickOutside={false}
+        closeButtonProps={{ 'aria-label': 'Close the dialog' }}
+      >
+        <ActForm {...props} onClose={close} />
+      </Modal>
+    </>
+  );
+}
+
+function ActForm<T>(props: ActProps<T> & { onClose: () => void }): ReactNode {
+  const { label, about, isGrave, run, show, children, onClose } = props;
+  const { api } = useSession();
+  const action = useAction();
+  const [shown, setShown] = useState<ReactNode>(null);
+  if (shown) {
+    return (
+      <Stack>
+        {shown}
+        <Button variant="default" ml="auto" onClick={onClose} autoFocus>
+          Close
+        </Button>
+      </Stack>
+    );
+  }
+  return (
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        const form = new Entries(event.currentTarget);
+        action.run(async () => {
+          const answer = await run(api, form);
+          const result = show?.(answer);
+          if (result) setShown(result);
+          else onClose();
+        });
+      }}
+    >
+      <Stack>
+        {about && <Text size="sm">{about}</Text>}
+        {children}
+        <Refusal error={action.error} />
+        <Group justify="flex-end" gap="xs">
+          <Button variant="default" onClick={onClose}>
+            Back
+          </Button>
+          <Button type="submit" color={isGrave ? 'red' : undefined} loading={action.isBusy}>
+            {label}
+          </Button>
+        </Group>
+      </Stack>
+    </form>
+  );
+}
+
+/** An error, with each field or cell that the server found fault with. */
+export function Refusal({ error }: { error: unknown }): ReactNode {
+  const listed = error instanceof ApiError ? error.problem.errors : undefined;
+  const faults = Array.isArray(listed) && listed.length > 1 ? listed.filter(isRecord) : [];
+  return (
+    <>
+      <Problem error={error} />
+      {faults.map((fault, index) => (
+        <Text key={index} size="sm" c="red">
+          {String(fault.field)}: {String(fault.message)}
+        </Text>
+      ))}
+    </>
+  );
+}
+
+export function Reason(): ReactNode {
+  return <TextInput name="reason" label="Reason" required data-autofocus />;
+}
+
+/** Saves what a path under /api/v1 answers. A plain link could not carry the key. */
+export function Download(props: {
+  label: string;
+  path: string;
+  name: string;
+  look?: keyof typeof LOOKS;
+}): ReactNode {
+  const { label, path, name, look = 'plain' } = props;
+  const { key } = useSession();
+  const action = useAction();
+  const save = async (): Promise<void> => {
+    const response = await fetch(`/api/v1${path}`, { headers: { authorization: `Bearer ${key}` } });
+    if (!response.ok) {
+      const problem: unknown = await response.json().catch(() => null);
+      throw new ApiError(response.status, isRecord(problem) ? problem : {});
+    }
+    saveFile(name, await response.blob());
+  };
+  return (
+    <>
+      <Button {...LOOKS[look]} loading={action.isBusy} onClick={() => action.run(save)}>
+        {label}
+      </Button>
+      <Problem error={action.error} />
+    </>
+  );
+}

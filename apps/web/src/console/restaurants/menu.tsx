@@ -1,0 +1,114 @@
+import { Text, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Act, Reason } from '../parts/act.js';
+import { Page, State } from '../parts/layout.js';
+import { List, useFilter } from '../parts/table.js';
+import { price, today, words } from '../parts/words.js';
+import { useSession } from '../session.js';
+import { Import } from './import.js';
+import {
+  CATEGORIES,
+  descriptionOf,
+  type Item,
+  ItemFields,
+  PriceFields,
+  pricingOf,
+} from './item-form.js';
+
+export default function Menu(): ReactNode {
+  const { currency } = useSession().tenant;
+  const [category, filter] = useFilter('Category', CATEGORIES);
+  return (
+    <Page
+      title="Menu"
+      about="No change here reaches a location until a release carries it."
+      actions={
+        <>
+          {filter}
+          <Import route="POST /menu/items/import" what="items" />
+          <Act
+            label="Add an item"
+            look="main"
+            run={(api, form) =>
+              api.call('POST /menu/items', {
+                body: { ...descriptionOf(form), pricing: pricingOf(form) },
+              })
+            }
+          >
+            <ItemFields />
+            <PriceFields />
+          </Act>
+        </>
+      }
+    >
+      <List
+        filter={category}
+        title="Items"
+        empty="No items yet"
+        load={(api, page) => api.call('GET /menu/items', { query: { ...page, category } })}
+        columns={{
+          Item: (item) => (
+            <>
+              <Text size="sm" fw={600}>
+                {item.name}
+              </Text>
+              <Text size="xs" c="dimmed">
+                {item.description}
+              </Text>
+            </>
+          ),
+          Category: (item) => words(item.category),
+          Allergens: (item) => item.allergens.map(words).join(', ') || null,
+          Price: (item) => price(item.pricing.base_price, currency),
+          Margin: ({ pricing }) =>
+            pricing.margin_percent === null ? null : `${pricing.margin_percent}%`,
+          Status: (item) => <State is={item.lifecycle} />,
+        }}
+        rowActions={(item) => item.lifecycle !== 'retired' && <ItemActions item={item} />}
+      />
+    </Page>
+  );
+}
+
+function ItemActions({ item }: { item: Item }): ReactNode {
+  const { time_zone } = useSession().tenant;
+  const path = { id: item.id };
+  return (
+    <>
+      <Act
+        label="Save"
+        opener="Edit"
+        title={`Edit ${item.name}`}
+        run={(api, form) =>
+          api.call('PATCH /menu/items/{id}', { path, body: descriptionOf(form, item) })
+        }
+      >
+        <ItemFields item={item} />
+      </Act>
+      <Act
+        label="Reprice"
+        title={`Reprice ${item.name}`}
+        run={(api, form) =>
+          api.call('POST /menu/items/{id}/price', {
+            path,
+            body: { pricing: pricingOf(form), effective_date: form.text('date') },
+          })
+        }
+      >
+        <PriceFields item={item} />
+        <TextInput name="date" type="date" label="From" required defaultValue={today(time_zone)} />
+      </Act>
+      <Act
+        label="Retire"
+        title={`Retire ${item.name}`}
+        isGrave
+        about="It stays on the menu until a release removes it."
+        run={(api, form) =>
+          api.call('POST /menu/items/{id}/retire', { path, body: { reason: form.text('reason') } })
+        }
+      >
+        <Reason />
+      </Act>
+    </>
+  );
+}

@@ -1,0 +1,132 @@
+import type { Schemas } from '@doorstep/sdk';
+import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { Act } from '../parts/act.js';
+import { Await, Facts, Page, Panel, Secret } from '../parts/layout.js';
+import { optionsOf, words } from '../parts/words.js';
+import { nullOn, useAnswer, useSession } from '../session.js';
+import { Programme } from './programme.js';
+
+const TOKENS = ['static', 'typed', 'rotating'] as const;
+const SIGNATURES = ['none', 'device_key', 'passkey'] as const;
+const DEMANDS = [
+  ['online_only', 'Made online'],
+  ['opened_by_customer', 'Opened by the customer'],
+  ['requires_evidence', 'A photo or signature'],
+  ['requires_ranging', 'A measured distance'],
+] as const;
+
+export default function Settings(): ReactNode {
+  const { tenant, canWrite } = useSession();
+  const policy = useAnswer((api) => api.call('GET /proof-policy'));
+  const programme = useAnswer((api) => api.call('GET /loyalty/program'));
+  return (
+    <Page title="Settings" about={`${tenant.name} · ${tenant.time_zone} · ${tenant.currency}`}>
+      <Await answer={policy}>{(value) => <Policy policy={value} />}</Await>
+      <Await answer={programme}>{(value) => <Programme programme={value} />}</Await>
+      {canWrite && <Notifications />}
+    </Page>
+  );
+}
+
+function Policy({ policy }: { policy: Schemas['ProofPolicy'] }): ReactNode {
+  return (
+    <Panel
+      title="What a proof must show"
+      actions={
+        <Act
+          label="Save"
+          opener="Edit"
+          title="Edit the proof policy"
+          run={(api, form) =>
+            api.call('PUT /proof-policy', {
+              body: {
+                token: form.choice('token', TOKENS),
+                customer_signature: form.choice('signature', SIGNATURES),
+                max_distance_metres: form.optionalNumber('distance'),
+                ...Object.fromEntries(DEMANDS.map(([name]) => [name, form.isOn(name)])),
+              },
+            })
+          }
+        >
+          <NativeSelect
+            name="token"
+            label="Weakest code"
+            data={optionsOf(TOKENS)}
+            defaultValue={policy.token}
+            data-autofocus
+          />
+          <NativeSelect
+            name="signature"
+            label="Customer’s signature"
+            data={optionsOf(SIGNATURES)}
+            defaultValue={policy.customer_signature}
+          />
+          {DEMANDS.map(([name, label]) => (
+            <Checkbox key={name} name={name} label={label} defaultChecked={policy[name]} />
+          ))}
+          <TextInput
+            name="distance"
+            label="Greatest distance in metres"
+            type="number"
+            step="any"
+            defaultValue={policy.max_distance_metres ?? ''}
+          />
+        </Act>
+      }
+    >
+      <Facts
+        of={{
+          'Weakest code': words(policy.token),
+          'Customer’s signature': words(policy.customer_signature),
+          ...Object.fromEntries(
+            DEMANDS.map(([name, label]) => [label, policy[name] ? 'Required' : 'Optional']),
+          ),
+          'Greatest distance in metres': policy.max_distance_metres,
+        }}
+      />
+    </Panel>
+  );
+}
+
+function Notifications(): ReactNode {
+  const answer = useAnswer((api) => api.call('GET /notification-webhook').catch(nullOn(404)));
+  return (
+    <Await answer={answer}>
+      {(webhook) => (
+        <Panel
+          title="Messages to customers"
+          actions={
+            <>
+              {webhook && (
+                <Act
+                  label="Go back to email"
+                  run={(api) => api.call('DELETE /notification-webhook')}
+                />
+              )}
+              <Act
+                label="Set a webhook"
+                about="Your own service gets each message, signed with a new secret, and passes it on."
+                run={(api, form) =>
+                  api.call('PUT /notification-webhook', { body: { url: form.text('url') } })
+                }
+                show={({ secret }) => <Secret text={secret} />}
+              >
+                <TextInput
+                  name="url"
+                  label="URL"
+                  type="url"
+                  required
+                  defaultValue={webhook?.url}
+                  data-autofocus
+                />
+              </Act>
+            </>
+          }
+        >
+          <Facts of={{ 'Sent to': webhook?.url ?? 'Email, if a mail server is set' }} />
+        </Panel>
+      )}
+    </Await>
+  );
+}
