@@ -111,15 +111,13 @@ test('the customer shows a code and co-signs, the driver scans and signs, and th
   await button(customer, 'Show the map').click();
   await customer.getByText('Your driver', { exact: true }).waitFor();
   await inspect(customer, 'customer-on-the-way');
-  await customer.getByText('may take a photo').click();
+  await customer.getByRole('switch', { name: 'may take a photo' }).click();
   await button(stop, 'I am at the door').click();
-  await driver
-    .getByLabel('A photo of the delivery')
-    .setInputFiles({
-      name: 'door.png',
-      mimeType: 'image/png',
-      buffer: await customer.screenshot(),
-    });
+  await driver.getByLabel('A photo of the delivery').setInputFiles({
+    name: 'door.png',
+    mimeType: 'image/png',
+    buffer: await customer.screenshot(),
+  });
   await driver.getByLabel('Who takes it').fill(HOSTILE_NAME);
   await driver
     .getByRole('img', { name: 'Sign here' })
@@ -160,13 +158,11 @@ test('the customer shows a code and co-signs, the driver scans and signs, and th
 
   const verifier = await openPage(browser, printed('Verifier'), { size: 'desktop' });
   const drop = (document) =>
-    verifier
-      .getByLabel('Receipt and photos')
-      .setInputFiles({
-        name: 'receipt.json',
-        mimeType: 'application/json',
-        buffer: Buffer.from(JSON.stringify(document)),
-      });
+    verifier.getByLabel('Receipt and photos').setInputFiles({
+      name: 'receipt.json',
+      mimeType: 'application/json',
+      buffer: Buffer.from(JSON.stringify(document)),
+    });
   await drop(receipt);
   await verifier.getByText('The receipt is valid').waitFor();
   expect(await verifier.getByLabel('The log key that is trusted').inputValue()).toBe(

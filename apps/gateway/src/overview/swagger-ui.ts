@@ -15,7 +15,11 @@ export function serveSwaggerUi(app: NestFastifyApplication): void {
     raw: false,
     customSiteTitle: 'Doorstep API',
     swaggerUrl: '/openapi.json',
-    // By default the page sends the document's address to a public validator.
-    swaggerOptions: { validatorUrl: null },
+    swaggerOptions: {
+      // Or the page would show the placeholder, and never load the document.
+      spec: {},
+      // By default the page sends the document's address to a public validator.
+      validatorUrl: null,
+    },
   });
 }

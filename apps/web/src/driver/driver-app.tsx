@@ -53,8 +53,8 @@ export function DriverApp(): ReactNode {
     .join(' · ');
   const count = (value: number, color?: string): ReactNode =>
     value > 0 && (
-      <Badge size="sm" color={color}>
-        {value}
+      <Badge circle color={color}>
+        {Math.min(value, 99)}
       </Badge>
     );
   return (
