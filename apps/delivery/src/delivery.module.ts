@@ -30,6 +30,7 @@ import { Planner } from './runs/planner.js';
 import { RunsController } from './runs/runs.controller.js';
 import { Runs } from './runs/runs.js';
 import { settings } from './settings.js';
+import { personalData } from './personal-data.js';
 import { Database } from './store/database.js';
 import { SyncController } from './sync/sync.controller.js';
 import { Sync } from './sync/sync.js';
@@ -88,4 +89,5 @@ export const delivery: ServiceDefinition = {
   database: Database,
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
+  personalData,
 };

@@ -34,6 +34,7 @@ import { RecipientsController } from './recipients/recipients.controller.js';
 import { Recipients } from './recipients/recipients.js';
 import { refusals } from './refusals.js';
 import { type Settings, settings } from './settings.js';
+import { personalData } from './personal-data.js';
 import { Database } from './store/database.js';
 
 @Module({
@@ -85,4 +86,5 @@ export const fulfillment: ServiceDefinition = {
   database: Database,
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
+  personalData,
 };

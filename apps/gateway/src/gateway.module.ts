@@ -24,6 +24,12 @@ import { MergedDocument } from './overview/merged-document.js';
 import { OverviewController } from './overview/overview.controller.js';
 import { serveSwaggerUi } from './overview/swagger-ui.js';
 import { Pages } from './pages/pages.js';
+import { Custodians } from './privacy/custodians.js';
+import { Erasures } from './privacy/erasures.js';
+import { Holds } from './privacy/holds.js';
+import { personalData } from './privacy/personal-data.js';
+import { PersonalDataController } from './privacy/privacy.controller.js';
+import { Retainer } from './privacy/retention.js';
 import { DisputeBundle } from './receipts/dispute-bundle.js';
 import { DisputeBundleController, ReceiptsController } from './receipts/receipts.controller.js';
 import { Receipts } from './receipts/receipts.js';
@@ -57,6 +63,7 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     FeedController,
     FanOut,
     FromSellerReceipts,
+    PersonalDataController,
     OverviewController,
   ],
   providers: [
@@ -83,6 +90,10 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     ReceiptFormat,
     JDispatchIntake,
     Feed,
+    Custodians,
+    Holds,
+    Erasures,
+    Retainer,
     MergedDocument,
   ],
 })
@@ -95,6 +106,7 @@ export const gateway: ServiceDefinition = {
   database: Database,
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
+  personalData,
   edge: {
     identifier: KeyIdentifier,
     addRoutes(app) {

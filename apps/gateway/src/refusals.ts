@@ -41,6 +41,8 @@ export const refusals: RefusalTable = {
     field: 'code',
     message: 'The code is wrong, used or expired. Ask the dispatcher for a new one.',
   },
+  'erasure.not_found': { status: 404, message: 'There is no such erasure.' },
+  'legal_hold.not_found': { status: 404, message: 'There is no such legal hold.' },
   'webhook.not_found': { status: 404, message: 'There is no such webhook endpoint.' },
   'webhook.message_not_found': { status: 404, message: 'The endpoint has no such message.' },
   'webhook.disabled': { status: 409, message: 'The endpoint is disabled. Enable it first.' },

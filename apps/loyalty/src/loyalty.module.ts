@@ -16,6 +16,7 @@ import { HoldsController } from './http/holds.controller.js';
 import { PaymentsController } from './http/payments.controller.js';
 import { ProgramController } from './http/program.controller.js';
 import { refusals } from './http/refusals.js';
+import { personalData } from './personal-data.js';
 import { Database } from './store/database.js';
 
 @Module({
@@ -39,4 +40,5 @@ export const loyalty: ServiceDefinition = {
   database: Database,
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
+  personalData,
 };

@@ -22,6 +22,7 @@ import { KeysController } from './keys/keys.controller.js';
 import { OfflineNonces } from './keys/offline-nonces.js';
 import { PolicyController } from './policy/policy.controller.js';
 import { settings } from './settings.js';
+import { personalData } from './personal-data.js';
 import { Database } from './store/database.js';
 import { DoorstepStore } from './store/doorstep-store.js';
 
@@ -61,4 +62,5 @@ export const proximity: ServiceDefinition = {
   database: Database,
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
+  personalData,
 };

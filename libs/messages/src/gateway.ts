@@ -69,3 +69,38 @@ export const enrolmentCodeIssued = defineEvent({
   payload: z.object({ driver_id: z.string(), expires_at: z.iso.datetime() }),
   key: (payload) => payload.driver_id,
 });
+
+export const privacyRequestChanged = defineEvent({
+  type: 'privacy.request_changed',
+  topic,
+  summary: "A person's data was exported, or is to be erased, or has been. It never says whose.",
+  payload: z.object({
+    request_id: z.guid(),
+    change: z.enum(['exported', 'erasure_requested', 'erased']),
+  }),
+  key: (payload) => payload.request_id,
+});
+
+export const legalHoldChanged = defineEvent({
+  type: 'privacy.hold_changed',
+  topic,
+  summary: 'A legal hold was placed or released.',
+  payload: z.object({ hold_id: z.guid(), change: z.enum(['placed', 'released']) }),
+  key: (payload) => payload.hold_id,
+});
+
+export const retentionSet = defineEvent({
+  type: 'privacy.retention_set',
+  topic,
+  summary: 'The time for which personal data is kept changed.',
+  payload: z.object({ tenant_id: z.guid(), days: z.int().nullable() }),
+  key: (payload) => payload.tenant_id,
+});
+
+export const personalDataPurged = defineEvent({
+  type: 'privacy.purged',
+  topic,
+  summary: 'Personal data that was past its time was purged.',
+  payload: z.object({ tenant_id: z.guid(), count: z.int() }),
+  key: (payload) => payload.tenant_id,
+});

@@ -6,6 +6,7 @@ import type pg from 'pg';
 import type { z } from 'zod';
 import type { Identifier } from './access/principal.js';
 import type { RefusalTable } from './http/problems.js';
+import type { PersonalData } from './privacy/personal-data.js';
 import type { ServiceSettings } from './settings.js';
 
 /** Injects the service's checked settings. */
@@ -28,6 +29,8 @@ export interface ServiceDefinition {
   /** The folder that holds `schema.prisma` and `migrations/`. */
   readonly prisma: URL;
   readonly refusals: RefusalTable;
+  /** Where it keeps personal data, if it keeps any. */
+  readonly personalData?: PersonalData;
   /** For the gateway alone, which faces callers. Every other service demands a signed principal. */
   readonly edge?: {
     readonly identifier: Type<Identifier>;

@@ -16,6 +16,8 @@ export * from './notifier.js';
 export * from './outbound/lanes.js';
 export * from './outbound/retries.js';
 export * from './outbound/webhook-sender.js';
+export * from './privacy/custodian.js';
+export * from './privacy/personal-data.js';
 export * from './run.js';
 export * from './settings.js';
 export * from './start.js';

@@ -22,6 +22,7 @@ import { EVENT_LOG, LOGGER, type ServiceDefinition, SETTINGS } from './definitio
 import { Health } from './health.js';
 import { ApiDocument } from './http/api-document.js';
 import { Jobs } from './jobs.js';
+import { Custodian } from './privacy/custodian.js';
 import type { ServiceSettings } from './settings.js';
 import { Metrics } from './telemetry/metrics.js';
 import { watchPlatform } from './telemetry/platform-metrics.js';
@@ -70,6 +71,10 @@ export async function openPlatform(
     providers: [
       { provide: EVENT_LOG, useValue: log },
       { provide: EventTransport, useValue: transport },
+      {
+        provide: Custodian,
+        useValue: new Custodian(pool, service.personalData ?? { holdings: [] }),
+      },
       { provide: Metrics, useValue: metrics },
       { provide: SETTINGS, useValue: settings },
       { provide: LOGGER, useValue: logger },

@@ -15,6 +15,7 @@ import { Problems } from './http/problems.js';
 import { createHttpAdapter } from './http/server.js';
 import { nestLogger } from './logging.js';
 import { openPlatform, type Platform } from './platform.js';
+import { PrivacyController } from './privacy/privacy.controller.js';
 import type { ServiceSettings } from './settings.js';
 import { serveMetrics } from './telemetry/metrics-server.js';
 import { observeRequests } from './telemetry/requests.js';
@@ -66,7 +67,12 @@ async function assemble<T>(
     module: PlatformModule,
     global: true,
     imports: [service.module],
-    controllers: [ProbesController, ApiDocumentController, deadLettersController(service.name)],
+    controllers: [
+      ProbesController,
+      ApiDocumentController,
+      deadLettersController(service.name),
+      ...(service.edge ? [] : [PrivacyController]),
+    ],
     providers: platform.providers,
     exports: platform.providers,
   };

@@ -1,0 +1,80 @@
+import { allBut, among, deleting, isContact, listOf, type PersonalData } from '@doorstep/service';
+
+/** The city, the times and the amounts stay, for the figures. */
+const ERASED = [
+  ...['customer_name', 'customer_phone', 'customer_email', 'street', 'postal_code', 'instructions'],
+  ...['latitude', 'longitude', 'last_latitude', 'last_longitude', 'last_seen_at'],
+  ...['signature', 'recipient_name', 'signature_strokes', 'proof_override', 'end_reason'],
+];
+
+const ofDue = 'tenant_id = $1 AND delivery_order_id IN (SELECT id FROM due)';
+const theirOrder = among('order_id', 'order_ids');
+const detail = (name: string): string => `(known -> 'details' ->> '${name}')`;
+
+export const personalData: PersonalData = {
+  locate: {
+    order_ids: `
+      SELECT order_id FROM delivery_orders WHERE tenant_id = $1
+        AND ${isContact({ id: 'customer_id', email: 'customer_email', phone: 'customer_phone' })}
+      UNION SELECT id FROM online_orders WHERE tenant_id = $1
+        AND ${isContact({ id: detail('customerId'), email: detail('customerEmail'), phone: detail('customerPhone') })}`,
+  },
+  busy: `SELECT 1 FROM delivery_orders WHERE tenant_id = $1 AND closed_at IS NULL
+         AND (${theirOrder} OR ${among('driver_id', 'driver_ids')}) LIMIT 1`,
+  holdings: [
+    {
+      table: 'delivery_orders',
+      whose: theirOrder,
+      unerased: `closed_at IS NOT NULL AND num_nonnulls(${ERASED.join(', ')}) > 0`,
+      since: 'closed_at',
+      erase: [
+        `UPDATE delivery_orders SET ${ERASED.map((column) => `${column} = NULL`).join(', ')},
+           issues = (SELECT coalesce(jsonb_agg(issue || '{"description": ""}'), '[]')
+                     FROM jsonb_array_elements(issues) AS issue)
+         WHERE id IN (SELECT id FROM due)`,
+        `UPDATE history SET details = details - '{destination,reason,override_reason,note}'::text[] WHERE ${ofDue}`,
+        `UPDATE operations SET data = NULL WHERE ${ofDue}`,
+        `DELETE FROM trail_points WHERE ${ofDue}`,
+        `DELETE FROM messages WHERE ${ofDue}`,
+      ],
+      export: allBut('version'),
+    },
+    {
+      table: 'online_orders',
+      whose: among('id', 'order_ids'),
+      unerased: `known -> 'details' <> '{}'`,
+      erase: [
+        `UPDATE online_orders SET known = known || '{"details": {}}' WHERE tenant_id = $1 AND id IN (SELECT id FROM due)`,
+      ],
+      export: allBut(),
+    },
+    {
+      table: 'customers',
+      whose: isContact({ id: 'id', phone: 'phone' }),
+      erase: [deleting('customers', 'branch_id, id')],
+      export: allBut(),
+    },
+    {
+      table: 'drivers',
+      whose: among('id', 'driver_ids'),
+      unerased: 'name <> id',
+      erase: [
+        'UPDATE drivers SET name = id WHERE tenant_id = $1 AND id IN (SELECT id FROM due)',
+        'DELETE FROM trail_points WHERE tenant_id = $1 AND driver_id IN (SELECT id FROM due)',
+        `UPDATE operations SET data = NULL
+         WHERE tenant_id = $1 AND driver_id IN (SELECT id FROM due) AND type = 'locations'`,
+      ],
+      export: `${allBut()} || jsonb_build_object('trail', ${listOf(
+        `SELECT recorded_at, latitude / 1e6 AS latitude, longitude / 1e6 AS longitude
+         FROM trail_points WHERE tenant_id = $1 AND driver_id = own.id`,
+      )})`,
+    },
+    {
+      table: 'messages',
+      whose: among('driver_id', 'driver_ids'),
+      since: 'sent_at',
+      erase: [deleting('messages', 'id')],
+      export: allBut('position'),
+    },
+  ],
+};
