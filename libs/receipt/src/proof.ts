@@ -23,6 +23,8 @@ export const ranging = z.object({
   distance_metres: z.number().min(0).max(10_000),
 });
 
+const wellFormed = z.string().refine(isStorable, 'must be well-formed text');
+
 const proofMessage = z.object({
   session_id: text(100),
   dp_id: handle,
@@ -32,8 +34,8 @@ const proofMessage = z.object({
     .string()
     .regex(/^(sha256:)?[0-9a-fA-F]{64}$/, 'must be a SHA-256 hash in hex')
     .transform((hash) => `sha256:${hash.slice(-64).toLowerCase()}`),
-  order_id: z.string().optional(),
-  customer_id: z.string().optional(),
+  order_id: wellFormed.optional(),
+  customer_id: wellFormed.optional(),
   evidence_hashes: evidenceHashes.optional(),
   counter: z.int().min(0).optional(),
   ranging: ranging.optional(),
@@ -45,7 +47,7 @@ const proofMessage = z.object({
 export type ProofMessage = z.output<typeof proofMessage>;
 
 const blobContents = z.object({
-  message: z.string().refine(isStorable, 'must be well-formed text'),
+  message: wellFormed,
   signature: z
     .string()
     .regex(/^[0-9a-fA-F]{128}$/, 'must be r and s in 128 hex digits')
