@@ -1,17 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { ensureDatabase, queryOnce } from '@doorstep/local';
 import { waitFor } from '@doorstep/testing';
 import { unzipSync } from 'fflate';
 import { LocalStack } from '../local-stack.js';
-import { HOME, Market } from '../market.js';
+import { HOME, Market, PERSON } from '../market.js';
 import { deliver, delivered, hireDriver } from '../stories.js';
 import { HOSTILE_NAME, inspect, launchBrowser, openPage } from './browser.js';
+import { stepsOn } from './console-steps.js';
 
 let stack, browser, operator, page, market, receiver;
-const button = (name, scope = page) => scope.getByRole('button', { name, exact: true });
-const link = (name) => page.getByRole('main').getByRole('link', { name, exact: true }).first();
-const dialog = () => page.getByRole('dialog');
-const sees = (text) => page.getByRole('main').getByText(text).first().waitFor();
+let button, link, dialog, sees, go, check, submit, act, hasFocus, tabTo;
 const newest = async (path) => (await operator.get(path)).data[0];
 
 beforeAll(async () => {
@@ -28,7 +27,7 @@ beforeAll(async () => {
   page = await openPage(browser, /\S+\/console#key=\S+/.exec(stack.run.output)[0], {
     size: 'desktop',
   });
-  page.setDefaultTimeout(8000);
+  ({ button, link, dialog, sees, go, check, submit, act, hasFocus, tabTo } = stepsOn(page));
 });
 afterEach(() => page.keyboard.press('Escape'));
 afterAll(async () => {
@@ -36,44 +35,6 @@ afterAll(async () => {
   await Promise.all([browser?.close(), market?.stop()]);
   await stack?.remove();
 });
-
-async function go(section) {
-  await page.getByRole('navigation').getByRole('link', { name: section, exact: true }).click();
-  await page.getByRole('heading', { level: 1, name: section }).waitFor();
-}
-
-/** Inspects the page once it shows `text` and has nothing left to load. */
-async function check(name, text) {
-  await sees(text);
-  await waitFor(
-    'the page',
-    async () => (await page.getByRole('status', { name: 'Loading' }).count()) === 0,
-  );
-  expect(await page.getByRole('alert').allInnerTexts()).toEqual([]);
-  await inspect(page, `console-${name}`);
-}
-
-async function submit(name, fields = {}) {
-  await button(name).first().click();
-  for (const [label, value] of Object.entries(fields))
-    await dialog()
-      .getByLabel(new RegExp(`^${label}`))
-      .fill(value);
-  await dialog().locator('[type=submit]').click();
-}
-
-async function act(name, fields?) {
-  await submit(name, fields);
-  await dialog().waitFor({ state: 'detached' });
-}
-
-const hasFocus = (target) => target.evaluate((element) => element.matches(':focus'));
-
-async function tabTo(target) {
-  for (let presses = 0; presses < 60 && !(await hasFocus(target)); presses++)
-    await page.keyboard.press('Tab');
-  expect(await hasFocus(target)).toBe(true);
-}
 
 test('the operator takes an order, and assigns it with only the keyboard', async () => {
   await submit('Create an order', {
@@ -123,7 +84,7 @@ test('the board follows a run, its issue and its messages', async () => {
     type: 'traffic_delay',
     description: 'The bridge is shut',
   });
-  await check('board', 'Traffic delay');
+  await sees('Traffic delay');
   await link('A-1').click();
   await sees('The bridge is shut');
   await check('order', 'Delivery created');
@@ -135,6 +96,38 @@ test('the board follows a run, its issue and its messages', async () => {
   await go('Messages');
   await operator.post('/messages', { driver_id: 'sample-driver', text: 'Take the tunnel' });
   await check('messages', 'Take the tunnel');
+});
+
+test('an order is corrected, and work that was done after a cancellation is flagged and reviewed', async () => {
+  await go('Board');
+  await link('A-1').click();
+  await act('Edit A-1', { Customer: 'Another Customer' });
+  const { id } = await operator.post('/delivery-orders', {
+    order_id: 'A-2',
+    customer: PERSON,
+    destination: HOME,
+  });
+  await operator.post(`/delivery-orders/${id}/assign`, { driver_id: 'sample-driver' });
+  await operator.post(`/delivery-orders/${id}/cancel`, { reason: 'Ordered twice' });
+  const late = {
+    id: 'late',
+    type: 'dispatch',
+    delivery_order_id: id,
+    occurred_at: new Date().toISOString(),
+  };
+  await operator.post('/drivers/sample-driver/sync', { operations: [late] });
+  await operator.post('/delivery-orders', {
+    order_id: 'A-3',
+    customer: PERSON,
+    destination: { ...HOME, latitude: 39.107, longitude: -94.61 },
+  });
+  await go('Board');
+  await sees('A-2');
+  await check('board', 'Another Customer');
+  await link('A-2').click();
+  await check('flagged', 'delivery.cancelled_meanwhile');
+  await act('Mark as dealt with');
+  expect(await operator.get(`/delivery-orders/${id}`)).toMatchObject({ flagged: false });
 });
 
 test('a chef imports a menu, publishes it and rolls it back', async () => {
@@ -204,12 +197,16 @@ test('a member is found and their points are adjusted', async () => {
 });
 
 test('a proof is disputed, and its driver is blocked', async () => {
-  const { id } = await deliver(operator, await hireDriver(operator, 'north'), 'B-1');
+  const device = await hireDriver(operator, 'north');
+  await deliver(operator, device, 'B-0');
+  const { id } = await deliver(operator, device, 'B-1');
   await delivered(operator, id);
   await go('Delivery times');
   await check('times', 'Median time to the door');
   await go('Proofs');
-  await check('proofs', 'B-1');
+  await check('proofs', 'Quick succession');
+  await act('Review');
+  await sees('Nothing looks odd');
   await link('B-1').click();
   await check('proof', 'Seen on the chain');
   await act('Open a dispute', { Reason: 'It never came' });
@@ -257,13 +254,12 @@ test('a failed webhook is replayed, and a provider and its queue are looked afte
   await act('Replay');
   await check('webhook', /: 204,/);
 
-  await market.launch({ name: 'Sample Couriers', categories: ['flowers'] });
+  const courier = await market.launch({ name: 'Sample Couriers', categories: ['flowers'] });
+  courier.mishaps.add('fail_late');
   await go('Providers');
   await check('providers', 'Sample Couriers');
   await link('Sample Couriers').click();
   await check('provider', 'Idempotency');
-  await act('Suspend');
-  await sees('Suspended');
   await market.launch({ kind: 'payment' });
   await market.order(
     await market.recipient(['flowers']),
@@ -276,6 +272,26 @@ test('a failed webhook is replayed, and a provider and its queue are looked afte
   expect(await newest('/fulfillment-exceptions?order_id=C-1')).toMatchObject({
     action: 'acknowledge',
   });
+  await go('Providers');
+  await link('Sample Couriers').click();
+  await act('Suspend');
+  await sees('Suspended');
+});
+
+test('a dead letter is replayed', async () => {
+  const event = (await operator.get('/events?limit=100')).data.find(
+    ({ event_type }) => event_type === 'delivery.created',
+  );
+  await queryOnce(
+    await ensureDatabase(stack.info.database_url, 'doorstep_anchoring'),
+    `INSERT INTO messaging.dead_letters (id, tenant_id, topic, partition, "offset", value, reason)
+     VALUES (gen_random_uuid(), '${(await newest('/tenants')).id}', 'delivery.events', 0, 0,
+       decode('${Buffer.from(JSON.stringify(event)).toString('hex')}', 'hex'), 'The disk was full')`,
+  );
+  await go('Dead letters');
+  await check('dead-letters', 'The disk was full');
+  await act('Replay');
+  expect(await newest('/services/anchoring/dead-letters')).toBeUndefined();
 });
 
 test('settings are saved, and an auditor’s key only reads', async () => {
@@ -291,8 +307,6 @@ test('settings are saved, and an auditor’s key only reads', async () => {
   await act('Edit the proof policy', { 'Greatest distance': '7' });
   expect(await operator.get('/proof-policy')).toMatchObject({ max_distance_metres: 7 });
   await check('settings', 'Messages to customers');
-  await go('Dead letters');
-  await check('dead-letters', 'Nothing is parked');
   await go('Keys');
   await submit('Issue a key', { Name: 'Audit' });
   const key = await dialog().locator('pre').innerText();

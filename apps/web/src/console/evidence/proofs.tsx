@@ -79,6 +79,7 @@ function Flags({ proofId }: { proofId?: string }): ReactNode {
     <List
       filter={status}
       title="Flags"
+      everyMs={LIVE_MS}
       empty="Nothing looks odd"
       actions={filter}
       load={(api, page) =>

@@ -30,14 +30,15 @@ export default function Queue(): ReactNode {
         columns={{
           Order: ({ leg }) => leg.order_id,
           Problem: ({ code }) => words(code),
-          Leg: ({ leg }) => `${words(leg.category)}, ${price(leg.amount, leg.currency)}`,
+          Leg: ({ leg }) =>
+            `${words(leg.category)}, ${price(leg.amount, leg.currency)}, ${leg.outcome ?? leg.status}`,
           Provider: ({ leg }) =>
             leg.provider_id && (
               <Link to="providers" id={leg.provider_id}>
-                Open
+                See the provider
               </Link>
             ),
-          Status: ({ action, leg }) => <State is={action ?? leg.status} />,
+          Status: ({ action }) => <State is={action ?? 'open'} />,
           Raised: ({ raised_at }) => when(raised_at),
         }}
         rowActions={({ id, code, leg, resolved_at }) =>

@@ -122,7 +122,7 @@ export function Totals({ of }: { of: Readonly<Record<string, string | number>> }
 
 const TONES = {
   door: /^(active|anchored|applied|certified|delivered|enabled|healthy|live|passed|published|resolved|up_to_date|added|created)$/,
-  red: /^(blocked|confirmed|disabled|failed|failing|flagged|refused|revoked|suspended|removed|parked)$/,
+  red: /^(blocked|confirmed|disabled|failed|failing|flagged|refused|revoked|suspended|removed)$/,
   yellow: /^(behind|deferred|draft|open|pending|running|unread)$/,
   blue: /^(changed|finalized|seasonal|updated)$/,
 };

@@ -3,7 +3,7 @@ import { IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Empty } from '../../shared/states.js';
 import { Act } from '../parts/act.js';
-import { Await, Page, Panel, State } from '../parts/layout.js';
+import { Await, Page, Panel } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
 import { when, words } from '../parts/words.js';
 import { all, useAnswer, useSession } from '../session.js';
@@ -66,21 +66,18 @@ function Parked({ service }: { service: (typeof SERVICES)[number] }): ReactNode 
                   </details>
                 ),
                 Parked: (letter) => when(letter.parked_at),
-                Status: (letter) => <State is={letter.replayed_at ? 'replayed' : 'parked'} />,
               }}
-              rowActions={({ id, reason, replayed_at }) =>
-                !replayed_at && (
-                  <Act
-                    label="Replay"
-                    about={reason}
-                    run={(api) =>
-                      api.call(`POST /services/${service}/dead-letters/{id}/replay`, {
-                        path: { id },
-                      })
-                    }
-                  />
-                )
-              }
+              rowActions={({ id, reason }) => (
+                <Act
+                  label="Replay"
+                  about={reason}
+                  run={(api) =>
+                    api.call(`POST /services/${service}/dead-letters/{id}/replay`, {
+                      path: { id },
+                    })
+                  }
+                />
+              )}
             />
           )}
         </Await>
