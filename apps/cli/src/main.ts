@@ -1,5 +1,6 @@
 import { messageOf } from '@doorstep/kernel';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { addMonitor } from './monitor/commands.js';
 import { addOperatorCommands } from './operate/commands.js';
 import { addSimulators } from './simulate/commands.js';
 import type { StartOptions } from './stack/start.js';
@@ -44,6 +45,7 @@ program
     process.exitCode = await (await import('./verify/verify.js')).verify(file, options);
   });
 
+addMonitor(program);
 addOperatorCommands(program);
 addSimulators(program.command('simulate').description('play a part against a running Doorstep'));
 

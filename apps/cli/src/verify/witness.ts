@@ -2,22 +2,29 @@ import { connectChain, describeChainError, readChainId, Registry } from '@doorst
 import type { Witness } from '@doorstep/receipt';
 import { getAddress, isAddress } from 'ethers';
 
-function unreachable(error: unknown): never {
+export function unreachable(error: unknown): never {
   throw new Error(`The chain could not be read: ${describeChainError(error)}.`);
 }
 
-export async function connectWitness(rpcUrl: string, address: string): Promise<Witness> {
+export async function connectRegistry(
+  rpcUrl: string,
+  address: string,
+): Promise<{ chainId: Witness['chainId']; registry: Registry }> {
   if (!/^https?:\/\//.test(rpcUrl)) throw new Error('--rpc must be an http or https URL.');
   if (!isAddress(address.toLowerCase()))
     throw new Error('--contract must be 0x and 40 hex digits.');
   const contract = getAddress(address.toLowerCase());
   const chainId = await readChainId(rpcUrl).catch(unreachable);
-  const registry = new Registry(contract, connectChain(rpcUrl, chainId));
+  return { chainId, registry: new Registry(contract, connectChain(rpcUrl, chainId)) };
+}
+
+export async function connectWitness(rpcUrl: string, address: string): Promise<Witness> {
+  const { chainId, registry } = await connectRegistry(rpcUrl, address);
   // An address with no code has accepted nothing. That is a verdict, not a failure to ask.
   const isDeployed = await registry.isDeployed().catch(unreachable);
   return {
     chainId,
-    contract,
+    contract: registry.address,
     checkpointSize: async (root) =>
       isDeployed ? registry.checkpointSize(root).catch(unreachable) : 0n,
   };
