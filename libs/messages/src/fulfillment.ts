@@ -84,7 +84,13 @@ export const recipientCodeRefused = ofRecipient(
 export const recipientVerified = ofRecipient(
   'recipient.verified',
   "A recipient's identity was established.",
-  { rule: z.enum(['one_time_code', 'attestation']), attestation_ref: z.string().nullable() },
+  {
+    rule: z.enum(['one_time_code', 'attestation']),
+    attestation_ref: z
+      .string()
+      .nullable()
+      .describe("A keyed digest of the partner's reference, which may name a person"),
+  },
 );
 
 const aboutConsent = {

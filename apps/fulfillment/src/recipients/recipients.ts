@@ -6,7 +6,7 @@ import {
   recipientUpdated,
   recipientVerified,
 } from '@doorstep/messages';
-import type { Change } from '@doorstep/messaging';
+import { type Change, Vault } from '@doorstep/messaging';
 import { type Caller, Notifier, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Codes } from '../codes.js';
@@ -32,6 +32,7 @@ export class Recipients {
     private readonly db: Database,
     private readonly sagas: Sagas,
     private readonly codes: Codes,
+    private readonly vault: Vault,
     private readonly notifier: Notifier,
   ) {}
 
@@ -151,11 +152,11 @@ export class Recipients {
     const rule = attestationRef === null ? 'one_time_code' : 'attestation';
     const data = { ...NO_CODE, verifiedAt: new Date(), verifiedBy: rule, attestationRef };
     const row = await change.db.recipient.update({ where: { id }, data });
+    // The audit trail keeps this for ever, so it must not be the partner's free text.
+    const digest =
+      attestationRef && this.vault.keyedHash(`attestation:${id}`, attestationRef).toString('hex');
     change.emit(
-      recipientVerified.of(
-        { recipient_id: id, rule, attestation_ref: attestationRef },
-        data.verifiedAt,
-      ),
+      recipientVerified.of({ recipient_id: id, rule, attestation_ref: digest }, data.verifiedAt),
     );
     await this.sagas.reviewLegsOf(change, id);
     return viewRecipient(row);
