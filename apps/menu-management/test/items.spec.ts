@@ -121,6 +121,8 @@ describe('an import', () => {
     expect(twice.body.detail).toMatch(/row 3, column A \(name\) repeats row 2/);
     expect((await chain.importItems(`${HEADER}\nSoup,side,,5,1`, '?dryrun=1')).status).toBe(400);
     expect((await api.post('/menu/items/import')).body.detail).toMatch(/is empty/);
+    const form = { 'content-type': 'multipart/form-data; boundary=x' };
+    expect((await api.post('/menu/items/import', '--x', form)).body.detail).toMatch(/is a form/);
     expect(await names()).toEqual([]);
   });
 

@@ -2,6 +2,7 @@ import { decodeText, parseFields, parseJson, Refused, Unreadable } from '@doorst
 import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { findMisspellings } from './misspellings.js';
 import { InvalidFields } from './problems.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
@@ -19,7 +20,13 @@ export function readBodies(server: FastifyInstance): void {
 }
 
 function readBody(request: FastifyRequest, body: Buffer): unknown {
-  if (request.routeOptions.config.upload || request.is404) return body;
+  const { upload } = request.routeOptions.config;
+  if (upload && /^multipart\//i.test(request.headers['content-type'] ?? '')) {
+    throw new Refused('malformed_request', {
+      cause: 'it is a form. Send the file itself as the body, as curl --data-binary does',
+    });
+  }
+  if (upload || request.is404) return body;
   if (body.length === 0) return undefined;
   if (!/^application\/([\w.-]+\+)?json\s*(;|$)/i.test(request.headers['content-type'] ?? '')) {
     throw new Refused('unsupported_media_type', { expected: 'application/json' });
@@ -36,6 +43,8 @@ function readBody(request: FastifyRequest, body: Buffer): unknown {
 export class SchemaPipe implements PipeTransform {
   transform(value: unknown, { type, schema }: ArgumentMetadata): unknown {
     if (!(schema instanceof z.ZodType)) return value;
+    const misspelt = findMisspellings(schema, value);
+    if (misspelt.length > 0) throw new InvalidFields(misspelt);
     // A command whose fields are all optional may come with no body at all.
     const parsed = parseFields(schema, type === 'body' && value === undefined ? {} : value);
     if (!parsed.errors) return parsed.value;

@@ -55,7 +55,11 @@ const SHARED_REFUSALS: RefusalTable = {
   key_required: { status: 401, message: 'Send an API key, as "Authorization: Bearer KEY".' },
   principal_required: { status: 401, message: 'Call this service through the gateway.' },
   forbidden: { status: 403, message: 'The role {role} may not do this. Allowed: {allowed}.' },
-  not_found: { status: 404, message: 'There is nothing at this path. The routes are at /docs.' },
+  not_found: {
+    status: 404,
+    message:
+      'There is nothing at this path. Check its ids, most of which are UUIDs, and the routes at /docs.',
+  },
   dead_letter_failed_again: { status: 409, message: 'The message failed again: {reason}' },
   body_too_large: { status: 413, message: 'The body is larger than the limit of {limit} bytes.' },
   unsupported_media_type: { status: 415, message: 'Send the body with Content-Type: {expected}.' },
