@@ -105,7 +105,7 @@ async function add(
       throw at.failure(
         conditionFailed,
         'DriverID',
-        `${driverId} is not known. Send a jdDriver first`,
+        `${driverId} is not known. Send a jdDriver first, and then this under a new DocID`,
       );
     }
     if (driverId !== first.driverId) {
@@ -120,7 +120,7 @@ async function add(
       throw at.failure(
         conditionFailed,
         'CustomerID',
-        `${customerId} is not known at branch ${branchId}. Send a jdCustomer first`,
+        `${customerId} is not known at branch ${branchId}. Send a jdCustomer first, and then this under a new DocID`,
       );
     }
     const before = latest.get(entry.orderId);

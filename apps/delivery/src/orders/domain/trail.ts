@@ -1,6 +1,6 @@
 // The last position is the newest point, and the arrival the oldest one at the door. Neither
 // depends on the order in which points come in.
-import { accept, HOUR_MS, MINUTE_MS } from '@doorstep/kernel';
+import { accept, distanceMetres, HOUR_MS, MINUTE_MS } from '@doorstep/kernel';
 import { driverArrived, locationRecorded } from '@doorstep/messages';
 import {
   about,
@@ -16,7 +16,6 @@ import {
 import { overtaken } from './flags.js';
 
 const ARRIVAL_RADIUS_METRES = 75;
-const EARTH_RADIUS_METRES = 6_371_009;
 /** As the crow flies: about 25 km/h on streets that are a quarter longer. */
 const METRES_AN_HOUR = 20_000;
 /** A point from further ahead is kept, but it would hold the position still until its time came. */
@@ -67,15 +66,6 @@ export function estimateArrival(order: DeliveryOrder): Date | null {
   if (order.status !== 'in_transit' || !from || !to) return null;
   const travelMs = (distanceMetres(from, to) / METRES_AN_HOUR) * HOUR_MS;
   return order.arrivedAt ?? new Date(from.recordedAt.getTime() + Math.round(travelMs));
-}
-
-/** Along a great circle, by the haversine formula. */
-export function distanceMetres(a: Place, b: Place): number {
-  const radians = (degrees: number): number => (degrees * Math.PI) / 180;
-  const haversine = (degrees: number): number => Math.sin(radians(degrees) / 2) ** 2;
-  const narrowing = Math.cos(radians(a.latitude)) * Math.cos(radians(b.latitude));
-  const sum = haversine(b.latitude - a.latitude) + narrowing * haversine(b.longitude - a.longitude);
-  return 2 * EARTH_RADIUS_METRES * Math.asin(Math.min(1, Math.sqrt(sum)));
 }
 
 function advance(order: DeliveryOrder, newest: Point | undefined): DeliveryOrder {

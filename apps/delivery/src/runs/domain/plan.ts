@@ -1,4 +1,4 @@
-import { distanceMetres } from '../../orders/domain/trail.js';
+import { distanceMetres } from '@doorstep/kernel';
 import { shortestOrder, type Sliced } from './shortest-order.js';
 
 export interface Place {
