@@ -333,7 +333,13 @@ test('no key, code or link token reached a log, and a dead link says so', async 
 
 test('Swagger UI shows the merged document', async () => {
   const page = await openPage(browser, `${stack.info.url}/docs`, { size: 'desktop' });
-  for (const summary of ['Submit a proof', 'Create a delivery order', 'Issue a key'])
-    await page.getByText(summary, { exact: true }).waitFor();
+  await page.getByText('Issue a key', { exact: true }).waitFor();
+  // A long document is drawn only where it is in view.
+  for (const summary of ['Submit a proof', 'Create a delivery order']) {
+    await waitFor(summary, async () => {
+      if (await page.getByText(summary, { exact: true }).count()) return true;
+      await page.evaluate('window.scrollBy(0, 400)');
+    });
+  }
   expect(await page.title()).toBe('Doorstep API');
 });
