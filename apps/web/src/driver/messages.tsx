@@ -29,7 +29,8 @@ function Bubble({ text, note, isOwn }: { text: string; note: string; isOwn: bool
 export function Messages({ shift, device }: { shift: Snapshot; device: Device }): ReactNode {
   const [draft, setDraft] = useState('');
   const { run, error } = useAction();
-  const [{ apiKey }, unread] = [device, shift.work?.messages ?? []];
+  const { apiKey } = device;
+  const unread = shift.work?.messages ?? [];
   const unsent = shift.queue.flatMap((item) => (item.kind === 'message' ? item : []));
   // With no signal this fails, and what the last sync brought is all there is to show.
   const { value: history, reload } = useLoaded(

@@ -3,7 +3,7 @@ import { Body, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, Calling } from '../access/caller.js';
 import { Internal, Route } from '../http/route.js';
-import { Custodian, type Scope } from './custodian.js';
+import { Custodian } from './custodian.js';
 import { type Located, person, type Person } from './personal-data.js';
 
 const allow = ['operator'] as const;
@@ -29,7 +29,7 @@ export class PrivacyController {
   @Route({ allow, summary: 'Erase a share of it, or of what is past its time' })
   async forget(
     @Calling() caller: Caller,
-    @Body({ schema: scope }) what: Scope,
+    @Body({ schema: scope }) what: z.output<typeof scope>,
   ): Promise<{ count: number }> {
     return { count: await this.custodian.forget(caller.tenantId, what) };
   }

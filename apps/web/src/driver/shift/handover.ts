@@ -48,8 +48,10 @@ export async function handOver(order: Order, handover: Handover): Promise<void> 
   ].filter((item) => item !== false && item !== null);
 
   const [first] = bodies;
-  if (!proof || !first?.isOnline)
-    return void (await write({ put: items, facts: marking(order, 'ended') }));
+  if (!proof || !first?.isOnline) {
+    await write({ put: items, facts: marking(order, 'ended') });
+    return;
+  }
   await withQueue(async () => {
     await write({ put: items });
     try {
