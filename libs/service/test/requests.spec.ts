@@ -148,6 +148,11 @@ describe('bad input', () => {
     expect(answer.body).toMatchObject({ status, detail: expect.stringContaining(cause) });
   });
 
+  test('a client that is still sending too large a body is not hung up on', async () => {
+    const { status, headers } = await operator.post('/notes/statement', 'x'.repeat(2 ** 23));
+    expect([status, headers.get('connection')]).toEqual([413, null]);
+  });
+
   test('a body with a byte-order mark reads as one without', async () => {
     await ok(operator.post('/notes/statement', '\ufeff{"text":"marked"}'));
     expect(await textsIn(service.pool)).toContain('marked');

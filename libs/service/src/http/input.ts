@@ -7,11 +7,19 @@ import { InvalidFields } from './problems.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
 export const MAX_UPLOAD_BYTES = 10 * 1024 * 1024;
+const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
 
 /** The one place that reads request bodies. */
 export function readBodies(server: FastifyInstance): void {
   server.addHook('onRoute', (route) => {
     if (route.config?.upload) route.bodyLimit = MAX_UPLOAD_BYTES;
+  });
+  // Fastify hangs up on a body that is too large, so a client that is still sending gets a broken
+  // pipe and never reads the refusal. If the connection stays open, Node discards the rest.
+  server.addHook('onError', (request, reply, error, done) => {
+    const isBounded = Number(request.headers['content-length']) <= MAX_DISCARDED_BYTES;
+    if (error.code === 'FST_ERR_CTP_BODY_TOO_LARGE' && isBounded) reply.removeHeader('connection');
+    done();
   });
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', { parseAs: 'buffer' }, (request: FastifyRequest, body: Buffer) =>
