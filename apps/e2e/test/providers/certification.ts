@@ -28,7 +28,7 @@ describe('certification', () => {
     async (kind) => {
       const examine = async (fault) => {
         const provider = await other.start({ kind, faults: [fault] });
-        const { status, checks } = await provider.certify(4);
+        const { status, checks } = await provider.certify();
         expect(
           await outcome(other.api.post(`/providers/${provider.id}/launch`, { daily_cap: 1 })),
         ).toEqual([409, 'provider.wrong_stage']);
