@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { waitForReceipt } from '@doorstep/sdk';
 import { waitFor } from '@doorstep/testing';
-import { doorstep, LocalStack } from './local-stack.js';
+import { doorstep, LocalStack } from '../local-stack.js';
 
 let stack, device, mirror, first, second, answers;
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { waitForReceipt } from '@doorstep/sdk';
 import { ok, proxyFor, startTestChain, waitFor } from '@doorstep/testing';
 import pMap from 'p-map';
-import { isRunning, LocalStack } from './local-stack.js';
+import { isRunning, LocalStack } from '../local-stack.js';
 
 const receiptsOf = (stack, ids) =>
   pMap(ids, (id) => waitForReceipt(stack.client(), id), { concurrency: 8 });

@@ -1,5 +1,5 @@
 import { waitFor } from '@doorstep/testing';
-import { inspect } from './browser.js';
+import { inspect } from '../pages/browser.js';
 
 /** What someone does on the console's page. */
 export function stepsOn(page) {

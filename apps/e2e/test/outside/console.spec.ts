@@ -6,7 +6,7 @@ import { unzipSync } from 'fflate';
 import { LocalStack } from '../local-stack.js';
 import { HOME, Market, PERSON } from '../market.js';
 import { deliver, delivered, hireDriver } from '../stories.js';
-import { HOSTILE_NAME, inspect, launchBrowser, openPage } from './browser.js';
+import { HOSTILE_NAME, inspect, launchBrowser, openPage } from '../pages/browser.js';
 import { stepsOn } from './console-steps.js';
 
 let stack, browser, operator, page, market, receiver;
