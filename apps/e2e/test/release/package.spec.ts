@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { copySource, plainEnvironment, run, scratchFolder } from './tools.js';
+import { copySource, plainEnvironment, run, scratchFolder } from '../outside/tools.js';
 
 const scratch = scratchFolder();
 const source = join(scratch, 'source');
