@@ -6,7 +6,14 @@ import { freePort, isListening, Supervised } from '@doorstep/local';
 import { INNER_SERVICES } from '@doorstep/messages';
 import { Api, createEventLog, ok, waitFor } from '@doorstep/testing';
 import { DockerfileParser } from 'dockerfile-ast';
-import { composeProject, copySource, plainEnvironment, root, run, scratchFolder } from './tools.js';
+import {
+  composeProject,
+  copySource,
+  plainEnvironment,
+  root,
+  run,
+  scratchFolder,
+} from '../outside/tools.js';
 
 const SERVICES = ['gateway', ...INNER_SERVICES];
 const children = [];
