@@ -5,12 +5,14 @@ export class Unreadable extends Error {
   override readonly name = 'Unreadable';
 }
 
+const utf8 = new TextDecoder('utf-8', { fatal: true });
+
 /** Decodes UTF-8, or UTF-16 where a byte-order mark says so. The mark itself is dropped. */
 export function decodeText(bytes: Uint8Array): string {
   const mark = ((bytes[0] ?? 0) << 8) | (bytes[1] ?? 0);
   const encoding = mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8';
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return (encoding === 'utf-8' ? utf8 : new TextDecoder(encoding, { fatal: true })).decode(bytes);
   } catch {
     throw new Unreadable(`is not valid ${encoding.toUpperCase()} text; save or send it as UTF-8`);
   }
@@ -39,11 +41,9 @@ export function parseJson(source: string): unknown {
 function countKeysWritten(source: string): number {
   let keys = 0;
   let depth = 0;
-  let inString = false;
   for (let at = 0; at < source.length; at++) {
     const character = source[at];
-    if (character === '"') inString = !inString;
-    else if (inString) at += character === '\\' ? 1 : 0;
+    if (character === '"') at = endOfString(source, at);
     else if (character === ':') keys++;
     else if (character === '}' || character === ']') depth--;
     else if ((character === '{' || character === '[') && ++depth > MAX_JSON_DEPTH) {
@@ -53,11 +53,21 @@ function countKeysWritten(source: string): number {
   return keys;
 }
 
+function endOfString(source: string, start: number): number {
+  for (let at = source.indexOf('"', start + 1); at >= 0; at = source.indexOf('"', at + 1)) {
+    let backslashes = 0;
+    while (source[at - 1 - backslashes] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return at;
+  }
+  return source.length;
+}
+
 function countKeysKept(value: unknown): number {
   if (typeof value !== 'object' || value === null) return 0;
-  const children: unknown[] = Object.values(value);
-  const own = Array.isArray(value) ? 0 : children.length;
-  return children.reduce<number>((sum, child) => sum + countKeysKept(child), own);
+  const children: unknown[] = Array.isArray(value) ? value : Object.values(value);
+  let keys = children === value ? 0 : children.length;
+  for (const child of children) keys += countKeysKept(child);
+  return keys;
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {

@@ -1,9 +1,12 @@
+import { jest } from '@jest/globals';
 import { z } from 'zod';
 import {
   decodeText,
   formatMoney,
   parseFields,
   parseInstant,
+  isId,
+  newId,
   parseJson,
   parseMoney,
   text,
@@ -98,4 +101,14 @@ describe('JSON from outside', () => {
     expect(files.map(decodeText)).toEqual(['é', 'é', 'é']);
     expect(() => decodeText(Buffer.from('café', 'latin1'))).toThrow('not valid UTF-8');
   });
+});
+
+test('ids are version 7 and rise, also within a millisecond and when the clock steps back', () => {
+  const ids = Array.from({ length: 2000 }, newId);
+  const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now() - 5000);
+  ids.push(newId(), newId());
+  clock.mockRestore();
+  expect([...new Set(ids)].sort()).toEqual(ids);
+  expect(ids.filter((id) => !isId(id) || id[14] !== '7')).toEqual([]);
+  expect(new Set(ids.map((id) => id.slice(-10))).size).toBe(ids.length);
 });

@@ -5,13 +5,13 @@ export const MINUTE_MS = 60 * SECOND_MS;
 export const HOUR_MS = 60 * MINUTE_MS;
 export const DAY_MS = 24 * HOUR_MS;
 
-const rfc3339 = z.iso.datetime({ offset: true });
+const RFC_3339 = z.regexes.datetime({ offset: true });
 
 /** Reads an RFC 3339 time. Null if it has no offset or names no real moment, like 30 February. */
 export function parseInstant(value: string): Date | null {
   // Section 5.6 allows a lower-case "t" and "z".
   const upper = value.toUpperCase();
-  if (!rfc3339.safeParse(upper).success) return null;
+  if (!RFC_3339.test(upper)) return null;
   const date = new Date(upper);
   // An offset can carry a time out of the years that can be stored and written back.
   return date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999 ? date : null;

@@ -7,6 +7,7 @@ export * from './database/locks.js';
 export * from './database/migrate.js';
 export * from './database/outage.js';
 export * from './database/pool.js';
+export * from './database/raw-sql.js';
 export * from './event-log.js';
 export * from './kafka/kafka-event-log.js';
 export * from './loop.js';

@@ -1,5 +1,6 @@
 import { createDatabase, testLogger, waitFor } from '@doorstep/testing';
-import { MESSAGING_MIGRATIONS, migrate, openPool, startRelay } from '../src/index.js';
+import { MESSAGING_MIGRATIONS, migrate, openPool, startRelay, systemOrigin } from '../src/index.js';
+import { Outbox } from '../src/writing/outbox.js';
 
 let pool, relays;
 beforeEach(async () => {
@@ -13,14 +14,21 @@ afterEach(async () => {
   await pool.end();
 });
 
-const add = (client, value) =>
-  client.query("INSERT INTO messaging.outbox (topic, key, value) VALUES ('t', 'k', $1)", [value]);
+async function add(client, ...payloads) {
+  const outbox = new Outbox();
+  const fact = { topic: 't', key: 'k', type: 'noted', version: 1, occurredAt: new Date() };
+  outbox.add(
+    systemOrigin('test'),
+    payloads.map((payload) => ({ ...fact, key: payload.key ?? 'k', payload })),
+  );
+  for (const row of outbox.rows()) await client.query(Outbox.insert(1), row);
+}
 const isDrained = async () => (await pool.query('SELECT FROM messaging.outbox')).rowCount === 0;
 
 function relayInto(published, beforePublish = async () => {}) {
   const publish = async (records) => {
     await beforePublish();
-    published.push(...records.map((record) => record.value));
+    published.push(...records.map((record) => JSON.parse(record.value).payload));
   };
   relays.push(startRelay(pool, { publish }, testLogger));
 }
@@ -43,10 +51,8 @@ test('an outbox row that commits after a later one is still published', async ()
 
 test('rows wait out a broker outage, and three relays keep them in order', async () => {
   const values = Array.from({ length: 1700 }, (_, n) => String(n));
-  await pool.query(
-    "INSERT INTO messaging.outbox (topic, key, value) SELECT 't', 'k', unnest($1::text[])",
-    [values],
-  );
+  for (const value of values.slice(0, 600)) await add(pool, value);
+  await add(pool, ...values.slice(600));
   const published = [];
   let calls = 0;
   const flaky = async () => {
@@ -55,4 +61,18 @@ test('rows wait out a broker outage, and three relays keep them in order', async
   for (let n = 0; n < 3; n++) relayInto(published, flaky);
   await waitFor('the outbox to drain', isDrained);
   expect(published).toEqual(values);
+});
+
+test('a large commit goes out in parts, with its keys and text unchanged', async () => {
+  const key = 'a "key"\twith\nbreaks \u2028 and 🍕';
+  const payloads = Array.from({ length: 50 }, (_, n) => ({ key, n, text: key.repeat(3000) }));
+  await add(pool, ...payloads);
+  const parts = [];
+  relays.push(startRelay(pool, { publish: async (records) => parts.push(records) }, testLogger));
+  await waitFor('the outbox to drain', isDrained);
+
+  expect(parts.map((part) => part.length)).toEqual([11, 11, 11, 11, 6]);
+  expect(
+    parts.flat().map((each) => [each.topic, each.key, JSON.parse(each.value).payload]),
+  ).toEqual(payloads.map((payload) => ['t', key, payload]));
 });

@@ -1,17 +1,21 @@
 CREATE TABLE messaging.outbox (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
-  topic text NOT NULL,
-  key text NOT NULL,
-  value text NOT NULL,
+  topics text[] NOT NULL,
+  lines text NOT NULL,
   created_at timestamptz NOT NULL DEFAULT now()
-) WITH (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 5000);
+) WITH (
+  autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 5000, toast_tuple_target = 8160
+);
+-- A row lives for milliseconds, so it is not worth compressing.
+ALTER TABLE messaging.outbox ALTER lines SET STORAGE EXTERNAL;
 
+-- The key starts with the column that tells rows apart, so that most comparisons end there.
 CREATE TABLE messaging.inbox (
   tenant_id uuid NOT NULL,
-  topic text NOT NULL,
-  event_id text NOT NULL,
+  topic text COLLATE "C" NOT NULL,
+  event_id text COLLATE "C" NOT NULL,
   claimed_at timestamptz NOT NULL DEFAULT now(),
-  PRIMARY KEY (tenant_id, topic, event_id)
+  PRIMARY KEY (event_id, tenant_id, topic)
 );
 CREATE INDEX inbox_claimed_at ON messaging.inbox USING brin (claimed_at);
 

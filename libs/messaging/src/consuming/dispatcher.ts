@@ -55,13 +55,18 @@ export class Dispatcher {
   async handle(records: readonly LoggedRecord[], stopping: AbortSignal): Promise<void> {
     let run: Work[] = [];
     for (const record of records) {
-      const routed = await this.routeOrPark(record);
+      let routed: Routed | null = null;
+      try {
+        routed = this.route(record);
+      } catch (error) {
+        await this.park(record, error);
+      }
       if (!routed) continue;
       if (run[0]?.handler !== routed.handler || !routed.handler.takesBatches) {
         await this.deliver(run, stopping);
         run = [];
       }
-      run.push({ ...routed, record });
+      run.push({ record, ...routed });
     }
     await this.deliver(run, stopping);
   }
@@ -83,15 +88,6 @@ export class Dispatcher {
     const route =
       this.routes.get(`${topic}/${message.event_type}`) ?? this.routes.get(`${topic}/${ANY_TYPE}`);
     return route ? { handler: route.handler, event: route.read(message) } : null;
-  }
-
-  private async routeOrPark(record: LoggedRecord): Promise<Routed | null> {
-    try {
-      return this.route(record);
-    } catch (error) {
-      await this.park(record, error);
-      return null;
-    }
   }
 
   private async deliver(run: readonly Work[], stopping: AbortSignal): Promise<void> {

@@ -37,17 +37,20 @@ const incoming = envelope.pick({ event_id: true, tenant_id: true, occurred_at: t
 /** Reads a message far enough to know its type. Throws `Unreadable`. */
 export function readMessage(value: Uint8Array): Message {
   const message = parseJson(decodeText(value));
-  if (!isRecord(message) || typeof message.event_type !== 'string') {
-    throw new Unreadable('has no event_type');
-  }
-  return { ...message, event_type: message.event_type };
+  if (!hasType(message)) throw new Unreadable('has no event_type');
+  return message;
+}
+
+function hasType(value: unknown): value is Message {
+  return isRecord(value) && typeof value.event_type === 'string';
 }
 
 /** Returns a reader of messages that have the event's type. The reader throws `Unreadable`. */
 export function readerOf(event: EventDefinition): (message: Message) => ReceivedEvent {
   const schema = incoming.extend({ payload: event.payload });
+  let compiled: typeof schema | undefined;
   return (message) => {
-    const parsed = parseFields(schema, message);
+    const parsed = parseFields((compiled ??= z.compile(schema)), message);
     if (parsed.errors) {
       throw new Unreadable(
         `is not a valid ${message.event_type}: ${describeFields(parsed.errors)}`,

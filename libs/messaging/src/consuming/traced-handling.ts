@@ -7,6 +7,7 @@ export async function handleTraced(
   events: readonly ReceivedEvent[],
   handle: (events: readonly ReceivedEvent[]) => Promise<void>,
 ): Promise<void> {
+  if (!events.some(({ origin }) => origin.traceparent)) return handle(events);
   const traced = events.map((event) => {
     if (!event.origin.traceparent) return { event, span: null };
     const { span, traceparent } = startSpan(`process ${event.type}`, {

@@ -1,24 +1,11 @@
-import { createRequire } from 'node:module';
 import kafkajs, { type Kafka, type SASLOptions } from 'kafkajs';
 import type { Logger } from 'pino';
 import { registerCodecs } from './codecs.js';
+import { encodeBatchesInOnePass, quietIdleConnections } from './mends.js';
 
 registerCodecs();
-
-interface RequestQueue {
-  pending: unknown[];
-  scheduleCheckPendingRequests: (this: RequestQueue) => void;
-}
-
-// kafkajs 2.2.4 re-arms this timer with a negative delay while nothing is pending, so an idle
-// connection wakes every millisecond. Queuing a request arms it anyway.
-const { prototype } = createRequire(import.meta.url)('kafkajs/src/network/requestQueue') as {
-  prototype: RequestQueue;
-};
-const schedule = prototype.scheduleCheckPendingRequests;
-prototype.scheduleCheckPendingRequests = function (this: RequestQueue): void {
-  if (this.pending.length > 0) schedule.call(this);
-};
+quietIdleConnections();
+encodeBatchesInOnePass();
 
 export type SaslCredentials = Extract<SASLOptions, { username: string }>;
 

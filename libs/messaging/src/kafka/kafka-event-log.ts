@@ -1,6 +1,6 @@
 import { DAY_MS, newId, waitFor } from '@doorstep/kernel';
 import type { Topic } from '@doorstep/messages';
-import kafkajs, { type ITopicConfig, type Kafka, type Producer } from 'kafkajs';
+import type { ITopicConfig, Kafka, Producer } from 'kafkajs';
 import type { Logger } from 'pino';
 import {
   type EventLog,
@@ -12,6 +12,7 @@ import {
 import { createClient, type KafkaConnection } from './client.js';
 import { KafkaSubscription } from './kafka-subscription.js';
 import { lagOn, lastOffsets, withAdmin } from './offsets.js';
+import { byKey } from './partitioner.js';
 
 export interface KafkaOptions extends KafkaConnection {
   /** Goes before every topic and group, so that several installations can share a cluster. */
@@ -115,8 +116,7 @@ export class KafkaEventLog implements EventLog {
   private async connectProducer(): Promise<Producer> {
     const producer = this.kafka.producer({
       allowAutoTopicCreation: false,
-      // The same hash as the Java client's, so a key lands where other producers put it.
-      createPartitioner: kafkajs.Partitioners.DefaultPartitioner,
+      createPartitioner: byKey,
     });
     await producer.connect();
     return producer;

@@ -2,10 +2,12 @@ import { pause } from '@doorstep/kernel';
 import type pg from 'pg';
 import type { Logger } from 'pino';
 import { BUSY, exclusively } from '../database/locks.js';
-import type { EventLog, OutgoingRecord } from '../event-log.js';
+import type { EventLog } from '../event-log.js';
 import { Loop } from '../loop.js';
+import { Outbox } from './outbox.js';
 
 const BATCH_ROWS = 500;
+const BATCH_BYTES = 1_000_000;
 const BUSY_RETRY_MS = 25;
 /** Under steady writes, a round for every row or two would cost as much as the writes do. */
 const GATHER_MS = 20;
@@ -25,23 +27,29 @@ export function startRelay(pool: pg.Pool, log: EventLog, logger: Logger): Loop {
       // Two replicas publishing at once could swap two events of one key.
       const published = await exclusively(pool, 'relay', (client) => publishBatch(client, log));
       if (published === BUSY) return BUSY_RETRY_MS;
-      if (published === BATCH_ROWS) return 0;
-      if (published > 0) await pause(GATHER_MS, stopping);
+      if (published === 'some') return 0;
+      if (published === 'all') await pause(GATHER_MS, stopping);
       return SWEEP_MS;
     },
   });
 }
 
-async function publishBatch(client: pg.PoolClient, log: EventLog): Promise<number> {
-  const { rows } = await client.query<OutgoingRecord & { id: string }>({
+async function publishBatch(
+  client: pg.PoolClient,
+  log: EventLog,
+): Promise<'nothing' | 'some' | 'all'> {
+  const { rows } = await client.query<{ id: string; lines: string; bytes: string }>({
     name: 'outbox-read',
-    text: `SELECT id, topic, key, value FROM messaging.outbox ORDER BY id LIMIT ${BATCH_ROWS}`,
+    text: `SELECT * FROM (
+             SELECT id, lines, sum(octet_length(lines)) OVER (ORDER BY id) AS bytes
+             FROM (SELECT id, lines FROM messaging.outbox ORDER BY id LIMIT ${BATCH_ROWS}) AS oldest
+           ) AS counted WHERE bytes - octet_length(lines) < ${BATCH_BYTES} ORDER BY id`,
   });
-  if (rows.length === 0) return 0;
-  await log.publish(rows);
+  if (rows.length === 0) return 'nothing';
+  await log.publish(rows.flatMap(({ lines }) => Outbox.recordsIn(lines)));
   // Not prepared: a plan made while the table was empty would scan all of a backlog.
   await client.query('DELETE FROM messaging.outbox WHERE id = ANY ($1::bigint[])', [
     rows.map((row) => row.id),
   ]);
-  return rows.length;
+  return rows.length === BATCH_ROWS || Number(rows.at(-1)?.bytes) >= BATCH_BYTES ? 'some' : 'all';
 }

@@ -1,17 +1,13 @@
 import { Refused } from '@doorstep/kernel';
 import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
+import { claimInInbox } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
+import { inTransaction, type RawSql } from '../database/raw-sql.js';
 import { Claim } from './idempotency.js';
 import type { Origin } from './origin.js';
 import { Outbox } from './outbox.js';
 import type { Vault } from './vault.js';
-
-/** What the write path needs of a Prisma transaction. */
-export interface RawSql {
-  $executeRawUnsafe(sql: string, ...values: unknown[]): Promise<number>;
-  $queryRawUnsafe<Rows>(sql: string, ...values: unknown[]): Promise<Rows>;
-}
 
 /** What the write path needs of a Prisma client. */
 export interface Transactions<Db> {
@@ -49,6 +45,8 @@ export interface Plan<T> {
   readonly facts?: readonly Fact[];
 }
 
+type Transaction<Db> = <T>(work: (db: Db) => Promise<T>) => Promise<T>;
+
 const LIMITS = { maxWait: 10_000, timeout: 60_000 };
 const MAX_PLANS = 5;
 const REPEAT = Symbol('the key was claimed before');
@@ -60,6 +58,9 @@ const REPEAT = Symbol('the key was claimed before');
  */
 export class WritePath<Db extends RawSql = RawSql> {
   private readonly statementNames = new Map<string, string>();
+  private readonly inPrisma: Transaction<Db> = (work) =>
+    this.parts.prisma.$transaction(work, LIMITS);
+  private readonly inSql: Transaction<RawSql> = (work) => inTransaction(this.parts.pool, work);
 
   constructor(
     private readonly parts: {
@@ -73,7 +74,7 @@ export class WritePath<Db extends RawSql = RawSql> {
   /** Runs a command. A repeat under the same Idempotency-Key gets the first answer. */
   async commit<T>(origin: Origin, work: (change: Change<Db>) => Promise<T>): Promise<T> {
     const claim = Claim.of(origin, this.parts.vault);
-    const result = await this.transact(async (db, changeFor) => {
+    const result = await this.transact(this.inPrisma, async (db, changeFor) => {
       const take = `${Claim.insert(1)} ON CONFLICT DO NOTHING`;
       if (claim && (await db.$executeRawUnsafe(take, ...claim.columns())) === 0) return REPEAT;
       const answer = await work(changeFor(origin));
@@ -113,34 +114,51 @@ export class WritePath<Db extends RawSql = RawSql> {
     received: readonly Event[],
     work: (batch: Batch<Db, Event>) => Promise<void>,
   ): Promise<void> {
-    return this.transact(async (db, changeFor) => {
+    return this.consumeIn(this.inPrisma, received, work);
+  }
+
+  /** `consumeAll` for a hot path, whose work is all SQL. */
+  consumeAllInSql<Event extends ReceivedEvent>(
+    received: readonly Event[],
+    work: (batch: Batch<RawSql, Event>) => Promise<void>,
+  ): Promise<void> {
+    return this.consumeIn(this.inSql, received, work);
+  }
+
+  /** True once all that was emitted on a topic is durable in the event log. */
+  async hasPublished(topic: Topic): Promise<boolean> {
+    const waiting = 'SELECT FROM messaging.outbox WHERE $1 = ANY (topics) LIMIT 1';
+    return (await this.parts.pool.query(waiting, [topic.name])).rowCount === 0;
+  }
+
+  private consumeIn<Sql extends RawSql, Event extends ReceivedEvent>(
+    transaction: Transaction<Sql>,
+    received: readonly Event[],
+    work: (batch: Batch<Sql, Event>) => Promise<void>,
+  ): Promise<void> {
+    return this.transact(transaction, async (db, changeFor) => {
       const events = await claimInInbox(db, received);
       if (events.length === 0) return;
       await work({ db, events, changeFor: (event) => changeFor(event.origin) });
     });
   }
 
-  /** True once all that was emitted on a topic is durable in the event log. */
-  async hasPublished(topic: Topic): Promise<boolean> {
-    const waiting = 'SELECT FROM messaging.outbox WHERE topic = $1 LIMIT 1';
-    return (await this.parts.pool.query(waiting, [topic.name])).rowCount === 0;
-  }
-
-  private async transact<T>(
-    work: (db: Db, changeFor: (origin: Origin) => Change<Db>) => Promise<T>,
+  private async transact<Sql extends RawSql, T>(
+    transaction: Transaction<Sql>,
+    work: (db: Sql, changeFor: (origin: Origin) => Change<Sql>) => Promise<T>,
   ): Promise<T> {
     const outbox = new Outbox();
-    const result = await this.parts.prisma.$transaction(async (db) => {
-      const changeFor = (origin: Origin): Change<Db> => ({
+    const result = await transaction(async (db) => {
+      const changeFor = (origin: Origin): Change<Sql> => ({
         db,
         origin,
         emit: (...facts) => outbox.add(origin, facts),
         forTenant: (tenantId) => changeFor({ ...origin, tenantId }),
       });
       const value = await work(db, changeFor);
-      if (!outbox.isEmpty) await db.$executeRawUnsafe(Outbox.insert(1), ...outbox.columns);
+      for (const row of outbox.rows()) await db.$executeRawUnsafe(Outbox.insert(1), ...row);
       return value;
-    }, LIMITS);
+    });
     if (!outbox.isEmpty) this.parts.onEvents();
     return result;
   }
@@ -159,7 +177,7 @@ export class WritePath<Db extends RawSql = RawSql> {
     const text = `
       WITH ${sql},
         outbox_rows AS (${Outbox.insert(values.length + 1, applied)})
-        ${claim ? `, claim_row AS (${Claim.insert(values.length + 4, applied)})` : ''}
+        ${claim ? `, claim_row AS (${Claim.insert(values.length + 3, applied)})` : ''}
       SELECT ${applied} AS applied`;
     const name = this.statementNames.get(text) ?? `write-${this.statementNames.size}`;
     this.statementNames.set(text, name);
@@ -167,30 +185,10 @@ export class WritePath<Db extends RawSql = RawSql> {
     const { rows } = await this.parts.pool.query<{ applied: boolean }>({
       name,
       text,
-      values: [...values, ...outbox.columns, ...(claim?.columns({ answer }) ?? [])],
+      values: [...values, ...outbox.asOneRow(), ...(claim?.columns({ answer }) ?? [])],
     });
     const done = rows[0]?.applied === true;
     if (done && !outbox.isEmpty) this.parts.onEvents();
     return done;
   }
-}
-
-async function claimInInbox<Event extends ReceivedEvent>(
-  db: RawSql,
-  events: readonly Event[],
-): Promise<Event[]> {
-  const rows = await db.$queryRawUnsafe<{ claim: string }[]>(
-    `INSERT INTO messaging.inbox (tenant_id, topic, event_id)
-     SELECT * FROM unnest($1::uuid[], $2::text[], $3::text[])
-     ON CONFLICT DO NOTHING
-     RETURNING tenant_id || '/' || topic || '/' || event_id AS claim`,
-    events.map((event) => event.origin.tenantId),
-    events.map((event) => event.topic),
-    events.map((event) => event.id),
-  );
-  const fresh = new Set(rows.map((row) => row.claim));
-  // Deleting as we go also drops a repeat inside the batch.
-  return events.filter((event) =>
-    fresh.delete(`${event.origin.tenantId}/${event.topic}/${event.id}`),
-  );
 }
