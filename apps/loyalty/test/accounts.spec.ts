@@ -189,6 +189,8 @@ describe('accounts', () => {
       'UPDATE ledger SET points = 1',
       'DELETE FROM ledger',
       'TRUNCATE ledger',
+      'DELETE FROM accounts',
+      'UPDATE accounts SET id = gen_random_uuid()',
       'DELETE FROM programs',
     ]) {
       await expect(service.pool.query(sql)).rejects.toThrow('is append-only');

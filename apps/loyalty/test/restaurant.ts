@@ -107,7 +107,7 @@ export async function disagreements(service) {
       FROM ledger WHERE account_id = accounts.id) AS ledger
     WHERE (net, lifetime, entries) <> (points, earned, count)
       OR greatest(net, 0) <> (
-        SELECT coalesce(sum((lot->'points')::bigint), 0) FROM jsonb_array_elements(lots) AS lot)
+        SELECT coalesce(sum((lot->'points')::bigint), 0) FROM jsonb_array_elements(lots::jsonb) AS lot)
       OR held <> (
         SELECT coalesce(sum(points), 0) FROM holds WHERE account_id = accounts.id AND status = 'held')`);
   return rows;

@@ -10,19 +10,19 @@ CREATE TABLE programs (
 CREATE TABLE accounts (
   id uuid PRIMARY KEY,
   tenant_id uuid NOT NULL,
-  customer_id text NOT NULL,
+  customer_id text COLLATE "C" NOT NULL,
   net bigint NOT NULL DEFAULT 0,
   lifetime bigint NOT NULL DEFAULT 0 CHECK (lifetime >= 0),
   held bigint NOT NULL DEFAULT 0 CHECK (held >= 0),
   entries integer NOT NULL DEFAULT 0,
-  lots jsonb NOT NULL DEFAULT '[]',
-  suspensions jsonb NOT NULL DEFAULT '[]',
+  lots json NOT NULL DEFAULT '[]',
+  suspensions json NOT NULL DEFAULT '[]',
   suspended boolean NOT NULL DEFAULT false,
   earns_from timestamptz(3) NOT NULL,
   due_at timestamptz(3),
   enrolled_at timestamptz(3) NOT NULL
 ) WITH (fillfactor = 70);
-CREATE UNIQUE INDEX accounts_tenant_id_customer_id_key ON accounts (tenant_id, customer_id);
+CREATE UNIQUE INDEX accounts_customer_id_tenant_id_key ON accounts (customer_id, tenant_id);
 CREATE INDEX accounts_tenant_id_id_idx ON accounts (tenant_id, id);
 CREATE INDEX accounts_due ON accounts (due_at) WHERE due_at IS NOT NULL;
 
@@ -37,8 +37,9 @@ CREATE TABLE members (
 );
 CREATE UNIQUE INDEX members_tenant_id_email_key_key ON members (tenant_id, email_key);
 
+-- A foreign key would look up each account once more, though it is locked and cannot be deleted.
 CREATE TABLE ledger (
-  account_id uuid NOT NULL REFERENCES accounts ON DELETE RESTRICT ON UPDATE RESTRICT,
+  account_id uuid NOT NULL,
   position integer NOT NULL,
   id uuid NOT NULL,
   tenant_id uuid NOT NULL,
@@ -77,13 +78,13 @@ CREATE INDEX holds_open ON holds (account_id) WHERE status = 'held';
 
 CREATE TABLE orders (
   tenant_id uuid NOT NULL,
-  ref text NOT NULL,
+  ref text COLLATE "C" NOT NULL,
   channel text NOT NULL,
-  state jsonb NOT NULL,
+  state json NOT NULL,
   waiting_for text[],
   paid boolean NOT NULL,
   changed_at timestamptz(3) NOT NULL,
-  PRIMARY KEY (tenant_id, ref, channel)
+  PRIMARY KEY (ref, tenant_id, channel)
 );
 CREATE INDEX orders_waiting ON orders USING gin (waiting_for) WHERE waiting_for <> '{}';
 CREATE INDEX orders_unpaid ON orders (changed_at) WHERE NOT paid;
@@ -96,4 +97,6 @@ $$;
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON ledger
   FOR EACH STATEMENT EXECUTE FUNCTION refuse_rewrite();
 CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON programs
+  FOR EACH STATEMENT EXECUTE FUNCTION refuse_rewrite();
+CREATE TRIGGER append_only BEFORE UPDATE OF id OR DELETE OR TRUNCATE ON accounts
   FOR EACH STATEMENT EXECUTE FUNCTION refuse_rewrite();

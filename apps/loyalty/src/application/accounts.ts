@@ -44,7 +44,7 @@ export class Accounts {
       books.record([{ type: 'enrolled', account }]);
       await collectWaiting(books, [customerId], account.earnsFrom);
       await books.close();
-      await saveMembers(books.db, books.tenantId, [{ accountId: account.id, name, email }]);
+      await saveMembers(books.db, books, [{ accountId: account.id, name, email }]);
       return answer(books, account);
     });
   }
@@ -63,7 +63,7 @@ export class Accounts {
         if (rivals.some((rival) => rival.accountId !== accountId)) {
           throw new Refused('loyalty.email_taken');
         }
-        await saveMembers(db, tenantId, [{ accountId, name, email }]);
+        await saveMembers(db, books, [{ accountId, name, email }]);
         books.record([{ type: 'updated', account }]);
       }
       await books.close();

@@ -1,14 +1,15 @@
-import { randomUUID } from 'node:crypto';
-import { found } from '@doorstep/kernel';
-import type { Change } from '@doorstep/messaging';
+import { found, newId } from '@doorstep/kernel';
+import type { Change, RawSql } from '@doorstep/messaging';
 import type { Account, Hold, Step } from '../domain/account.js';
 import type { Surroundings } from '../domain/earning.js';
 import { expire } from '../domain/expiry.js';
 import type { Moment } from '../domain/period.js';
 import type { ProgramHistory } from '../domain/program.js';
-import { appendToLedger, insertAccounts, lockAccounts } from '../store/account-store.js';
-import { type Posting, saveHolds, updateAccounts, type Which } from '../store/account-store.js';
+import { insertAccounts, lockAccounts, updateAccounts } from '../store/account-store.js';
+import type { Which } from '../store/account-store.js';
 import type { Db } from '../store/database.js';
+import { type AccountHold, saveHolds } from '../store/hold-store.js';
+import { appendToLedger, type Posting, saveNotes } from '../store/ledger-store.js';
 import { loadPrograms } from '../store/program-store.js';
 import { lockTenant } from '../store/tenant-lock.js';
 import { accountFact, holdFact, pointsFact } from './facts.js';
@@ -18,31 +19,31 @@ import { accountFact, holdFact, pointsFact } from './facts.js';
  * decide, and writes them all in a few statements. A command and a batch of a thousand events go
  * the same way.
  */
-export class Books implements Surroundings {
+export class Books<Sql extends RawSql = Db> implements Surroundings {
   now: Moment = Date.now();
   private readonly accounts = new Map<string, Account>();
   private readonly changed = new Map<string, Account>();
   private readonly enrolled: Account[] = [];
   private readonly postings: Posting[] = [];
-  private readonly holds = new Map<string, Hold & { accountId: string }>();
+  private readonly holds = new Map<string, AccountHold>();
 
   private constructor(
-    private readonly change: Change<Db>,
+    private readonly change: Change<Sql>,
     readonly programs: ProgramHistory,
   ) {}
 
   /** For work on accounts alone. */
-  static async open(change: Change<Db>): Promise<Books> {
+  static async open<Sql extends RawSql>(change: Change<Sql>): Promise<Books<Sql>> {
     return new Books(change, await loadPrograms(change.db, change.origin.tenantId));
   }
 
   /** For work that reads or writes orders, members or the programme. */
-  static async openExclusively(change: Change<Db>): Promise<Books> {
+  static async openExclusively<Sql extends RawSql>(change: Change<Sql>): Promise<Books<Sql>> {
     await lockTenant(change.db, change.origin.tenantId);
     return Books.open(change);
   }
 
-  get db(): Db {
+  get db(): Sql {
     return this.change.db;
   }
 
@@ -79,7 +80,7 @@ export class Books implements Surroundings {
   }
 
   /** Takes steps. Their events name `cause` as what led to them. */
-  record(steps: readonly Step[], cause: Change<Db> = this.change): void {
+  record(steps: readonly Step[], cause: Change<Sql> = this.change): void {
     for (const step of steps) {
       const { account } = step;
       this.accounts.set(account.customerId, account);
@@ -87,8 +88,7 @@ export class Books implements Surroundings {
       else this.changed.set(account.id, account);
 
       if (step.type === 'posted') {
-        // Nothing sorts by this id, and a time-ordered one costs far more to make.
-        const posting = { id: randomUUID(), account, entry: step.entry };
+        const posting = { id: newId(), account, entry: step.entry };
         this.postings.push(posting);
         cause.emit(pointsFact(posting, this.programs.current));
       } else if (step.type === 'hold') {
@@ -102,12 +102,14 @@ export class Books implements Surroundings {
 
   /** Writes all that was recorded. Call it once. */
   async close(): Promise<void> {
-    const { db, tenantId, now } = this;
+    const { db, now, postings } = this;
     // A hold that ended may have been all that kept some points from expiring.
     for (const account of this.changed.values()) this.record(expire(account, now));
-    await insertAccounts(db, tenantId, this.enrolled, now);
-    await updateAccounts(db, tenantId, [...this.changed.values()], now);
-    await appendToLedger(db, tenantId, this.postings, now);
-    await saveHolds(db, tenantId, [...this.holds.values()]);
+    await insertAccounts(db, this, this.enrolled);
+    await updateAccounts(db, this, [...this.changed.values()]);
+    await appendToLedger(db, this, postings);
+    const noted = postings.filter(({ entry }) => entry.cause.reason != null);
+    await saveNotes(db, this, noted);
+    await saveHolds(db, this, [...this.holds.values()]);
   }
 }

@@ -1,5 +1,5 @@
 import { enforce, found } from '@doorstep/kernel';
-import { type Change, type ReceivedEvent, WritePath } from '@doorstep/messaging';
+import { type Change, type RawSql, type ReceivedEvent, WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { claim } from '../domain/claims.js';
@@ -9,13 +9,18 @@ import type { Moment } from '../domain/period.js';
 import type { ClaimRequest } from '../http/requests.js';
 import type { AccountView } from '../http/views.js';
 import type { Db } from '../store/database.js';
-import { loadOrders, loadOrdersWaitingFor, saveOrders } from '../store/order-store.js';
+import {
+  insertOrders,
+  loadOrders,
+  loadOrdersWaitingFor,
+  saveOrders,
+} from '../store/order-store.js';
 import { Books } from './books.js';
 import { readAccount } from './statements.js';
 
 interface Heard {
   readonly news: News;
-  readonly change: Change<Db>;
+  readonly change: Change<RawSql>;
 }
 
 const keyOf = ({ channel, ref }: OrderKey): string => `${channel}/${ref}`;
@@ -33,7 +38,7 @@ export async function collectWaiting(
     books.record(steps);
     return order;
   });
-  await saveOrders(books.db, books.tenantId, orders, books.now);
+  await saveOrders(books.db, books, orders);
 }
 
 /** Turns what the ordering systems say, and what members claim, into points. */
@@ -45,7 +50,7 @@ export class Earnings {
     received: readonly Event[],
     toNews: (event: Event) => News,
   ): Promise<void> {
-    return this.writes.consumeAll(received, async ({ events, changeFor }) => {
+    return this.writes.consumeAllInSql(received, async ({ events, changeFor }) => {
       const heard = events.map((event) => ({ news: toNews(event), change: changeFor(event) }));
       const byTenant = Map.groupBy(heard, ({ change }) => change.origin.tenantId);
       // Every batch locks its tenants in the same order.
@@ -69,7 +74,7 @@ export class Earnings {
       const which = { transactionRef: request.transaction_ref, amount: request.amount };
       const { order, steps } = enforce(claim(known, account, which, books));
       books.record(steps);
-      await saveOrders(db, tenantId, [order], books.now);
+      await saveOrders(db, books, [order]);
       await books.close();
       return readAccount(db, tenantId, accountId, books.programs.current);
     });
@@ -83,11 +88,12 @@ export class Earnings {
     const { db, tenantId, programs } = books;
     const allNews = heard.map(({ news }) => news);
     const known = await loadOrders(db, tenantId, allNews);
+    const orders = new Map(known.map((order) => [keyOf(order), order]));
+    const knownCount = orders.size;
     const named = allNews.flatMap((news) => news.payment?.customerId ?? news.placedBy ?? []);
     const placers = known.flatMap(({ customer }) => customer?.value ?? []);
     await books.lock({ customerIds: [...named, ...placers, ...known.flatMap(customersOf)] });
 
-    const orders = new Map(known.map((order) => [keyOf(order), order]));
     for (const { news, change } of heard) {
       const key = keyOf(news);
       const told = enforce(hear(orders.get(key) ?? unheardOf(news), news, programs, books.now));
@@ -95,7 +101,10 @@ export class Earnings {
       orders.set(key, order);
       books.record(steps, change);
     }
-    await saveOrders(db, tenantId, [...orders.values()], books.now);
+    // A map keeps its keys in the order that they were first set.
+    const all = [...orders.values()];
+    await saveOrders(db, books, all.slice(0, knownCount));
+    await insertOrders(db, books, all.slice(knownCount));
     await books.close();
   }
 }

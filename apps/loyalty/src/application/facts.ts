@@ -17,7 +17,7 @@ import {
 import { type Account, availableIn, balanceOf, debtOf, type Hold } from '../domain/account.js';
 import type { Moment } from '../domain/period.js';
 import type { Program } from '../domain/program.js';
-import type { Posting } from '../store/account-store.js';
+import type { Posting } from '../store/ledger-store.js';
 
 const ACCOUNT_EVENTS = {
   enrolled: loyaltyAccountEnrolled,

@@ -8,7 +8,7 @@ import type { Moment } from '../domain/period.js';
 import type { Hold as HoldRow } from '../generated/client.js';
 import type { HoldQuery, HoldRequest } from '../http/requests.js';
 import type { HoldView } from '../http/views.js';
-import { holdOf } from '../store/account-store.js';
+import { holdOf } from '../store/hold-store.js';
 import { Database, type Db } from '../store/database.js';
 import { Books } from './books.js';
 import { Timekeeper } from './timekeeper.js';

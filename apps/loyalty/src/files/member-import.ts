@@ -49,7 +49,7 @@ async function apply(books: Books, created: MemberRow[], updated: Member[]): Pro
   const since = shifted(books.now, books.programs.current.claimWindow, -1);
   await collectWaiting(books, customerIds, since);
   await books.close();
-  await saveMembers(books.db, books.tenantId, [...updated, ...enrolled]);
+  await saveMembers(books.db, books, [...updated, ...enrolled]);
 }
 
 /** A row enrols a customer. One who is a member already keeps their points, so a repeat is safe. */

@@ -2,7 +2,7 @@ import { money, text } from '@doorstep/kernel';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { MAX_POINTS } from '../domain/program.js';
-import { holdStatus } from '../store/account-store.js';
+import { holdStatus } from '../store/hold-store.js';
 import { accountStatus } from './views.js';
 
 export const customerId = text(128);

@@ -2,7 +2,7 @@ import { moneyText, timestamp } from '@doorstep/kernel';
 import { loyaltyProgram, loyaltyTransactionKind } from '@doorstep/messages';
 import { z } from 'zod';
 import { CHANNELS, STANDINGS } from '../domain/order.js';
-import { holdStatus } from '../store/account-store.js';
+import { holdStatus } from '../store/hold-store.js';
 
 export const accountStatus = z.enum(['active', 'suspended']);
 

@@ -1,10 +1,10 @@
-// A batch crosses to and from PostgreSQL as one JSON text. Prisma would convert it value by value.
+// Rows come from PostgreSQL as one JSON text. The driver would convert them value by value.
+import type { RawSql } from '@doorstep/messaging';
 import type { z } from 'zod';
-import type { Db } from './database.js';
 
 /** `sql` is constant text. */
 export async function selectRows<Row>(
-  db: Db,
+  db: RawSql,
   row: z.ZodType<Row>,
   sql: string,
   ...values: unknown[]
@@ -17,14 +17,7 @@ export async function selectRows<Row>(
   return Array.isArray(rows) ? rows.map((each) => row.parse(each)) : [];
 }
 
-/** Runs `sql`, which is constant text, with the rows as `$1`. Does nothing if there are none. */
-export async function writeRows(
-  db: Db,
-  rows: readonly object[],
-  sql: string,
-  ...values: unknown[]
-): Promise<void> {
-  if (rows.length > 0) await db.$executeRawUnsafe(sql, JSON.stringify(rows), ...values);
-}
+/** A time column as a `Moment`. */
+export const momentIn = (column: string): string => `round(date_part('epoch', ${column}) * 1000)`;
 
 export const iso = (moment: number): string => new Date(moment).toISOString();

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { text, uuid, writer } from './columns.js';
 import type { Db } from './database.js';
-import { selectRows, writeRows } from './json-rows.js';
+import { selectRows } from './json-rows.js';
 
 export interface Member {
   readonly accountId: string;
@@ -42,17 +43,16 @@ export function findMembers(
   );
 }
 
-export function saveMembers(db: Db, tenantId: string, members: readonly Member[]): Promise<void> {
-  return writeRows(
-    db,
-    members.map(({ accountId: id, name, email }) => {
-      return { id, name, name_key: folded(name), email, email_key: folded(email) };
-    }),
-    `INSERT INTO members (account_id, name, name_key, email, email_key, tenant_id)
-     SELECT sent.*, $2::uuid FROM json_to_recordset($1::json)
-       AS sent (id uuid, name text, name_key text, email text, email_key text)
-     ON CONFLICT (account_id) DO UPDATE SET name = excluded.name, name_key = excluded.name_key,
-       email = excluded.email, email_key = excluded.email_key`,
-    tenantId,
-  );
-}
+export const saveMembers = writer<Member>(
+  {
+    account_id: uuid(({ accountId }) => accountId),
+    name: text(({ name }) => name),
+    name_key: text(({ name }) => folded(name)),
+    email: text(({ email }) => email),
+    email_key: text(({ email }) => folded(email)),
+  },
+  `INSERT INTO members (tenant_id, account_id, name, name_key, email, email_key)
+   SELECT tenant_id, account_id, name, name_key, email, email_key FROM sent
+   ON CONFLICT (account_id) DO UPDATE SET name = excluded.name, name_key = excluded.name_key,
+     email = excluded.email, email_key = excluded.email_key`,
+);

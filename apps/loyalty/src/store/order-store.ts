@@ -1,9 +1,10 @@
 // Whoever writes an order holds the tenant's lock.
+import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
 import { CHANNELS, type Order, type OrderKey, STANDINGS, waitingFor } from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
-import type { Db } from './database.js';
-import { iso, selectRows, writeRows } from './json-rows.js';
+import { flag, json, text, writer } from './columns.js';
+import { iso, selectRows } from './json-rows.js';
 
 const cents = z.string().transform(BigInt);
 const mention = z.object({ value: z.string(), weight: z.number(), at: z.number() }).nullable();
@@ -60,22 +61,27 @@ function stateOf(order: Order): z.input<typeof state> {
   };
 }
 
-export function loadOrders(db: Db, tenantId: string, keys: readonly OrderKey[]): Promise<Order[]> {
+export function loadOrders(
+  db: RawSql,
+  tenantId: string,
+  keys: readonly OrderKey[],
+): Promise<Order[]> {
   // LIMIT keeps this one index probe for each key, whatever the planner believes of a new table.
   return selectRows(
     db,
     storedOrder,
-    `SELECT known.* FROM json_to_recordset($2::json) AS sought (channel text, ref text), LATERAL (
+    `SELECT known.* FROM unnest($2::text[], $3::text[]) AS sought (channel, ref), LATERAL (
        SELECT channel, ref, state FROM orders
        WHERE tenant_id = $1::uuid AND ref = sought.ref AND channel = sought.channel LIMIT 1
      ) AS known`,
     tenantId,
-    JSON.stringify(keys.map(({ channel, ref }) => ({ channel, ref }))),
+    keys.map(({ channel }) => channel),
+    keys.map(({ ref }) => ref),
   );
 }
 
 export function loadOrdersWaitingFor(
-  db: Db,
+  db: RawSql,
   tenantId: string,
   customerIds: readonly string[],
   since: Moment,
@@ -96,27 +102,25 @@ export function loadOrdersWaitingFor(
   );
 }
 
-export function saveOrders(
-  db: Db,
-  tenantId: string,
-  orders: readonly Order[],
-  now: Moment,
-): Promise<void> {
-  return writeRows(
-    db,
-    orders.map((order) => ({
-      ref: order.ref,
-      channel: order.channel,
-      state: stateOf(order),
-      waiting: waitingFor(order),
-      paid: order.payments.length > 0,
-    })),
-    `INSERT INTO orders (ref, channel, state, waiting_for, paid, tenant_id, changed_at)
-     SELECT sent.*, $2::uuid, $3::timestamptz FROM jsonb_to_recordset($1::jsonb)
-       AS sent (ref text, channel text, state jsonb, waiting text[], paid boolean)
-     ON CONFLICT (tenant_id, ref, channel) DO UPDATE SET state = excluded.state,
-       waiting_for = excluded.waiting_for, paid = excluded.paid, changed_at = excluded.changed_at`,
-    tenantId,
-    iso(now),
-  );
-}
+const columns = {
+  ref: text<Order>(({ ref }) => ref),
+  channel: text<Order>(({ channel }) => channel),
+  state: json(stateOf),
+  waiting: json(waitingFor),
+  paid: flag<Order>(({ payments }) => payments.length > 0),
+};
+
+const INSERT = `
+  INSERT INTO orders (tenant_id, ref, channel, state, paid, changed_at, waiting_for)
+  SELECT tenant_id, ref, channel, state, paid, now,
+    CASE waiting::text WHEN '[]' THEN '{}' ELSE ARRAY(SELECT json_array_elements_text(waiting)) END
+  FROM sent`;
+
+/** For orders that `loadOrders` did not find. It spares `saveOrders`' second look for each. */
+export const insertOrders = writer(columns, INSERT);
+
+export const saveOrders = writer(
+  columns,
+  `${INSERT} ON CONFLICT (ref, tenant_id, channel) DO UPDATE SET state = excluded.state,
+     waiting_for = excluded.waiting_for, paid = excluded.paid, changed_at = excluded.changed_at`,
+);
