@@ -16,7 +16,6 @@ import {
   Injectable,
   type OnApplicationShutdown,
 } from '@nestjs/common';
-import { byId } from '../fields.js';
 import type { Call, Provider } from '../generated/client.js';
 import { recordSignals } from '../health/signal-store.js';
 import { Keys } from '../providers/keys.js';
@@ -45,8 +44,7 @@ export class Carrier implements BeforeApplicationShutdown, OnApplicationShutdown
           orderBy: { dueAt: 'asc' },
           take,
         }),
-      postpone: (rows, dueAt) =>
-        db.call.updateMany({ where: { id: { in: rows.map(byId) } }, data: { dueAt } }),
+      postpone: (where, dueAt) => db.call.updateMany({ where, data: { dueAt } }),
       carry: (row, stopping) => this.carry(row, stopping),
     };
     this.lanes = new Lanes(work, jobs, logger);

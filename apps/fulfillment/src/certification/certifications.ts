@@ -75,18 +75,15 @@ export class Certifications implements BeforeApplicationShutdown {
           orderBy: { dueAt: 'asc' },
           take,
         }),
-      postpone: (rows, dueAt) =>
-        db.certification.updateMany({
-          where: { id: { in: rows.map(byId) }, status: 'running' },
-          data: { dueAt },
-        }),
+      postpone: (where, dueAt) => db.certification.updateMany({ where, data: { dueAt } }),
       carry: async (row, stopping) => {
         try {
           await this.finish(row, await this.run(row, stopping));
         } catch (error) {
           // A run that a shutdown cut short says nothing of the provider, and starts again.
           if (!stopping.aborted) throw error;
-          await work.postpone([row], new Date());
+          const where = { id: row.id, status: 'running' } as const;
+          await db.certification.updateMany({ where, data: { dueAt: new Date() } });
         }
       },
     };

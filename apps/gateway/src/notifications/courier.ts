@@ -44,11 +44,7 @@ export class Courier implements BeforeApplicationShutdown {
           orderBy: { dueAt: 'asc' },
           take,
         }),
-      postpone: (rows, dueAt) =>
-        db.notification.updateMany({
-          where: { id: { in: rows.map((row) => row.id) } },
-          data: { dueAt },
-        }),
+      postpone: (where, dueAt) => db.notification.updateMany({ where, data: { dueAt } }),
       carry: async (row, stopping) => {
         const data = await this.attempt(row, stopping).catch((error: unknown) =>
           this.failed(row, messageOf(error)),

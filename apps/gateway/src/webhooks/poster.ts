@@ -50,11 +50,7 @@ export class Poster implements BeforeApplicationShutdown {
           orderBy: { dueAt: 'asc' },
           take,
         }),
-      postpone: (rows, dueAt) =>
-        db.webhookMessage.updateMany({
-          where: { id: { in: rows.map((row) => row.id) }, status: 'pending' },
-          data: { dueAt },
-        }),
+      postpone: (where, dueAt) => db.webhookMessage.updateMany({ where, data: { dueAt } }),
       carry: (row, stopping) => this.post(row, stopping),
     };
     this.lanes = new Lanes(work, jobs, logger);

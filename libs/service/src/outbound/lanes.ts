@@ -1,12 +1,19 @@
-import { MINUTE_MS, SECOND_MS } from '@doorstep/kernel';
+import { SECOND_MS } from '@doorstep/kernel';
 import type { Loop } from '@doorstep/messaging';
 import type { Logger } from 'pino';
 import type { Jobs } from '../jobs.js';
 
-/** Longer than any attempt. What a replica held when it died is due again after this. */
-const LEASE_MS = 2 * MINUTE_MS;
+/** What a replica held when it died is due again after this. A longer attempt renews it. */
+const LEASE_MS = 10 * SECOND_MS;
+const RENEW_MS = 3 * SECOND_MS;
 const AT_ONCE_IN_A_LANE = 8;
 const ROWS_A_ROUND = 64;
+
+/** Some rows, unless their time has changed. It has the shape of a Prisma filter. */
+export interface StillDue {
+  readonly id: { in: string[] };
+  readonly dueAt: { lte: Date } | { in: Date[] };
+}
 
 export interface LaneWork<Row> {
   readonly name: string;
@@ -15,13 +22,13 @@ export interface LaneWork<Row> {
   /** The rows that are due, longest waiting first, apart from those of the lanes that are full. */
   findDue(take: number, fullLanes: string[]): Promise<Row[]>;
   /** Makes rows due at another time. */
-  postpone(rows: readonly Row[], until: Date): Promise<unknown>;
+  postpone(where: StillDue, until: Date): Promise<unknown>;
   /** Makes one attempt, and records how it went. */
   carry(row: Row, stopping: AbortSignal): Promise<unknown>;
 }
 
 /** Works off a table of outgoing calls, at least once each. A slow receiver fills only its own lane. */
-export class Lanes<Row> {
+export class Lanes<Row extends { readonly id: string }> {
   private readonly underWay = new Map<Promise<unknown>, string>();
   private readonly stopping = new AbortController();
   private readonly loop: Loop;
@@ -57,19 +64,39 @@ export class Lanes<Row> {
       own.slice(0, room(lane)),
     );
     if (rows.length === 0) return;
-    await work.postpone(rows, new Date(Date.now() + LEASE_MS));
+    const lease = new Date(Date.now() + LEASE_MS);
+    await work.postpone(
+      { id: { in: rows.map(({ id }) => id) }, dueAt: { lte: new Date() } },
+      lease,
+    );
     for (const row of rows) {
+      const renewing = this.keepRenewing(row, lease);
       const attempt: Promise<unknown> = work
         .carry(row, this.stopping.signal)
         .catch((error: unknown) =>
           this.logger.warn({ loop: work.name, err: error }, 'an attempt was not recorded'),
         )
         .finally(() => {
+          clearInterval(renewing);
           this.underWay.delete(attempt);
           this.wake();
         });
       this.underWay.set(attempt, work.laneOf(row));
     }
     this.wake();
+  }
+
+  /** Moves only a time that it set itself, so it cannot undo what the attempt has just recorded. */
+  private keepRenewing({ id }: Row, first: Date): NodeJS.Timeout {
+    const leases = [first];
+    return setInterval(() => {
+      const [where, next] = [
+        { id: { in: [id] }, dueAt: { in: [...leases] } },
+        Date.now() + LEASE_MS,
+      ];
+      leases.push(new Date(next));
+      // At worst the lease runs out, and the call is made twice.
+      this.work.postpone(where, new Date(next)).catch(() => undefined);
+    }, RENEW_MS);
   }
 }
