@@ -22,6 +22,7 @@ import { EVENT_LOG, LOGGER, type ServiceDefinition, SETTINGS } from './definitio
 import { Health } from './health.js';
 import { ApiDocument } from './http/api-document.js';
 import { Jobs } from './jobs.js';
+import { OutboxWatch } from './overload/outbox-watch.js';
 import { Custodian } from './privacy/custodian.js';
 import type { ServiceSettings } from './settings.js';
 import { Metrics } from './telemetry/metrics.js';
@@ -32,6 +33,7 @@ export interface Platform {
   readonly providers: ValueProvider[];
   readonly transport: EventTransport;
   readonly metrics: Metrics;
+  readonly outbox: OutboxWatch;
   close(): Promise<void>;
 }
 
@@ -54,9 +56,14 @@ export async function openPlatform(
   const jobs = new Jobs(pool, logger);
   jobs.every('prune-claims', HOUR_MS, () => pruneClaims(pool));
 
+  // Behind the requests in the pool's queue, a busy replica would look like a dead one.
+  const lookout = openPool(settings.DATABASE_URL, 1);
+  const limit = settings.MAX_OUTBOX_CHANGES;
+  const outbox = new OutboxWatch({ pool: lookout, relay, limit }, logger);
+
   // Without the event log a service still takes requests: their events wait in the outbox.
   const health = new Health();
-  health.watch('database', () => ping(pool), { vital: true });
+  health.watch('database', () => ping(lookout), { vital: true });
   health.watch('relay', () => relay.problem === null);
   health.watch('consumer', () => transport.connected);
   health.watch('consumer_alive', () => !transport.isDead, { vital: true });
@@ -68,6 +75,7 @@ export async function openPlatform(
   return {
     transport,
     metrics,
+    outbox,
     providers: [
       { provide: EVENT_LOG, useValue: log },
       { provide: EventTransport, useValue: transport },
@@ -90,9 +98,9 @@ export async function openPlatform(
     ],
     async close() {
       await jobs.stop();
-      await relay.stop();
+      await Promise.all([relay.stop(), outbox.stop()]);
       await log.close();
-      await pool.end();
+      await Promise.all([pool.end(), lookout.end()]);
     },
   };
 }

@@ -66,7 +66,13 @@ export const serviceSettings = databaseSettings
       ),
     DATABASE_POOL_SIZE: wholeNumberSetting(5, 500)
       .default(12)
-      .describe('The most connections that one replica opens'),
+      .describe('The most connections that one replica opens for its work. Health takes one more.'),
+    MAX_REQUESTS_UNDER_WAY: wholeNumberSetting(1, 100_000)
+      .default(512)
+      .describe('Past this a replica answers 503. The gateway counts each service apart.'),
+    MAX_OUTBOX_CHANGES: wholeNumberSetting(1, 1_000_000_000)
+      .default(50_000)
+      .describe('Writes get 503 while more changes than this wait for an event log that is up'),
     PRINCIPAL_SECRET: secretSetting.describe(
       'Signs what the gateway tells a service about the caller. The same everywhere.',
     ),

@@ -14,6 +14,7 @@ import { ApiDocumentController, ProbesController } from './http/platform.control
 import { Problems } from './http/problems.js';
 import { createHttpAdapter } from './http/server.js';
 import { nestLogger } from './logging.js';
+import { shedLoad } from './overload/admission.js';
 import { openPlatform, type Platform } from './platform.js';
 import { PrivacyController } from './privacy/privacy.controller.js';
 import type { ServiceSettings } from './settings.js';
@@ -93,6 +94,10 @@ async function assemble<T>(
       ? app.get(service.edge.identifier)
       : signedPrincipalIdentifier(settings.PRINCIPAL_SECRET, service.name);
     observeRequests(adapter.getInstance(), platform.metrics);
+    shedLoad(adapter.getInstance(), {
+      maxUnderWay: settings.MAX_REQUESTS_UNDER_WAY,
+      isOutboxFull: () => platform.outbox.isFull(),
+    });
     guardRoutes(adapter.getInstance(), identifier, app.get(Vault));
     app.useGlobalFilters(problems).useGlobalPipes(new SchemaPipe());
     app.get(ApiDocument).describe(app);

@@ -48,7 +48,7 @@ export class JDispatchIntake {
     server.route({
       method: 'POST',
       url: PATH,
-      config: { keyInBody: true, upload: true, forwarded: true },
+      config: { keyInBody: true, upload: true, forwarded: 'delivery' },
       // Fastify would refuse a label such as "xml" before the body was looked at.
       onRequest: ({ raw: { headers } }, _, done) => {
         const label = headers['content-type'] ?? '';

@@ -69,7 +69,7 @@ export class OverviewController {
       ...this.services.deployed.map(async (service) => {
         const signal = AbortSignal.timeout(PROBE_TIMEOUT_MS);
         const report = await this.services
-          .send(service, caller, { method: 'GET', path: '/health/ready', signal })
+          .send(service, caller, { method: 'GET', path: '/health/ready', signal, isProbe: true })
           .then(async ({ body }) => healthReport.parse(await body.json()))
           .catch(() => UNREACHABLE);
         return [service, report] as const;

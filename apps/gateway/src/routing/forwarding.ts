@@ -71,7 +71,8 @@ export function forwardRequests(
     };
 
   for (const [url, service] of Object.entries(STREAMS)) {
-    server.get(url, { config: { allow: 'anyone', forwarded: true } }, forwardTo(service, true));
+    const config = { allow: 'anyone', forwarded: service, stream: true } as const;
+    server.get(url, { config }, forwardTo(service, true));
   }
   for (const service of INNER_SERVICES) {
     const prefixes = [...SERVICES[service], `services/${service}`];
@@ -79,7 +80,7 @@ export function forwardRequests(
       server.route({
         method: ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'],
         url,
-        config: { allow: 'anyone', upload: true, forwarded: true },
+        config: { allow: 'anyone', upload: true, forwarded: service },
         handler: forwardTo(service),
       });
     }

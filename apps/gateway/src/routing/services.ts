@@ -35,6 +35,8 @@ export interface Call {
   readonly body?: Buffer | undefined;
   readonly signal?: AbortSignal;
   readonly isStream?: boolean;
+  /** A health check, which like a stream never waits for a connection. */
+  readonly isProbe?: boolean;
 }
 
 /** Keep-alive connections to the services behind the gateway. */
@@ -72,7 +74,8 @@ export class Services implements OnApplicationShutdown {
       traceparent: caller.traceparent,
     };
     try {
-      return await (call.isStream ? link.streams : link.pool).request({ ...call, headers });
+      const pool = call.isStream || call.isProbe ? link.streams : link.pool;
+      return await pool.request({ ...call, headers });
     } catch (error) {
       this.logger.debug({ err: error, correlation_id: caller.correlationId }, `${service} is away`);
       throw new Refused('unavailable', { part: `${service} service` });

@@ -39,7 +39,7 @@ export function guardRoutes(server: FastifyInstance, identifier: Identifier, vau
 
   server.addHook('preHandler', (request, _, done) => {
     const key = request.headers['idempotency-key'];
-    const { forwarded = false } = request.routeOptions.config;
+    const { forwarded } = request.routeOptions.config;
     if (key === undefined || request.method !== 'POST' || forwarded || request.is404) return done();
     if (typeof key !== 'string' || !/^[\x20-\x7e]{1,255}$/.test(key)) {
       return done(new Refused('idempotency_key_invalid'));

@@ -69,6 +69,11 @@ const SHARED_REFUSALS: RefusalTable = {
   },
   internal_error: { status: 500, message: 'A fault occurred. The log has its correlation id.' },
   contended: { status: 503, message: 'Too many changes met on one resource. Try again.' },
+  overloaded: { status: 503, message: 'Too many requests are under way. Try again shortly.' },
+  events_backed_up: {
+    status: 503,
+    message: 'Changes are coming faster than their events can be published. Try again shortly.',
+  },
   unavailable: { status: 503, message: 'The {part} is not available. Try again shortly.' },
 };
 

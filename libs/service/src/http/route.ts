@@ -1,4 +1,5 @@
 import { handle } from '@doorstep/kernel';
+import type { InnerService } from '@doorstep/messages';
 import { applyDecorators, Controller, HttpCode, Param } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import {
@@ -13,6 +14,7 @@ import {
 } from '@nestjs/swagger';
 import { z } from 'zod';
 import type { Role } from '../access/principal.js';
+import { EVENT_STREAM } from './event-streams.js';
 
 /** `probe` is for health checks, which need no principal and are never rate-limited. */
 export type Allowed = readonly Role[] | 'anyone' | 'probe';
@@ -33,8 +35,10 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     allow?: Allowed;
     upload?: boolean;
-    /** The gateway passes the request on unread. */
-    forwarded?: boolean;
+    /** The service that the gateway passes the request on to, unread. */
+    forwarded?: InnerService;
+    /** It answers with server-sent events, and is never shed. */
+    stream?: boolean;
     /** The key is in the body, so the route's handler identifies the caller itself. */
     keyInBody?: boolean;
   }
@@ -56,7 +60,7 @@ export function Route(options: RouteOptions): MethodDecorator {
   const open = typeof allow === 'string';
   const description = open ? 'Open to all.' : `Roles: ${allow.join(', ')}.`;
   return applyDecorators(
-    RouteConfig({ allow, upload: upload !== undefined }),
+    RouteConfig({ allow, upload: upload !== undefined, stream: produces === EVENT_STREAM }),
     HttpCode(status),
     ApiOperation({ summary, description }),
     ApiExtension('x-roles', open ? ['anyone'] : [...allow]),
