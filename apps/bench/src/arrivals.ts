@@ -1,0 +1,41 @@
+import { messageOf, pause } from '@doorstep/kernel';
+import type { Run } from './load.js';
+
+export type Verdict = 'done' | 'refused';
+
+/** `count` and the latencies are those of the calls that were done. */
+export interface Arrivals extends Run {
+  /** The rate at which calls really started. It is lower than asked if this process fell behind. */
+  readonly offeredPerSecond: number;
+  readonly refusalsMs: readonly number[];
+  /** Why each of the other calls failed. */
+  readonly failures: readonly string[];
+}
+
+/**
+ * Starts calls at a fixed rate, however many are unanswered, as independent clients would. Each is
+ * timed from when it was due, so a stall here hides none there.
+ */
+export async function arrive(
+  { perSecond, seconds }: { perSecond: number; seconds: number },
+  call: () => Promise<Verdict>,
+): Promise<Arrivals> {
+  const timesMs: Record<Verdict, number[]> = { done: [], refused: [] };
+  const failures: string[] = [];
+  const calls: Promise<unknown>[] = [];
+  const startedAt = performance.now();
+  while (calls.length < perSecond * seconds) {
+    const dueAt = startedAt + (calls.length / perSecond) * 1000;
+    if (dueAt > performance.now()) await pause(dueAt - performance.now());
+    calls.push(
+      call().then(
+        (verdict) => timesMs[verdict].push(performance.now() - dueAt),
+        (error: unknown) => failures.push(messageOf(error)),
+      ),
+    );
+  }
+  const offeredPerSecond = (calls.length * 1000) / (performance.now() - startedAt);
+  await Promise.all(calls);
+  const { done: latenciesMs, refused: refusalsMs } = timesMs;
+  return { count: latenciesMs.length, latenciesMs, offeredPerSecond, refusalsMs, failures };
+}

@@ -1,0 +1,92 @@
+import { pause, randomHex } from '@doorstep/kernel';
+import { type Deployment, HOME, PERSON } from '@doorstep/testing';
+import { Pool } from 'undici';
+import { arrive, type Arrivals, type Verdict } from '../arrivals.js';
+import type { Lab, Measurement } from '../lab.js';
+import { drive, percentile } from '../load.js';
+
+const CONCURRENCY = 64;
+const OVERLOAD_SECONDS = 20;
+/** As long as Retry-After asks for, and as long again. */
+const BREATH_MS = 2000;
+
+/** One that the gateway limits, and one that a service and its database do. */
+const JOBS = [
+  { name: 'sessions', path: '/sessions', body: { customer_id: 'customer-1' } },
+  { name: 'orders', path: '/delivery-orders', body: { customer: PERSON, destination: HOME } },
+];
+
+function callerOf(
+  pool: Pool,
+  { tenant }: Deployment,
+  { path, body }: (typeof JOBS)[number],
+): () => Promise<Verdict> {
+  return async () => {
+    const id = randomHex(12);
+    const answer = await pool.request({
+      method: 'POST',
+      path: `/api/v1${path}`,
+      headers: {
+        authorization: `Bearer ${tenant.operator_key}`,
+        'content-type': 'application/json',
+        'idempotency-key': id,
+      },
+      body: JSON.stringify({ ...body, order_id: id }),
+    });
+    const [{ statusCode, headers }, text] = [answer, await answer.body.text()];
+    if (statusCode < 300) return 'done';
+    if ([429, 503].includes(statusCode) && Number(headers['retry-after']) > 0) return 'refused';
+    throw new Error(`${statusCode}: ${text}`);
+  };
+}
+
+/** Finds what the system can carry, offers it twice that, and sees how it is afterwards. */
+export async function run(lab: Lab): Promise<void> {
+  const deployment = await lab.deploy(['delivery', 'proximity', 'anchoring']);
+  for (const job of JOBS) {
+    const pool = new Pool(deployment.url, { headersTimeout: 30_000 });
+    await overload(lab, deployment, job.name, callerOf(pool, deployment, job));
+    await pool.close();
+  }
+}
+
+async function overload(
+  lab: Lab,
+  deployment: Deployment,
+  name: string,
+  call: () => Promise<Verdict>,
+): Promise<void> {
+  const offer = async (
+    label: string,
+    perSecond: number,
+    seconds: number,
+  ): Promise<Measurement & Arrivals> => {
+    const arriving = arrive({ perSecond, seconds }, call);
+    return { ...(await lab.measure(`${name}, ${label}`, () => arriving)), ...(await arriving) };
+  };
+
+  await drive({ concurrency: CONCURRENCY, seconds: 5 }, call);
+  const { perSecond: capacity } = await lab.measure(`${name}, capacity`, () =>
+    drive({ concurrency: CONCURRENCY, seconds: 4 }, call),
+  );
+  await pause(BREATH_MS);
+  const before = await offer('a quarter of it', capacity / 4, 3);
+  const flood = await offer('twice it', 2 * capacity, OVERLOAD_SECONDS);
+  await pause(BREATH_MS);
+  const after = await offer('a quarter again', capacity / 4, 3);
+
+  const { refusalsMs, failures } = flood;
+  const refusalMs = percentile(refusalsMs, 50).toFixed(0);
+  console.log(`${flood.count} were done, and ${refusalsMs.length} refused in p50 ${refusalMs} ms`);
+  for (const failure of new Set(failures)) console.log(`failed: ${failure}`);
+  const services = new Set<string>(deployment.services.keys());
+  const peaks = flood.usage.filter((each) => services.has(each.name)).map((u) => u.peakMegabytes);
+
+  lab.hold(`${name}: offered, over capacity`, flood.offeredPerSecond / capacity, { atLeast: 1.95 });
+  lab.hold(`${name}: 429 or 503 with Retry-After`, refusalsMs.length, { atLeast: 1 });
+  lab.hold(`${name}: neither that nor a success`, failures.length, { atMost: 0 });
+  lab.hold(`${name}: MB of the largest service`, Math.max(...peaks), { atMost: 300 });
+  const unserved = after.refusalsMs.length + after.failures.length;
+  lab.hold(`${name}: not served afterwards`, unserved, { atMost: 0 });
+  lab.hold(`${name}: median latency, after over before`, after.p50Ms / before.p50Ms, { atMost: 2 });
+}
