@@ -1,7 +1,7 @@
 import { formatMoney, parseMoney } from '@doorstep/kernel';
 import { openPool } from '@doorstep/messaging';
+import { prove } from '@doorstep/testing';
 import { deploy, HOME, Market, PERSON } from './market.js';
-import { prove } from './local-stack.js';
 import { hireDriver } from './stories.js';
 
 let stack, market, client, bank, north, south;

@@ -7,8 +7,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { connectChain, Registry } from '@doorstep/contracts';
 import { generateDeviceKey } from '@doorstep/receipt';
-import { DoorstepClient, proveDelivery, registerDevice } from '@doorstep/sdk';
-import { ANVIL_CHAIN_ID, Api, waitFor } from '@doorstep/testing';
+import { DoorstepClient, registerDevice } from '@doorstep/sdk';
+import { ANVIL_CHAIN_ID, Api, prove, waitFor } from '@doorstep/testing';
 
 const BIN = fileURLToPath(new URL('../../cli/bin/doorstep.js', import.meta.url));
 
@@ -25,13 +25,6 @@ export async function doorstep(args, options?) {
   const run = launch(args, options);
   const [code] = await run.closed;
   return { code, output: run.output };
-}
-
-/** Session, challenge and proof. Returns the proof's event id. */
-export async function prove(client, device, order_id) {
-  const session = await client.post('/sessions', { order_id, customer_id: 'customer-1' });
-  const door = { sessionId: session.session_id, token: session.ephemeral_token, counter: 1 };
-  return (await proveDelivery(client, device, door)).eventId;
 }
 
 export function isRunning(pid) {

@@ -2,15 +2,17 @@
 import { randomHex } from '@doorstep/kernel';
 import { ReferenceProvider } from '@doorstep/reference-provider';
 import { buildEvent, DoorstepClient, signEvent, signWebhook } from '@doorstep/sdk';
-import { Api, createEventLog, Deployment, ok, waitFor } from '@doorstep/testing';
+import {
+  Api,
+  consentingRecipient,
+  createEventLog,
+  Deployment,
+  HOME,
+  ok,
+  waitFor,
+} from '@doorstep/testing';
 
-export const HOME = {
-  street: '1 Example Street',
-  city: 'Kansas City',
-  latitude: 39.1012,
-  longitude: -94.5834,
-};
-export const PERSON = { name: 'Sample Customer', phone: '+1 555 0100' };
+export { HOME, PERSON } from '@doorstep/testing';
 
 export async function deploy(services) {
   const settings = {
@@ -56,20 +58,8 @@ export class Market {
     return provider;
   }
 
-  /** A verified recipient who has agreed to each category at home. */
-  async recipient(categories, { policy = {}, conditions = [] } = {}) {
-    const { id } = await this.client.post('/recipients', { ...PERSON, policy });
-    await this.client.post(`/recipients/${id}/attest`, { reference: 'check-1' });
-    const consents = {};
-    for (const category of categories) {
-      const consent = await this.client.post(`/recipients/${id}/consents`, {
-        category,
-        address: HOME,
-        conditions,
-      });
-      consents[category] = `/recipients/${id}/consents/${consent.id}`;
-    }
-    return { id, consents };
+  recipient(categories, terms?) {
+    return consentingRecipient(this.client, categories, terms);
   }
 
   /** `amounts` is by category. */

@@ -2,8 +2,7 @@ import { parseVerifierKey } from '@doorstep/merkle';
 import { INNER_SERVICES } from '@doorstep/messages';
 import { openPool } from '@doorstep/messaging';
 import { buildEvent, verifyReceipt, waitForReceipt } from '@doorstep/sdk';
-import { dumpDatabase, ok, outcome, waitFor } from '@doorstep/testing';
-import { prove } from './local-stack.js';
+import { dumpDatabase, ok, outcome, prove, waitFor } from '@doorstep/testing';
 import { deploy, HOME, Market } from './market.js';
 import { delivered, hireDriver } from './stories.js';
 

@@ -1,26 +1,12 @@
 // What several specs do through the public API.
-import { generateDeviceKey } from '@doorstep/receipt';
-import { registerDevice } from '@doorstep/sdk';
-import { waitFor } from '@doorstep/testing';
-import { prove } from './local-stack.js';
+import { prove, sendOut, waitFor } from '@doorstep/testing';
 
-export async function hireDriver(client, driverId) {
-  const device = { driverId, key: generateDeviceKey() };
-  await client.post('/drivers', { id: driverId, name: driverId });
-  await registerDevice(client, device);
-  return device;
-}
+export { hireDriver } from '@doorstep/testing';
 
 /** Takes an order to the door and proves it. */
-export async function deliver(client, device, order_id) {
-  const { id } = await client.post('/delivery-orders', {
-    order_id,
-    customer: { name: 'A Customer', phone: '+1 555 0100' },
-    destination: { street: '1 Example Street', city: 'Kansas City' },
-  });
-  await client.post(`/delivery-orders/${id}/assign`, { driver_id: device.driverId });
-  await client.post(`/delivery-orders/${id}/dispatch`);
-  return { id, eventId: await prove(client, device, order_id) };
+export async function deliver(client, device, orderId) {
+  const id = await sendOut(client, device, orderId);
+  return { id, eventId: await prove(client, device, orderId) };
 }
 
 export function delivered(client, id) {

@@ -78,6 +78,15 @@ export class Supervised extends EventEmitter<{ started: []; died: [cause: string
     clearTimeout(force);
   }
 
+  /** Ends the child with `signal`, runs `meanwhile`, and starts it again. That counts as no death. */
+  async interrupt(signal: NodeJS.Signals, meanwhile: () => Promise<unknown>): Promise<void> {
+    this.child?.kill(signal);
+    await this.stop();
+    await meanwhile();
+    [this.stopping, this.deaths] = [false, 0];
+    this.start();
+  }
+
   private start(): void {
     const { command, args, env, logFile, user, descriptor, stopSignal = 'SIGTERM' } = this.program;
     this.program.beforeStart?.();

@@ -22,6 +22,13 @@ export interface DeployedService {
   process: Supervised;
 }
 
+/** For a run that stages faults around the services. */
+export interface Staging {
+  readonly chainStateFile?: string;
+  /** Has the last word on a service's settings, so that it can put proxies in the way. */
+  readonly rewire?: (name: ServiceName, settings: Settings) => Promise<Settings>;
+}
+
 /** A service's first replica, or any one replica. */
 type Which = ServiceName | DeployedService;
 
@@ -47,6 +54,7 @@ export class Deployment {
   private constructor(
     readonly eventLog: TestEventLog,
     private readonly replicaCount: number,
+    private readonly staging: Staging,
   ) {}
 
   /** `settings` go to every service. */
@@ -55,8 +63,9 @@ export class Deployment {
     eventLog: TestEventLog,
     settings: Settings = {},
     replicaCount = 1,
+    staging: Staging = {},
   ): Promise<Deployment> {
-    const deployment = new Deployment(eventLog, replicaCount);
+    const deployment = new Deployment(eventLog, replicaCount, staging);
     try {
       await deployment.launchAll(inner, settings);
     } catch (error) {
@@ -134,13 +143,14 @@ export class Deployment {
   }
 
   private async launch(name: ServiceName, own: Settings): Promise<string> {
-    const shared = {
+    const usual = {
       DATABASE_URL: await createDatabase(),
       PRINCIPAL_SECRET: this.principalSecret,
       DATA_SECRET: randomHex(32),
       ...this.eventLog.settings,
       ...own,
     };
+    const shared = (await this.staging.rewire?.(name, usual)) ?? usual;
     const main = fileURLToPath(new URL(`../../../apps/${name}/dist/main.js`, import.meta.url));
     const ports: number[] = [];
     while (ports.length < this.replicaCount) {
@@ -163,7 +173,7 @@ export class Deployment {
   }
 
   private async startChain(): Promise<Settings> {
-    this.chain = await startTestChain();
+    this.chain = await startTestChain(this.staging.chainStateFile);
     const account = await this.chain.account();
     return {
       LOG_ORIGIN: 'doorstep.test/log',

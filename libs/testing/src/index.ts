@@ -6,6 +6,7 @@ export * from './deployment.js';
 export * from './event-logs.js';
 export * from './proxy.js';
 export * from './schema-drift.js';
+export * from './stories.js';
 export * from './test-service.js';
 export { waitFor } from '@doorstep/kernel';
 export * from './seller-documents.js';

@@ -7,6 +7,8 @@ export interface OutageProxy {
   readonly url: string;
   /** Drops every connection, and each new one until `restore`. */
   cut(): void;
+  /** Until `cut`, what clients send reaches the server, and nothing comes back. */
+  loseAnswers(): void;
   restore(): void;
   bytesPassed(): number;
   close(): void;
@@ -16,10 +18,11 @@ export interface OutageProxy {
 export async function proxyFor(url: string): Promise<OutageProxy> {
   const target = new URL(url);
   const sockets = new Set<Socket>();
-  let isCut = false;
+  const upstreams = new Set<Socket>();
+  let state: 'open' | 'one way' | 'cut' = 'open';
   let bytes = 0;
   const server = createServer({ noDelay: true }, (client) => {
-    if (isCut) return void client.resetAndDestroy();
+    if (state === 'cut') return void client.resetAndDestroy();
     const upstream = connect({ port: Number(target.port), host: target.hostname, noDelay: true });
     const join = (from: Socket, to: Socket): void => {
       sockets.add(from);
@@ -27,23 +30,30 @@ export async function proxyFor(url: string): Promise<OutageProxy> {
       from.on('data', (chunk: Buffer) => (bytes += chunk.length));
       from.on('close', () => {
         sockets.delete(from);
+        upstreams.delete(from);
         to.destroy();
       });
     };
     join(client, upstream);
     join(upstream, client);
+    upstreams.add(upstream);
+    if (state === 'one way') upstream.unpipe().resume();
   });
   const port = await freePort();
   await once(server.listen(port, LOOPBACK), 'listening');
 
   const cut = (): void => {
-    isCut = true;
+    state = 'cut';
     for (const socket of sockets) socket.destroy();
   };
   return {
     url: Object.assign(new URL(url), { host: `${LOOPBACK}:${port}` }).href,
     cut,
-    restore: () => (isCut = false),
+    loseAnswers() {
+      state = 'one way';
+      for (const upstream of upstreams) upstream.unpipe().resume();
+    },
+    restore: () => (state = 'open'),
     bytesPassed: () => bytes,
     close() {
       cut();

@@ -19,21 +19,26 @@ export function hasJavaAndMaven(): boolean {
 
 /**
  * Starts one Apache Kafka broker in KRaft mode on loopback, from its Maven jars. Its listener is
- * named CLIENTS, for `more` to configure.
+ * named CLIENTS, for `more` to configure. `advertise` gives the address of a proxy before it.
  */
 export async function startKafkaFromJars(
   scratch: string,
-  more: { properties?: Record<string, string>; formatFlags?: string[] } = {},
+  more: {
+    properties?: Record<string, string>;
+    formatFlags?: string[];
+    advertise?: (address: string) => Promise<string>;
+  } = {},
 ): Promise<TestServer & { process: Supervised }> {
   const java = ['-Xmx512m', '-XX:+UseSerialGC', '-cp', await resolveClasspath()];
   const [port, controllerPort] = [await freePort(), await freePort()];
-  const address = `${LOOPBACK}:${port}`;
+  const own = `${LOOPBACK}:${port}`;
+  const address = (await more.advertise?.(own)) ?? own;
   const properties = {
     'process.roles': 'broker,controller',
     'node.id': 1,
     'controller.quorum.voters': `1@${LOOPBACK}:${controllerPort}`,
     'controller.listener.names': 'CONTROLLER',
-    listeners: `CLIENTS://${address},CONTROLLER://${LOOPBACK}:${controllerPort}`,
+    listeners: `CLIENTS://${own},CONTROLLER://${LOOPBACK}:${controllerPort}`,
     'advertised.listeners': `CLIENTS://${address}`,
     'inter.broker.listener.name': 'CLIENTS',
     'listener.security.protocol.map': 'CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT',

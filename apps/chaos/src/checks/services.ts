@@ -1,0 +1,55 @@
+import { messageOf, waitFor } from '@doorstep/kernel';
+import { LOOPBACK } from '@doorstep/local';
+import type { ServiceName } from '@doorstep/messages';
+import { DoorstepClient } from '@doorstep/sdk';
+import { Api, type Deployment, ok } from '@doorstep/testing';
+import type { Witness } from '../witness.js';
+import { type Finding, finding } from './finding.js';
+
+const SETTLE_MS = 90_000;
+
+/** Waits until `faultsNow` finds nothing. Returns what it last found, if that never happens. */
+export async function eventually(faultsNow: () => Promise<string[]> | string[]): Promise<string[]> {
+  let faults: string[] = [];
+  const isClear = async (): Promise<boolean> => (faults = await faultsNow()).length === 0;
+  return waitFor('an answer', isClear, { timeoutMs: SETTLE_MS, everyMs: 300 }).then(
+    () => [],
+    (error: unknown) => (faults.length > 0 ? faults : [messageOf(error)]),
+  );
+}
+
+/** What a service's metrics say that it still has to do. */
+async function backlogOf(deployment: Deployment, name: ServiceName): Promise<string[]> {
+  const { METRICS_PORT: port = '' } = deployment.service(name).settings;
+  const text = String(await ok(new Api(`http://${LOOPBACK}:${port}`).get('~/metrics')));
+  const gauges = /^doorstep_(outbox_age_seconds|consumer_lag_records|health_check_failing)\b.*/gm;
+  return (text.match(gauges) ?? []).filter((line) => !line.endsWith(' 0'));
+}
+
+/** Waits until every service is healthy, and no event is on its way anywhere. */
+export async function settle(deployment: Deployment, witness: Witness): Promise<Finding> {
+  const names = [...deployment.services.keys()];
+  const backlogs = async (): Promise<string[]> => {
+    const own = await Promise.all(names.map((name) => backlogOf(deployment, name)));
+    return [...own.flat(), ...((await witness.unread()) > 0 ? ['the witness is behind'] : [])];
+  };
+  const faults = await eventually(async () => {
+    // An event can pass from one service to another between the two readings of a single look.
+    const seen = witness.changes().length;
+    const found = [...(await backlogs()), ...(await backlogs())];
+    return witness.changes().length > seen ? [...found, 'events still come'] : found;
+  });
+  return finding('Every service recovered', 'healthy and caught up', names.length, faults);
+}
+
+export async function checkDeadLetters({ url, adminKey, services }: Deployment): Promise<Finding> {
+  // Only the administrator sees those that name no tenant.
+  const admin = new DoorstepClient({ url, key: adminKey });
+  const parked: string[] = [];
+  for (const name of services.keys()) {
+    for await (const { topic, reason } of admin.each(`GET /services/${name}/dead-letters`)) {
+      parked.push(`${name} parked a message of ${topic}: ${reason}`);
+    }
+  }
+  return finding('No outage leaves a dead letter', 'services', services.size, parked);
+}

@@ -1,0 +1,77 @@
+import { pause } from '@doorstep/kernel';
+import { ApiError, type DriverDevice, type Receipt } from '@doorstep/sdk';
+import { hireDriver, prove, sendOut } from '@doorstep/testing';
+import { checkAnchors } from '../checks/anchors.js';
+import { exactlyOnce, noneLost } from '../checks/finding.js';
+import { PATIENCE_MS, type Rig } from '../rig.js';
+import { announcedOnce, WHOLE_PAGES, type Workload } from './workload.js';
+
+/** An outage can outlast a nonce, or hold back the news of who has the order. */
+const WORTH_ANOTHER_TRY = ['proof.nonce_expired', 'proof.not_the_orders_driver'];
+const STORY = ['delivery.created', 'delivery.assigned', 'delivery.dispatched', 'proof.verified'];
+
+async function proveInTheEnd(rig: Rig, device: DriverDevice, orderId: string): Promise<string> {
+  for (const deadline = Date.now() + PATIENCE_MS; ; await pause(500)) {
+    try {
+      return await prove(rig.client, device, orderId);
+    } catch (error) {
+      const mayPass = error instanceof ApiError && WORTH_ANOTHER_TRY.includes(error.code);
+      if (!mayPass || Date.now() > deadline) throw error;
+    }
+  }
+}
+
+/** Delivery orders, each taken to the door and proved. */
+export async function orders(rig: Rig): Promise<Workload> {
+  const { client } = rig;
+  const device = await hireDriver(client, 'north');
+  const proved: { ref: string; id: string; proof: string }[] = [];
+  const receipts = new Map<string, Receipt>();
+
+  return {
+    name: 'orders and proofs',
+    lanes: 4,
+    restMs: 400,
+    async step(ref, dice) {
+      const id = await sendOut(client, device, ref);
+      proved.push({ ref, id, proof: await proveInTheEnd(rig, device, ref) });
+
+      // A receipt in a customer's hands must outlast the loss of its block.
+      const earlier = proved.at(-dice.between(1, 40));
+      if (!earlier || receipts.has(earlier.proof)) return;
+      const answer = await client.call('GET /deliveries/{event_id}/receipt', {
+        path: { event_id: earlier.proof },
+      });
+      if ('record' in answer) receipts.set(earlier.proof, answer);
+    },
+    async check(witness) {
+      const query = WHOLE_PAGES;
+      const kept = await Array.fromAsync(client.each('GET /delivery-orders', { query }));
+      const proofs = await Array.fromAsync(client.each('GET /deliveries', { query }));
+      const refs = proved.map(({ ref }) => ref);
+      return [
+        ...exactlyOnce(
+          'delivery orders',
+          proved.map(({ ref, id }) => `${ref} as ${id}`),
+          kept.map(({ order_id, id }) => `${order_id} as ${id}`),
+        ),
+        ...exactlyOnce(
+          'proofs',
+          proved.map(({ ref, proof }) => `${ref} by ${proof}`),
+          proofs.map(({ order_id, event_id }) => `${order_id} by ${event_id}`),
+        ),
+        noneLost(
+          'orders that their proof closed',
+          proved.map(({ ref, proof }) => `${ref} delivered by ${proof}`),
+          kept.map((each) => `${each.order_id} ${each.status} by ${String(each.proof_event_id)}`),
+        ),
+        ...announcedOnce(witness.changes(), [...STORY, 'delivery.confirmed'], 'order_id', refs),
+        ...(await checkAnchors(
+          rig,
+          proved.map(({ proof }) => proof),
+          receipts,
+        )),
+      ];
+    },
+  };
+}
