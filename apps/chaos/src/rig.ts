@@ -53,7 +53,9 @@ export async function startRig(scratch: string, cleanUp: AsyncDisposableStack): 
     startKafkaFromJars(scratch, { advertise }),
     startEmbeddedPostgres(scratch, true),
   ]);
-  cleanUp.defer(async () => void (await Promise.all([kafka.stop(), postgres.stop()])));
+  cleanUp.defer(async () => {
+    await Promise.all([kafka.stop(), postgres.stop()]);
+  });
   process.env.TEST_DATABASE_URL = postgres.address;
   process.env.TEST_KAFKA_BROKERS = kafka.address;
 

@@ -9,12 +9,13 @@ const LIMIT = 300;
 const ADMIN_KEY = randomHex(32);
 const { promise: gate, resolve: open } = Promise.withResolvers();
 let service, behind;
+let waiting = 0;
 
 beforeAll(async () => {
   // Stands in for two services. Drivers are slow to come.
   behind = createServer(async ({ url }, response) => {
-    if (url.endsWith('/stream')) return response.write('data: hello\n\n');
-    if (url.endsWith('/drivers')) await gate;
+    if (url.endsWith('/stream')) return response.end('data: hello\n\n');
+    if (url.endsWith('/drivers')) await (waiting++, gate);
     response.setHeader('content-type', 'application/json').end('{"status":"ok","checks":{}}');
   });
   await once(behind.listen(0, '127.0.0.1'), 'listening');
@@ -34,10 +35,17 @@ test('a service that hangs has its own requests refused, and never a stream or a
   const { operator_key } = await ok(admin.post('/tenants', { name: 'Chain' }));
   const operator = Api.withKey(service.url, operator_key);
   const answers = [];
-  const asking = Array.from({ length: LIMIT + 10 }, async () => {
+  const ask = async () => {
     const { status, body, headers } = await operator.get('/drivers');
     answers.push([status, body.code, headers.get('retry-after')]);
-  });
+  };
+  // A few at a time, or on a busy machine the gateway would time out opening its connections.
+  const asking = [];
+  while (asking.length < 240) {
+    asking.push(...Array.from({ length: 20 }, ask));
+    await waitFor('the requests', () => waiting === asking.length, { everyMs: 5 });
+  }
+  while (asking.length < LIMIT + 10) asking.push(ask());
   await waitFor('the refusals', () => answers.length >= 10);
 
   expect(await outcome(operator.get('/loyalty/program'))).toEqual([200, undefined]);
@@ -45,8 +53,7 @@ test('a service that hangs has its own requests refused, and never a stream or a
   expect((await ok(operator.get('~/health'))).services.delivery.status).toBe('ok');
   const headers = { authorization: `Bearer ${operator_key}` };
   const stream = await fetch(`${service.url}/api/v1/messages/stream`, { headers });
-  expect(stream.status).toBe(200);
-  await stream.body.cancel();
+  expect(await stream.text()).toBe('data: hello\n\n');
 
   open();
   await Promise.all(asking);

@@ -82,7 +82,7 @@ export async function menus({ client }: Rig): Promise<Workload[]> {
     name: 'menu reads',
     lanes: 1,
     restMs: 100,
-    step: async (_, dice) => void (await look(dice.oneIn(2) ? 'north' : 'south')),
+    step: (_, dice) => look(dice.oneIn(2) ? 'north' : 'south'),
     check: () =>
       Promise.resolve([everyOne('No menu is mixed', 'menus read', sightings, mixtureIn)]),
   };

@@ -11,12 +11,14 @@ const WORTH_ANOTHER_TRY = ['proof.nonce_expired', 'proof.not_the_orders_driver']
 const STORY = ['delivery.created', 'delivery.assigned', 'delivery.dispatched', 'proof.verified'];
 
 async function proveInTheEnd(rig: Rig, device: DriverDevice, orderId: string): Promise<string> {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await pause(500)) {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
     try {
       return await prove(rig.client, device, orderId);
     } catch (error) {
       const mayPass = error instanceof ApiError && WORTH_ANOTHER_TRY.includes(error.code);
       if (!mayPass || Date.now() > deadline) throw error;
+      await pause(500);
     }
   }
 }

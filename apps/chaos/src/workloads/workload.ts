@@ -11,7 +11,7 @@ export interface Workload {
   /** The mean rest between two steps of a lane, which leaves restarting processes some CPU. */
   readonly restMs: number;
   /** `ref` is new for each step. A step that throws fails the run. */
-  step(ref: string, dice: Dice): Promise<void>;
+  step(ref: string, dice: Dice): Promise<unknown>;
   /** Holds that record against what is there, once all is calm. */
   check(witness: Witness): Promise<Finding[]>;
 }
