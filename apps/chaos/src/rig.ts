@@ -27,6 +27,12 @@ const SETTINGS = {
   CHAIN_POLL_MS: '1000',
 };
 
+/** A broker that is killed again and again never repays the optimising compiler or a long lease. */
+const QUICK_RESTARTS = {
+  javaFlags: ['-XX:TieredStopAtLevel=1'],
+  properties: { 'broker.heartbeat.interval.ms': '500', 'broker.session.timeout.ms': '4000' },
+};
+
 /** The whole system as processes on loopback, with a proxy on every connection between them. */
 export interface Rig {
   readonly deployment: Deployment;
@@ -50,7 +56,7 @@ export async function startRig(scratch: string, cleanUp: AsyncDisposableStack): 
     new URL(await through('Kafka', `kafka://${address}`)).host;
 
   const [kafka, postgres] = await Promise.all([
-    startKafkaFromJars(scratch, { advertise }),
+    startKafkaFromJars(scratch, { ...QUICK_RESTARTS, advertise }),
     startEmbeddedPostgres(scratch, true),
   ]);
   cleanUp.defer(async () => {

@@ -26,10 +26,12 @@ export async function startKafkaFromJars(
   more: {
     properties?: Record<string, string>;
     formatFlags?: string[];
+    javaFlags?: string[];
     advertise?: (address: string) => Promise<string>;
   } = {},
 ): Promise<TestServer & { process: Supervised }> {
-  const java = ['-Xmx512m', '-XX:+UseSerialGC', '-cp', await resolveClasspath()];
+  const { javaFlags = [] } = more;
+  const java = ['-Xmx512m', '-XX:+UseSerialGC', ...javaFlags, '-cp', await resolveClasspath()];
   const [port, controllerPort] = [await freePort(), await freePort()];
   const own = `${LOOPBACK}:${port}`;
   const address = (await more.advertise?.(own)) ?? own;
