@@ -15,6 +15,10 @@ beforeAll(async () => {
   // Stands in for two services. Drivers are slow to come.
   behind = createServer(async ({ url }, response) => {
     if (url.endsWith('/stream')) return response.end('data: hello\n\n');
+    if (url.endsWith('/runs')) {
+      response.writeHead(200, { 'content-length': 100 }).flushHeaders();
+      return response.socket.end();
+    }
     if (url.endsWith('/drivers')) await (waiting++, gate);
     response.setHeader('content-type', 'application/json').end('{"status":"ok","checks":{}}');
   });
@@ -28,6 +32,11 @@ afterAll(async () => {
   open();
   await service.stop();
   behind.close().closeAllConnections();
+});
+
+test('a service that dies between its headers and its body is worth another try', async () => {
+  const { status, body, headers } = await Api.withKey(service.url, ADMIN_KEY).get('/runs');
+  expect([status, body.code, headers.get('retry-after')]).toEqual([503, 'unavailable', '1']);
 });
 
 test('a service that hangs has its own requests refused, and never a stream or a health check', async () => {

@@ -132,6 +132,10 @@ function asRefusal(error: unknown, request: FastifyRequest): Refused {
   if (typeof status === 'number' && status < 500 && isRecord(error)) {
     return new Refused('malformed_request', { cause: String(error.message) });
   }
+  // An answer that the gateway was passing on broke off, at either end.
+  if (isRecord(error) && String(error.code).startsWith('UND_ERR_')) {
+    return new Refused('unavailable', { part: 'service behind the gateway' });
+  }
   if (isOutage(error)) return new Refused('unavailable', { part: 'database' });
   return new Refused('internal_error');
 }
