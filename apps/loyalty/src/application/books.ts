@@ -25,6 +25,7 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
   private readonly changed = new Map<string, Account>();
   private readonly enrolled: Account[] = [];
   private readonly postings: Posting[] = [];
+  private readonly announcements: (() => void)[] = [];
   private readonly holds = new Map<string, AccountHold>();
 
   private constructor(
@@ -87,15 +88,16 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
       if (step.type === 'enrolled') this.enrolled.push(account);
       else this.changed.set(account.id, account);
 
+      const { now } = this;
       if (step.type === 'posted') {
         const posting = { id: newId(), account, entry: step.entry };
         this.postings.push(posting);
-        cause.emit(pointsFact(posting, this.programs.current));
+        this.announcements.push(() => cause.emit(pointsFact(posting, this.programs.current)));
       } else if (step.type === 'hold') {
         this.holds.set(step.hold.id, { ...step.hold, accountId: account.id });
-        cause.emit(holdFact(step.hold, account, this.now));
+        this.announcements.push(() => cause.emit(holdFact(step.hold, account, now)));
       } else {
-        cause.emit(accountFact(step.type, account, this.now));
+        this.announcements.push(() => cause.emit(accountFact(step.type, account, now)));
       }
     }
   }
@@ -105,11 +107,15 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
     const { db, now, postings } = this;
     // A hold that ended may have been all that kept some points from expiring.
     for (const account of this.changed.values()) this.record(expire(account, now));
-    await insertAccounts(db, this, this.enrolled);
-    await updateAccounts(db, this, [...this.changed.values()]);
-    await appendToLedger(db, this, postings);
     const noted = postings.filter(({ entry }) => entry.cause.reason != null);
-    await saveNotes(db, this, noted);
-    await saveHolds(db, this, [...this.holds.values()]);
+    await insertAccounts(db, this, this.enrolled);
+    await Promise.all([
+      updateAccounts(db, this, [...this.changed.values()]),
+      appendToLedger(db, this, postings),
+      saveNotes(db, this, noted),
+      saveHolds(db, this, [...this.holds.values()]),
+      // The events are written out while the database works.
+      Promise.resolve().then(() => this.announcements.forEach((announce) => announce())),
+    ]);
   }
 }

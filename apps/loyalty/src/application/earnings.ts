@@ -4,7 +4,7 @@ import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { claim } from '../domain/claims.js';
 import { settle } from '../domain/earning.js';
-import { customersOf, hear, type News, type OrderKey, unheardOf } from '../domain/order.js';
+import { customersOf, hear, type News, type Order, type OrderKey, unheardOf } from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
 import type { ClaimRequest } from '../http/requests.js';
 import type { AccountView } from '../http/views.js';
@@ -15,6 +15,7 @@ import {
   loadOrdersWaitingFor,
   saveOrders,
 } from '../store/order-store.js';
+import { lockTenant } from '../store/tenant-lock.js';
 import { Books } from './books.js';
 import { readAccount } from './statements.js';
 
@@ -65,9 +66,8 @@ export class Earnings {
       const books = await Books.openExclusively(change);
       const { db, tenantId } = books;
       const account = await books.lockOne(accountId);
-      const [bill] = await loadOrders(db, tenantId, [
-        { channel: 'dine_in', ref: request.order_ref },
-      ]);
+      const namesakes = await loadOrders(db, tenantId, [request.order_ref]);
+      const bill = namesakes.find(({ channel }) => channel === 'dine_in');
       const known = found(bill, 'loyalty.payment_not_found');
       await books.lock({ customerIds: customersOf(known) });
 
@@ -84,27 +84,33 @@ export class Earnings {
   private async hearAll(heard: readonly Heard[]): Promise<void> {
     const [first] = heard;
     if (!first) return;
-    const books = await Books.openExclusively(first.change);
-    const { db, tenantId, programs } = books;
-    const allNews = heard.map(({ news }) => news);
-    const known = await loadOrders(db, tenantId, allNews);
-    const orders = new Map(known.map((order) => [keyOf(order), order]));
-    const knownCount = orders.size;
-    const named = allNews.flatMap((news) => news.payment?.customerId ?? news.placedBy ?? []);
+    const { db, origin } = first.change;
+    const refs = heard.map(({ news }) => news.ref);
+    // Statements run in the order that they are sent, so the reads are under the lock.
+    const [, books, known] = await Promise.all([
+      lockTenant(db, origin.tenantId),
+      Books.open(first.change),
+      loadOrders(db, origin.tenantId, refs),
+    ]);
+    const named = heard.flatMap(({ news }) => news.payment?.customerId ?? news.placedBy ?? []);
     const placers = known.flatMap(({ customer }) => customer?.value ?? []);
     await books.lock({ customerIds: [...named, ...placers, ...known.flatMap(customersOf)] });
 
+    const stored = new Map(known.map((order) => [keyOf(order), order]));
+    const [changed, added] = [new Map<string, Order>(), new Map<string, Order>()];
     for (const { news, change } of heard) {
       const key = keyOf(news);
-      const told = enforce(hear(orders.get(key) ?? unheardOf(news), news, programs, books.now));
+      const orders = stored.has(key) ? changed : added;
+      const before = orders.get(key) ?? stored.get(key) ?? unheardOf(news);
+      const told = enforce(hear(before, news, books.programs, books.now));
       const { order, steps } = settle(told, books, Math.min(news.at, books.now));
       orders.set(key, order);
       books.record(steps, change);
     }
-    // A map keeps its keys in the order that they were first set.
-    const all = [...orders.values()];
-    await saveOrders(db, books, all.slice(0, knownCount));
-    await insertOrders(db, books, all.slice(knownCount));
-    await books.close();
+    await Promise.all([
+      insertOrders(db, books, [...added.values()]),
+      saveOrders(db, books, [...changed.values()]),
+      books.close(),
+    ]);
   }
 }

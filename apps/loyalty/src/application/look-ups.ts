@@ -1,7 +1,7 @@
 import { formatMoney } from '@doorstep/kernel';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { CHANNELS, locationOf, payerOf } from '../domain/order.js';
+import { locationOf, payerOf } from '../domain/order.js';
 import { keptOf } from '../domain/refunds.js';
 import type { Prisma } from '../generated/client.js';
 import { type AccountQuery, MAX_POSITION } from '../http/requests.js';
@@ -70,8 +70,7 @@ export class LookUps {
   }
 
   async payments({ tenantId }: Caller, ref: string): Promise<Page<PaymentView>> {
-    const keys = CHANNELS.map((channel) => ({ channel, ref }));
-    const data = (await loadOrders(this.db, tenantId, keys)).flatMap((order) =>
+    const data = (await loadOrders(this.db, tenantId, [ref])).flatMap((order) =>
       keptOf(order).map(({ payment, amount, tip }) => ({
         channel: order.channel,
         order_ref: ref,

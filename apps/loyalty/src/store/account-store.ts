@@ -6,43 +6,42 @@ import type { Moment } from '../domain/period.js';
 import { flag, integer, json, moment, text, uuid, writer } from './columns.js';
 import type { Db } from './database.js';
 import { openHolds } from './hold-store.js';
-import { momentIn, selectRows } from './json-rows.js';
+import { among, momentIn } from './json-rows.js';
 
 export const storedLots = z.array(
   z.object({ expiresAt: z.number().nullable(), points: z.number(), lapsed: z.number() }),
 );
 
-const storedAccount = z.compile(
-  z.object({
-    id: z.string(),
-    customerId: z.string(),
-    net: z.number(),
-    lifetime: z.number(),
-    held: z.number(),
-    entries: z.number(),
-    lots: storedLots,
-    suspensions: z.array(z.object({ from: z.number(), to: z.number().nullable() })),
-    earnsFrom: z.number(),
-  }),
+/** The drivers hand a bigint over as text or as a BigInt. */
+const bigint = z.coerce.number();
+
+const storedAccounts = z.compile(
+  z.array(
+    z.object({
+      id: z.string(),
+      customerId: z.string(),
+      net: bigint,
+      lifetime: bigint,
+      held: bigint,
+      entries: z.number(),
+      lots: storedLots,
+      suspensions: z.array(z.object({ from: z.number(), to: z.number().nullable() })),
+      earnsFrom: bigint,
+    }),
+  ),
 );
 
 export type Which = { ids: readonly string[] } | { customerIds: readonly string[] };
 
 export async function lockAccounts(db: RawSql, tenantId: string, which: Which): Promise<Account[]> {
   const [match, keys] =
-    'ids' in which ? ['id = key::uuid', which.ids] : ['customer_id = key', which.customerIds];
+    'ids' in which ? [among('id', 'uuid'), which.ids] : [among('customer_id', 'text'), which.customerIds];
   if (keys.length === 0) return [];
-  const rows = await selectRows(
-    db,
-    storedAccount,
-    `SELECT account.* FROM json_array_elements_text($2::json) AS key, LATERAL (
-       SELECT id, customer_id AS "customerId", net, lifetime, held, entries, lots, suspensions,
-         ${momentIn('earns_from')} AS "earnsFrom"
-       FROM accounts WHERE tenant_id = $1::uuid AND ${match} FOR NO KEY UPDATE
-     ) AS account`,
-    tenantId,
-    JSON.stringify([...new Set(keys)]),
-  );
+  const locking = `
+    SELECT id, customer_id AS "customerId", net, lifetime, held, entries, lots, suspensions,
+      ${momentIn('earns_from')} AS "earnsFrom"
+    FROM accounts WHERE ${match} FOR NO KEY UPDATE`;
+  const rows = storedAccounts.parse(await db.$queryRawUnsafe(locking, tenantId, [...new Set(keys)]));
   // A statement of its own, so that it sees what the lock's last holder wrote.
   const holding = rows.filter(({ held }) => held > 0).map(({ id }) => id);
   const open = await openHolds(db, tenantId, holding);

@@ -13,7 +13,8 @@ type ColumnOf<Value> = <Row>(read: (row: Row, now: Moment) => Value | null) => C
 /** For values that need no quotes. */
 function plain<Value extends string | number | boolean>(type: string): ColumnOf<Value> {
   return (read) => ({
-    from: (parameter) => `unnest(${parameter}::${type}[])`,
+    // The subquery hides the count from the planner, which would sooner hash a whole table.
+    from: (parameter) => `unnest((SELECT ${parameter}::${type}[]))`,
     encode: (rows, now) => `{${rows.map((row) => read(row, now) ?? 'NULL').join()}}`,
   });
 }
@@ -38,7 +39,7 @@ export function text<Row>(read: (row: Row) => string | null | undefined): Column
 /** A line for each value, which spares escaping every quote. */
 export function json<Row>(read: (row: Row) => object): Column<Row> {
   return {
-    from: (parameter) => `string_to_table(${parameter}::text, chr(10))::json`,
+    from: (parameter) => `unnest((SELECT string_to_array(${parameter}::text, chr(10))))::json`,
     encode: (rows) => rows.map((row) => JSON.stringify(read(row))).join('\n'),
   };
 }

@@ -17,7 +17,14 @@ export async function selectRows<Row>(
   return Array.isArray(rows) ? rows.map((each) => row.parse(each)) : [];
 }
 
+/**
+ * The rows of the tenant `$1` with a key in `$2`. It takes one ordered pass over that key's index,
+ * whatever the planner believes of the number of keys or of a new tenant's size.
+ */
+export const among = (key: string, type: string): string =>
+  `${key} = ANY (ARRAY(SELECT unnest($2::${type}[]))) AND (tenant_id = $1::uuid) IS TRUE`;
+
 /** A time column as a `Moment`. */
-export const momentIn = (column: string): string => `round(date_part('epoch', ${column}) * 1000)`;
+export const momentIn = (column: string): string => `(date_part('epoch', ${column}) * 1000)::bigint`;
 
 export const iso = (moment: number): string => new Date(moment).toISOString();

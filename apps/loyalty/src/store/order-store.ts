@@ -1,83 +1,20 @@
 // Whoever writes an order holds the tenant's lock.
 import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
-import { CHANNELS, type Order, type OrderKey, STANDINGS, waitingFor } from '../domain/order.js';
+import { CHANNELS, type Order, waitingFor } from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
 import { flag, json, text, writer } from './columns.js';
-import { iso, selectRows } from './json-rows.js';
-
-const cents = z.string().transform(BigInt);
-const mention = z.object({ value: z.string(), weight: z.number(), at: z.number() }).nullable();
-
-const earning = z.object({
-  customerId: z.string(),
-  multiplier: z.string(),
-  expiresAt: z.number().nullable(),
-  points: z.number(),
-});
-
-const payment = z.object({
-  id: z.string(),
-  hasRef: z.boolean(),
-  amount: cents,
-  tip: cents,
-  paidAt: z.number(),
-  heardAt: z.number(),
-  customerId: z.string().nullable(),
-  locationId: z.string().nullable(),
-  programVersion: z.number(),
-  standing: z.enum(STANDINGS),
-  earning: earning.nullable(),
-});
-
-const refund = z.object({
-  id: z.string(),
-  amount: cents,
-  at: z.number(),
-  transactionRef: z.string().nullable(),
-});
-
-const state = z.object({
-  customer: mention,
-  location: mention,
-  cancelled: z.boolean(),
-  payments: z.array(payment),
-  refunds: z.array(refund),
-});
+import { among, iso, selectRows } from './json-rows.js';
+import { orderState, packOrder } from './order-state.js';
 
 const storedOrder = z
-  .object({ channel: z.enum(CHANNELS), ref: z.string(), state })
+  .object({ channel: z.enum(CHANNELS), ref: z.string(), state: orderState })
   .transform(({ channel, ref, state }): Order => ({ channel, ref, ...state }));
 
-function stateOf(order: Order): z.input<typeof state> {
-  return {
-    customer: order.customer,
-    location: order.location,
-    cancelled: order.cancelled,
-    payments: order.payments.map((each) => {
-      return { ...each, amount: String(each.amount), tip: String(each.tip) };
-    }),
-    refunds: order.refunds.map((each) => ({ ...each, amount: String(each.amount) })),
-  };
-}
-
-export function loadOrders(
-  db: RawSql,
-  tenantId: string,
-  keys: readonly OrderKey[],
-): Promise<Order[]> {
-  // LIMIT keeps this one index probe for each key, whatever the planner believes of a new table.
-  return selectRows(
-    db,
-    storedOrder,
-    `SELECT known.* FROM unnest($2::text[], $3::text[]) AS sought (channel, ref), LATERAL (
-       SELECT channel, ref, state FROM orders
-       WHERE tenant_id = $1::uuid AND ref = sought.ref AND channel = sought.channel LIMIT 1
-     ) AS known`,
-    tenantId,
-    keys.map(({ channel }) => channel),
-    keys.map(({ ref }) => ref),
-  );
+/** The orders with these references, on any channel. */
+export function loadOrders(db: RawSql, tenantId: string, refs: readonly string[]): Promise<Order[]> {
+  const known = `SELECT channel, ref, state FROM orders WHERE ${among('ref', 'text')} ORDER BY channel`;
+  return selectRows(db, storedOrder, known, tenantId, refs);
 }
 
 export function loadOrdersWaitingFor(
@@ -105,7 +42,7 @@ export function loadOrdersWaitingFor(
 const columns = {
   ref: text<Order>(({ ref }) => ref),
   channel: text<Order>(({ channel }) => channel),
-  state: json(stateOf),
+  state: json(packOrder),
   waiting: json(waitingFor),
   paid: flag<Order>(({ payments }) => payments.length > 0),
 };

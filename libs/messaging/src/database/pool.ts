@@ -9,6 +9,8 @@ export function openPool(url: string, size = 10): pg.Pool {
     connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
     idleTimeoutMillis: 60_000,
     keepAlive: true,
+    // Statements that are sent together go out at once, and run in order.
+    pipeline: true,
     // Prisma's adapter reads and writes times as if the session were in UTC.
     options: '-c TimeZone=UTC',
   });

@@ -7,7 +7,10 @@ export interface RawSql {
   $queryRawUnsafe<Rows>(sql: string, ...values: unknown[]): Promise<Rows>;
 }
 
-/** A transaction without Prisma, which copies and scans every parameter several times. */
+/**
+ * A transaction without Prisma, which copies and scans every parameter several times. A statement
+ * goes out when it is called for, so several can be under way, and they run in that order.
+ */
 export function inTransaction<T>(pool: pg.Pool, work: (db: RawSql) => Promise<T>): Promise<T> {
   // A failure closes the connection, which rolls back.
   return withConnection(pool, async (client) => {

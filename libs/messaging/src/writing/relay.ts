@@ -12,7 +12,7 @@ const BUSY_RETRY_MS = 25;
 /** Under steady writes, a round for every row or two would cost as much as the writes do. */
 const GATHER_MS = 20;
 /** A commit wakes the relay. The timer only finds what a replica left behind when it died. */
-const SWEEP_MS = 1000;
+const SWEEP_MS = 5000;
 
 /**
  * Publishes the outbox, at least once and oldest first. It deletes what it has published and keeps

@@ -1,7 +1,7 @@
 import { Refused } from '@doorstep/kernel';
 import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
-import { claimInInbox } from '../consuming/inbox.js';
+import { claimInInbox, lostClaim } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
 import { inTransaction, type RawSql } from '../database/raw-sql.js';
 import { Claim } from './idempotency.js';
@@ -140,6 +140,9 @@ export class WritePath<Db extends RawSql = RawSql> {
       const events = await claimInInbox(db, received);
       if (events.length === 0) return;
       await work({ db, events, changeFor: (event) => changeFor(event.origin) });
+    }).catch((error: unknown) => {
+      if (!lostClaim(error)) throw error;
+      return this.consumeIn(transaction, received, work);
     });
   }
 
