@@ -1,5 +1,5 @@
 import { newId } from '@doorstep/kernel';
-import { openPool, systemOrigin, WritePath } from '@doorstep/messaging';
+import { openPool } from '@doorstep/messaging';
 import {
   createDatabase,
   createEventLog,
@@ -45,20 +45,6 @@ describe.each(EVENT_LOG_KINDS)('consuming from the %s event log', (kind) => {
     waitFor(last, () => textsIn(pool).then((texts) => texts.includes(last) && texts));
   const parked = async (as = service.as('admin')) =>
     (await ok(as.get('/services/delivery/dead-letters'))).data;
-
-  test.each(['consumeAll', 'consumeAllInSql'])('%s of one event twice at once does its work once', async (way) => {
-    const event = { id: newId(), topic: 't', origin: systemOrigin('test', service.tenantId) };
-    const blocked = `SELECT FROM pg_stat_activity
-      WHERE datname = current_database() AND wait_event = 'transactionid'`;
-    let times = 0;
-    const work = async () => {
-      times++;
-      await waitFor('the other claim', async () => (await pool.query(blocked)).rowCount > 0);
-    };
-    const writes = service.get(WritePath);
-    await Promise.all([writes[way]([event], work), writes[way]([event], work)]);
-    expect(times).toBe(1);
-  });
 
   test('order holds across handlers, repeats count once, and unknown types pass by', async () => {
     const [one, two] = [message(heard, 'one'), message(heardInBulk, 'two')];

@@ -4,7 +4,14 @@ import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { claim } from '../domain/claims.js';
 import { settle } from '../domain/earning.js';
-import { customersOf, hear, type News, type Order, type OrderKey, unheardOf } from '../domain/order.js';
+import {
+  customersOf,
+  hear,
+  type News,
+  type Order,
+  type OrderKey,
+  unheardOf,
+} from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
 import type { ClaimRequest } from '../http/requests.js';
 import type { AccountView } from '../http/views.js';

@@ -35,13 +35,17 @@ export type Which = { ids: readonly string[] } | { customerIds: readonly string[
 
 export async function lockAccounts(db: RawSql, tenantId: string, which: Which): Promise<Account[]> {
   const [match, keys] =
-    'ids' in which ? [among('id', 'uuid'), which.ids] : [among('customer_id', 'text'), which.customerIds];
+    'ids' in which
+      ? [among('id', 'uuid'), which.ids]
+      : [among('customer_id', 'text'), which.customerIds];
   if (keys.length === 0) return [];
   const locking = `
     SELECT id, customer_id AS "customerId", net, lifetime, held, entries, lots, suspensions,
       ${momentIn('earns_from')} AS "earnsFrom"
     FROM accounts WHERE ${match} FOR NO KEY UPDATE`;
-  const rows = storedAccounts.parse(await db.$queryRawUnsafe(locking, tenantId, [...new Set(keys)]));
+  const rows = storedAccounts.parse(
+    await db.$queryRawUnsafe(locking, tenantId, [...new Set(keys)]),
+  );
   // A statement of its own, so that it sees what the lock's last holder wrote.
   const holding = rows.filter(({ held }) => held > 0).map(({ id }) => id);
   const open = await openHolds(db, tenantId, holding);

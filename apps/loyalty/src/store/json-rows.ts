@@ -25,6 +25,7 @@ export const among = (key: string, type: string): string =>
   `${key} = ANY (ARRAY(SELECT unnest($2::${type}[]))) AND (tenant_id = $1::uuid) IS TRUE`;
 
 /** A time column as a `Moment`. */
-export const momentIn = (column: string): string => `(date_part('epoch', ${column}) * 1000)::bigint`;
+export const momentIn = (column: string): string =>
+  `(date_part('epoch', ${column}) * 1000)::bigint`;
 
 export const iso = (moment: number): string => new Date(moment).toISOString();

@@ -12,7 +12,11 @@ const storedOrder = z
   .transform(({ channel, ref, state }): Order => ({ channel, ref, ...state }));
 
 /** The orders with these references, on any channel. */
-export function loadOrders(db: RawSql, tenantId: string, refs: readonly string[]): Promise<Order[]> {
+export function loadOrders(
+  db: RawSql,
+  tenantId: string,
+  refs: readonly string[],
+): Promise<Order[]> {
   const known = `SELECT channel, ref, state FROM orders WHERE ${among('ref', 'text')} ORDER BY channel`;
   return selectRows(db, storedOrder, known, tenantId, refs);
 }
