@@ -48,8 +48,8 @@ export async function legs({ client }: Rig, cleanUp: AsyncDisposableStack): Prom
 
   return {
     name: 'provider orders',
-    lanes: 3,
-    restMs: 500,
+    lanes: 5,
+    restMs: 1000,
     async step(ref, dice) {
       const isDeclined = dice.oneIn(6);
       const wanted = dice.shuffled(CATEGORIES).slice(dice.between(0, 1));

@@ -32,8 +32,8 @@ export async function orders(rig: Rig): Promise<Workload> {
 
   return {
     name: 'orders and proofs',
-    lanes: 4,
-    restMs: 400,
+    lanes: 8,
+    restMs: 800,
     async step(ref, dice) {
       const id = await sendOut(client, device, ref);
       proved.push({ ref, id, proof: await proveInTheEnd(rig, device, ref) });
