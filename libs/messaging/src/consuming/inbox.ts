@@ -27,10 +27,10 @@ export async function claimInInbox<Event extends ReceivedEvent>(
     const values = [[...unseen], group[0]?.origin.tenantId, group[0]?.topic];
     const seen = await db.$queryRawUnsafe<{ event_id: string }[]>(CLAIM, ...values);
     for (const { event_id } of seen) unseen.delete(event_id);
-    // Deleting as we go also drops a repeat inside the batch.
     for (const event of group) if (unseen.delete(event.id)) fresh.add(event);
   }
-  return events.filter((event) => fresh.has(event));
+  // Deleting as we go also drops a repeat inside the batch.
+  return events.filter((event) => fresh.delete(event));
 }
 
 export function lostClaim(error: unknown): boolean {
