@@ -87,7 +87,9 @@ export class Enrolments {
       data: { claimedBy: point },
     });
     const { tenantId, driverId } = found(claim, 'enrolment.code_invalid');
-    const asOperator = { ...stranger, tenantId, role: 'operator', keyId: 'enrolment' } as const;
+    // Only the code counts: the phone may still send the key of whoever had it before.
+    const unbound = { ...stranger, tenantId, subject: null, link: undefined };
+    const asOperator = { ...unbound, role: 'operator', keyId: 'enrolment' } as const;
     await this.services
       .read('proximity', asOperator, '/api/v1/dp/register', { ...key, dp_id: driverId })
       .catch((error: unknown) => {
