@@ -203,6 +203,13 @@ describe('keys', () => {
     expect(await outcome(unused.send(2))).toEqual([403, 'driver_key.revoked']);
   });
 
+  test('an id that has neither a key nor a block cannot be unblocked', async () => {
+    const unblock = () => outcome(operator().post('/dp/not-yet-hired/unblock'));
+    expect(await unblock()).toEqual([404, 'driver_key.not_found']);
+    await ok(operator().post('/dp/not-yet-hired/block', { reason: 'Under review' }));
+    expect(await unblock()).toEqual([200, undefined]);
+  });
+
   test('a blocked driver draws no nonce and proves nothing, until they are unblocked', async () => {
     const driver = await newDriver(service);
     const door = await doorOf(driver);

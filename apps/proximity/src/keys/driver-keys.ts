@@ -84,6 +84,8 @@ export class DriverKeys {
 
   unblock(caller: Caller, dpId: string): Promise<KeyringView> {
     return this.change(caller, dpId, async ({ db, emit }, ring) => {
+      if (!ring.isBlocked && ring.keys.length === 0)
+        throw new Refused('driver_key.not_found', { dp_id: dpId });
       if (!ring.isBlocked) return;
       await db.blockedDriver.deleteMany({ where: { tenantId: caller.tenantId, dpId } });
       emit(driverUnblocked.of({ dp_id: dpId }, new Date()));
