@@ -2,8 +2,22 @@ import { FORMS } from '@doorstep/jdispatch';
 import { text } from '@doorstep/kernel';
 import { z } from 'zod';
 
+/** zod's own pattern lets through what no mail server takes (RFC 5321, 4.1.2 and 4.5.3.1). */
+function isDeliverable(address: string): boolean {
+  const [local = '', domain = ''] = address.split('@');
+  return local.length <= 64 && domain.split('.').every((label) => /^.{0,62}[^-]$/.test(label));
+}
+
+const mailbox = z
+  .email()
+  .max(254)
+  .refine(
+    isDeliverable,
+    'must have at most 64 characters before the @, and a domain name after it',
+  );
+
 export const sellerOptions = z.object({
-  admin_email: z.email().max(254).describe('Is told when a receipt has failed five times'),
+  admin_email: mailbox.describe('Is told when a receipt has failed five times'),
   form: z.enum(FORMS).default('xml'),
   env: text(50).nullable().default(null),
   branch_id: text(128).nullable().default(null).describe('Every branch unless given'),
