@@ -12,6 +12,8 @@ const DOCUMENTS = {
   'docs/reference/asyncapi.json': asOpenApi,
 };
 
+const CORRECTIONS = join(root, 'tools/checks/corrections.txt');
+
 const git = (...args) => execFileSync('git', args, { cwd: root, encoding: 'utf8', maxBuffer: 1e9 });
 const lines = (text) => text.split('\n').filter(Boolean);
 const scratch = mkdtempSync(join(tmpdir(), 'doorstep-breaking-'));
@@ -22,13 +24,12 @@ for (const [path, convert] of Object.entries(DOCUMENTS)) {
     return join(scratch, name);
   };
   const now = save('now.json', readFileSync(join(root, path), 'utf8'));
-  const earlier = [
-    ...lines(git('tag', '-l', 'v*')),
-    ...lines(git('log', '-2', '--format=%h', '--', path)),
-  ];
+  const releases = lines(git('tag', '-l', 'v*'));
+  const earlier = [...releases, ...lines(git('log', '-2', '--format=%h', '--', path))];
   for (const revision of earlier) {
     const then = save('then.json', git('show', `${revision}:${path}`));
     const args = ['breaking', then, now, '--fail-on', 'ERR', '--color', 'never'];
+    if (!releases.includes(revision)) args.push('--err-ignore', CORRECTIONS);
     const { status, stdout, stderr, error } = spawnSync(join(checkTools, 'oasdiff'), args);
     if (status === 0) console.log(`${path} keeps its promises of ${revision}`);
     else {

@@ -33,6 +33,7 @@ export class JDispatchController {
     summary: "Load a jDispatch document. The key goes in its header's apiKey.",
     upload: types,
     produces: types,
+    refusesInKind: true,
   })
   async take(@Calling() caller: Caller, @Res() reply: FastifyReply): Promise<void> {
     const sent = bodyOf(reply.request);

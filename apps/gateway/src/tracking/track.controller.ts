@@ -23,6 +23,7 @@ export class TrackController {
   @Route({
     allow: 'anyone',
     summary: "A customer's link: their page, or for a program what /api/v1/tracking answers",
+    produces: ['text/html', 'application/json'],
   })
   async track(
     @Calling() { correlationId }: Caller,

@@ -21,7 +21,12 @@ export class MenusController {
   constructor(private readonly menus: MenuReader) {}
 
   @Get()
-  @Route({ allow, summary: "Read a location's menu in force, with an ETag", answer: menuView })
+  @Route({
+    allow,
+    hasEtag: true,
+    summary: "Read a location's menu in force, with an ETag",
+    answer: menuView,
+  })
   async read(
     @Calling() caller: Caller,
     @HandleParam() id: string,
@@ -32,7 +37,12 @@ export class MenusController {
   }
 
   @Get('print')
-  @Route({ allow, summary: 'Read the menu as a page to print', produces: 'text/html' })
+  @Route({
+    allow,
+    hasEtag: true,
+    summary: 'Read the menu as a page to print',
+    produces: 'text/html',
+  })
   async print(
     @Calling() caller: Caller,
     @HandleParam() id: string,
@@ -45,7 +55,12 @@ export class MenusController {
   }
 
   @Get('json-ld')
-  @Route({ allow, summary: 'Read the menu as a schema.org Menu', produces: 'application/ld+json' })
+  @Route({
+    allow,
+    hasEtag: true,
+    summary: 'Read the menu as a schema.org Menu',
+    produces: 'application/ld+json',
+  })
   async export(
     @Calling() caller: Caller,
     @HandleParam() id: string,

@@ -39,7 +39,7 @@ function build(app: INestApplication): OpenAPIObject {
   };
   for (const path of Object.values(document.paths)) {
     for (const operation of METHODS.flatMap((method) => path[method] ?? [])) {
-      operation.responses.default = {
+      operation.responses.default ??= {
         description: 'A refusal or a fault',
         content: {
           'application/problem+json': { schema: { $ref: '#/components/schemas/Problem' } },

@@ -27,6 +27,10 @@ export interface RouteOptions {
   readonly answer?: z.ZodType;
   /** The answer's media type, if it is not JSON. */
   readonly produces?: string | readonly string[];
+  /** Its refusals come in those media types too, and are not problem documents. */
+  readonly refusesInKind?: boolean;
+  /** It honours If-None-Match. */
+  readonly hasEtag?: boolean;
   /** Makes the body a Buffer of up to `MAX_UPLOAD_BYTES`. The types are for the documentation. */
   readonly upload?: readonly string[];
 }
@@ -56,7 +60,17 @@ export function Internal(path: string): ClassDecorator {
 
 /** Who may call a route and what it answers, for the guard and for OpenAPI alike. */
 export function Route(options: RouteOptions): MethodDecorator {
-  const { allow, summary, status = 200, answer, produces, upload } = options;
+  const {
+    allow,
+    summary,
+    status = 200,
+    answer,
+    produces,
+    refusesInKind,
+    hasEtag,
+    upload,
+  } = options;
+  const content = produces && contentOf([produces].flat());
   const open = typeof allow === 'string';
   const description = open ? 'Open to all.' : `Roles: ${allow.join(', ')}.`;
   return applyDecorators(
@@ -68,16 +82,24 @@ export function Route(options: RouteOptions): MethodDecorator {
       status,
       description: summary,
       ...(answer && { standardSchema: answer }),
-      ...(produces && {
-        content: Object.fromEntries(
-          [produces].flat().map((type) => [type, { schema: { type: 'string' } }]),
-        ),
-      }),
+      ...(content && { content }),
     }),
+    ...(refusesInKind && content
+      ? [ApiResponse({ status: 'default', description: 'A refusal or a fault', content })]
+      : []),
+    ...(hasEtag ? [ApiResponse({ status: 304, description: 'It still has that ETag' })] : []),
     ...(open ? [] : [ApiBearerAuth()]),
     ...(upload
       ? [ApiConsumes(...upload), ApiBody({ schema: { type: 'string', format: 'binary' } })]
       : []),
+  );
+}
+
+/** A schema describes what a body parses to: an object for JSON, and for each event of a stream. */
+function contentOf(types: readonly string[]): Record<string, { schema: { type: string } }> {
+  const isParsed = (type: string): boolean => /[/+]json$|^text\/event-stream$/.test(type);
+  return Object.fromEntries(
+    types.map((type) => [type, { schema: { type: isParsed(type) ? 'object' : 'string' } }]),
   );
 }
 
