@@ -14,6 +14,7 @@ import { createDatabase } from './databases.js';
 import type { TestEventLog } from './event-logs.js';
 
 type Settings = Readonly<Record<string, string>>;
+type SettingsOf = (service: ServiceName) => Settings;
 
 export interface DeployedService {
   readonly url: string;
@@ -57,17 +58,17 @@ export class Deployment {
     private readonly staging: Staging,
   ) {}
 
-  /** `settings` go to every service. */
+  /** `settings` go to every service, unless a function gives each its own. */
   static async start(
     inner: readonly InnerService[],
     eventLog: TestEventLog,
-    settings: Settings = {},
+    settings: Settings | SettingsOf = {},
     replicaCount = 1,
     staging: Staging = {},
   ): Promise<Deployment> {
     const deployment = new Deployment(eventLog, replicaCount, staging);
     try {
-      await deployment.launchAll(inner, settings);
+      await deployment.launchAll(inner, typeof settings === 'function' ? settings : () => settings);
     } catch (error) {
       await deployment.stop();
       throw error;
@@ -130,13 +131,17 @@ export class Deployment {
     rmSync(this.scratch, { recursive: true, force: true });
   }
 
-  private async launchAll(inner: readonly InnerService[], settings: Settings): Promise<void> {
+  private async launchAll(inner: readonly InnerService[], settingsOf: SettingsOf): Promise<void> {
     const urls: Record<string, string> = {};
     for (const name of inner) {
       const own = name === 'anchoring' ? await this.startChain() : {};
-      urls[urlSettingOf(name)] = await this.launch(name, { ...own, ...settings });
+      urls[urlSettingOf(name)] = await this.launch(name, { ...own, ...settingsOf(name) });
     }
-    this.url = await this.launch('gateway', { ...urls, ADMIN_KEY: this.adminKey, ...settings });
+    this.url = await this.launch('gateway', {
+      ...urls,
+      ADMIN_KEY: this.adminKey,
+      ...settingsOf('gateway'),
+    });
     await Promise.all(this.replicas.map((replica) => this.ready(replica)));
     const terms = { name: 'Test tenant', rate_limit_per_minute: 0 };
     this.tenant = (await ok(this.api(this.adminKey).post('/tenants', terms))) as typeof this.tenant;

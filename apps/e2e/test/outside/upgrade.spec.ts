@@ -1,0 +1,149 @@
+// Today's services, started on what each release stored.
+import { Registry } from '@doorstep/contracts';
+import { openCheckpoint, parseVerifierKey, verifyConsistency } from '@doorstep/merkle';
+import { INNER_SERVICES, PUBLISHED_EVENTS } from '@doorstep/messages';
+import { readerOf, readMessage } from '@doorstep/messaging';
+import { verifyReceipt } from '@doorstep/receipt';
+import { waitForReceipt } from '@doorstep/sdk';
+import { ANVIL_CHAIN_ID, createEventLog, Deployment, ok, startTestChain } from '@doorstep/testing';
+import { Market } from '../market.js';
+import { deliver, delivered } from '../stories.js';
+import { scratchFolder } from './tools.js';
+import { editedSince, EVENT_LOG, restore, withPool } from './upgrade/dumps.js';
+import { recordRelease } from './upgrade/record.js';
+import {
+  ALL_SERVICES,
+  answerTo,
+  loadRelease,
+  recordedVersions,
+  settled,
+  unconsumed,
+  VERSION,
+} from './upgrade/release.js';
+
+const scratch = scratchFolder();
+const isRecording = Boolean(process.env.RECORD_RELEASE);
+if (isRecording) beforeAll(recordRelease, 240_000);
+
+test('at least one release has been recorded', () => {
+  expect(recordedVersions()).not.toEqual([]);
+});
+
+describe.each(isRecording ? [VERSION] : recordedVersions())('what %s stored', (version) => {
+  let release;
+  beforeAll(() => {
+    release = loadRelease(version);
+  });
+
+  test('none of its migrations has been edited or removed', () => {
+    expect(editedSince(release.migrations)).toEqual([]);
+  });
+
+  describe("under today's services", () => {
+    let stack, chain, market, trust, events, backlogSize;
+    beforeAll(async () => {
+      const urls = {};
+      for (const [name, dump] of Object.entries(release.databases)) {
+        urls[name] = await restore(name, dump, release.migrations, scratch);
+      }
+      // However old the recording is, the upgrade follows it within the topics' retention.
+      const { rows } = await withPool(urls[EVENT_LOG], (pool) =>
+        pool.query('UPDATE event_log.records SET published_at = now() RETURNING topic, value'),
+      );
+      [events, backlogSize] = [rows, await unconsumed(urls[EVENT_LOG])];
+      chain = await startTestChain();
+      await chain.provider.send('anvil_loadState', [release.chain]);
+
+      // Private addresses stay refused, since the recorded webhooks' ports are no longer ours.
+      const settingsOf = (name) => ({
+        ...release.settings[name],
+        PRINCIPAL_SECRET: release.settings.gateway.PRINCIPAL_SECRET,
+        ...(urls[name] && { DATABASE_URL: urls[name] }),
+        ...(name === 'anchoring' && { CHAIN_RPC_URL: chain.url }),
+      });
+      const eventLog = await createEventLog('embedded', urls[EVENT_LOG]);
+      stack = await Deployment.start(INNER_SERVICES, eventLog, settingsOf);
+      await settled(stack);
+
+      market = new Market(stack, release.operator_key);
+      const { verifier_key, contract } = release.answers.find(
+        ({ name }) => name === 'GET /log',
+      ).body;
+      const registry = new Registry(contract, chain.provider);
+      const checkpointSize = (root) => registry.checkpointSize(root);
+      const witness = { chainId: ANVIL_CHAIN_ID, contract, checkpointSize };
+      trust = { logKey: parseVerifierKey(verifier_key), witness };
+    }, 240_000);
+    afterAll(async () => {
+      await stack?.stop();
+      await chain?.stop();
+    });
+
+    async function expectValid(receipt) {
+      const { checks, ...verdict } = await verifyReceipt(receipt, trust);
+      expect(checks.filter(({ status }) => status === 'failed')).toEqual([]);
+      expect(verdict).toMatchObject({ valid: true, chain_checked: true });
+    }
+
+    test('every answer still holds, though it may have more fields', async () => {
+      const [then, now] = [{}, {}];
+      for (const { status, body, ...question } of release.answers) {
+        then[question.name] = { status, body };
+        now[question.name] = await answerTo(stack, question);
+      }
+      expect(Object.keys(then).length).toBeGreaterThan(80);
+      expect(now).toMatchObject(then);
+    });
+
+    test('the receipts that were handed out verify, on the chain too', async () => {
+      const receipts = release.answers.filter(({ name }) => name.endsWith('/receipt'));
+      expect(receipts).toHaveLength(2);
+      for (const { body } of receipts) await expectValid(body);
+    });
+
+    test('every public event can still be read', () => {
+      const own = events.filter(({ topic }) =>
+        ALL_SERVICES.includes(topic.replace(/\.events$/, '')),
+      );
+      expect(own.length).toBeGreaterThan(50);
+      for (const message of own.map(({ value }) => readMessage(value))) {
+        const definition = PUBLISHED_EVENTS.find(({ type }) => type === message.event_type);
+        expect(definition?.type).toBe(message.event_type);
+        readerOf(definition)(message);
+      }
+    });
+
+    test('the events that were waiting are consumed, once each', async () => {
+      expect(backlogSize).toBeGreaterThan(0);
+      const { key, order, proof, account, balance } = release.backlog;
+      const { client } = new Market(stack, key);
+      expect((await delivered(client, order)).proof_event_id).toBe(proof);
+      expect((await client.get(`/loyalty/accounts/${account}`)).balance).toBe(balance);
+      await expectValid(await waitForReceipt(client, proof));
+      for (const service of ALL_SERVICES) {
+        const parked = await ok(stack.api(stack.adminKey).get(`/services/${service}/dead-letters`));
+        expect(parked.data.filter(({ topic }) => topic !== 'sample')).toEqual([]);
+      }
+    });
+
+    test("a provider's secret still signs its callbacks", async () => {
+      expect((await market.callback(release.provider, 'note', {})).status).toBe(202);
+    });
+
+    test("a driver's key still proves, and the log grows from its old checkpoint", async () => {
+      const { client } = market;
+      const { id, eventId } = await deliver(client, release.device, 'after-the-upgrade');
+      await delivered(client, id);
+      await expectValid(await waitForReceipt(client, eventId));
+
+      const latest = await ok(market.api.get('/log/checkpoint'));
+      const [older, newer] = [release.checkpoint, latest].map((note) =>
+        openCheckpoint(note, trust.logKey),
+      );
+      const { proof } = await client.get(`/log/consistency?from=${older.size}&to=${newer.size}`);
+      expect(newer.size).toBeGreaterThan(older.size);
+      const hashes = proof.map((hash) => Buffer.from(hash, 'base64'));
+      expect(verifyConsistency(older, newer, hashes)).toBe(true);
+    });
+  });
+});
