@@ -88,11 +88,17 @@ export async function recordRelease() {
     throw new Error(`${VERSION} has been released, so what it stored must stay as it is`);
   }
   const [stack, mock] = await Promise.all([startWholeStack(), startMock()]);
-  const tenant = await Tenant.create(stack, mock.url);
+  const newTenant = async () => {
+    const made = await Tenant.create(stack, mock.url);
+    // Otherwise a later release would rightly purge the recording once it is old enough.
+    await made.client.call('PUT /privacy/retention', { body: { days: null } });
+    return made;
+  };
+  const tenant = await newTenant();
   try {
     const world = await furnish(tenant);
     const answers = await answersOf(world);
-    const { checkpoint, backlog } = await leaveBacklog(await Tenant.create(stack, mock.url));
+    const { checkpoint, backlog } = await leaveBacklog(await newTenant());
     await Promise.all(stack.replicas.map((replica) => replica.process.stop()));
 
     const databases = { [EVENT_LOG]: await dump(stack.eventLog.settings.EVENT_LOG_URL) };

@@ -28,7 +28,9 @@ export function loadRelease(version) {
   return { ...JSON.parse(read('release.json')), ...JSON.parse(gunzipSync(read('stored.json.gz'))) };
 }
 
-const timeless = (name, value) => (name === 'server_time' ? undefined : value);
+/** Fields that change or expire as time passes. */
+const PASSING = ['server_time', 'tracking_url', 'messages'];
+const timeless = (name, value) => (PASSING.includes(name) ? undefined : value);
 
 /** JSON as it is parsed, and anything else in base64. */
 export async function answerTo(stack, { target, key }) {
