@@ -36,6 +36,9 @@ export interface FieldError {
   readonly message: string;
 }
 
+/** A refusal names no more fields than this. */
+export const MOST_FIELD_ERRORS = 20;
+
 /** Parses outside data with messages that read well after a field's name. */
 export function parseFields<T>(
   schema: z.ZodType<T>,
@@ -43,7 +46,7 @@ export function parseFields<T>(
 ): { value: T; errors?: undefined } | { errors: FieldError[] } {
   const result = schema.safeParse(input, { error: describeIssue });
   if (result.success) return { value: result.data };
-  const errors = result.error.issues.slice(0, 20).map((issue) => ({
+  const errors = result.error.issues.slice(0, MOST_FIELD_ERRORS).map((issue) => ({
     field: issue.path.map(String).join('.'),
     message: issue.message,
   }));

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { readLogKey } from '../verify/verify.js';
 import { connectRegistry, unreachable } from '../verify/witness.js';
 import type { Sources } from './look.js';
+import { insistOnHttp } from '../urls.js';
 
 const TIMEOUT_MS = 10_000;
 const MAX_ANSWER_BYTES = 64 * 1024;
@@ -27,7 +28,7 @@ async function fetchText(url: string): Promise<string> {
 }
 
 export async function connectSources(options: SourceOptions): Promise<Sources> {
-  if (!/^https?:\/\/./.test(options.url)) throw new Error('--url must be an http or https URL.');
+  insistOnHttp('--url', options.url);
   const logKey = readLogKey(options.logKey);
   const { registry } = await connectRegistry(options.rpc, options.contract);
   if (!(await registry.isDeployed().catch(unreachable))) {

@@ -4,6 +4,7 @@ import { type Command, Option } from 'commander';
 import { readJsonFile } from '../files.js';
 import { STACK_FILE, stackFile } from '../stack/stack-file.js';
 import { dataOption } from '../terminal.js';
+import { insistOnHttp } from '../urls.js';
 
 export interface ConnectionOptions {
   readonly data: string;
@@ -30,7 +31,7 @@ export function locate(
   localKey: LocalKey = 'operator_key',
 ): { url: string; key: string } {
   if (url !== undefined) {
-    if (!/^https?:\/\/./.test(url)) throw new Error('--url must be an http or https URL.');
+    insistOnHttp('--url', url);
     if (key === undefined) throw new Error('--url needs --key.');
     return { url, key };
   }

@@ -1,6 +1,7 @@
 import { connectChain, describeChainError, readChainId, Registry } from '@doorstep/contracts';
 import type { Witness } from '@doorstep/receipt';
 import { getAddress, isAddress } from 'ethers';
+import { insistOnHttp } from '../urls.js';
 
 export function unreachable(error: unknown): never {
   throw new Error(`The chain could not be read: ${describeChainError(error)}.`);
@@ -10,7 +11,7 @@ export async function connectRegistry(
   rpcUrl: string,
   address: string,
 ): Promise<{ chainId: Witness['chainId']; registry: Registry }> {
-  if (!/^https?:\/\//.test(rpcUrl)) throw new Error('--rpc must be an http or https URL.');
+  insistOnHttp('--rpc', rpcUrl);
   if (!isAddress(address.toLowerCase()))
     throw new Error('--contract must be 0x and 40 hex digits.');
   const contract = getAddress(address.toLowerCase());

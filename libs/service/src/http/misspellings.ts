@@ -1,12 +1,11 @@
 // Unknown fields are ignored, so that a newer client works with an older server. A misspelt one
 // must not be: `require_proof` would quietly leave an order with no proof required.
-import { type FieldError, isRecord } from '@doorstep/kernel';
+import { type FieldError, isRecord, MOST_FIELD_ERRORS } from '@doorstep/kernel';
 import { distance } from 'fastest-levenshtein';
 import { z } from 'zod';
 
 /** Shorter names are one letter from too many other words. */
 const SHORTEST_NAME = 5;
-const MOST_ERRORS = 20;
 
 function fieldsOf(schema: unknown): z.core.$ZodShape | null {
   if (schema instanceof z.ZodObject) return schema.shape;
@@ -32,5 +31,5 @@ export function findMisspellings(schema: unknown, input: unknown, at = ''): Fiel
     const meant = names.find((name) => resembles(given, name));
     return meant ? [{ field: at + given, message: `is not a field. Did you mean ${meant}?` }] : [];
   });
-  return errors.slice(0, MOST_ERRORS);
+  return errors.slice(0, MOST_FIELD_ERRORS);
 }
