@@ -103,4 +103,3 @@ export const handoffAttempt = leg.extend({
     .nullish(),
   conditions_met: z.array(text(50)).max(20).default([]),
 });
-export type HandoffAttempt = z.output<typeof handoffAttempt>;
