@@ -5,8 +5,10 @@ import { arrive, type Arrivals, type Verdict } from '../arrivals.js';
 import type { Lab, Measurement } from '../lab.js';
 import { drive, percentile } from '../load.js';
 
-const CONCURRENCY = 64;
-const OVERLOAD_SECONDS = 20;
+/** Enough to keep every part busy, and too few to be refused. */
+const AT_CAPACITY = { concurrency: 192, seconds: 3 };
+const MOST_WARM_UPS = 7;
+const OVERLOAD_SECONDS = 15;
 /** As long as Retry-After asks for, and as long again. */
 const BREATH_MS = 2000;
 
@@ -40,6 +42,15 @@ function callerOf(
   };
 }
 
+/** Goes on until two rounds in a row set no record. A cold system carries half of what a warm one does. */
+async function warmUp(call: () => Promise<Verdict>): Promise<void> {
+  const counts: number[] = [];
+  const isRising = (): boolean =>
+    Math.max(...counts.slice(-2)) > 1.1 * Math.max(0, ...counts.slice(0, -2));
+  do counts.push((await drive(AT_CAPACITY, call)).count);
+  while (isRising() && counts.length < MOST_WARM_UPS);
+}
+
 /** Finds what the system can carry, offers it twice that, and sees how it is afterwards. */
 export async function run(lab: Lab): Promise<void> {
   const deployment = await lab.deploy(['delivery', 'proximity', 'anchoring']);
@@ -65,9 +76,9 @@ async function overload(
     return { ...(await lab.measure(`${name}, ${label}`, () => arriving)), ...(await arriving) };
   };
 
-  await drive({ concurrency: CONCURRENCY, seconds: 5 }, call);
+  await warmUp(call);
   const { perSecond: capacity } = await lab.measure(`${name}, capacity`, () =>
-    drive({ concurrency: CONCURRENCY, seconds: 4 }, call),
+    drive({ ...AT_CAPACITY, seconds: 5 }, call),
   );
   await pause(BREATH_MS);
   const before = await offer('a quarter of it', capacity / 4, 3);
