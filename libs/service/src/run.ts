@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { messageOf } from '@doorstep/kernel';
 import { openPool } from '@doorstep/messaging';
 import type { Logger } from 'pino';
@@ -15,6 +16,8 @@ import { wellKnownSecrets } from './well-known-secrets.js';
 
 /** Inside Kubernetes' default grace period. Whatever is cut short is safe to do again. */
 const SHUTDOWN_LIMIT_MS = 20_000;
+/** On a large machine V8 would let garbage reach four times what is live. This caps nothing. */
+const COLLECT_SOONER = '--heap-growing-percent=50';
 
 /**
  * A service's `main`. It serves until a signal stops it, and exits with 1 if it cannot start. The
@@ -28,6 +31,7 @@ export async function runService(service: ServiceDefinition): Promise<void> {
     process.exit(1);
   };
   process.on('uncaughtException', die);
+  setFlagsFromString(COLLECT_SOONER);
 
   try {
     const task = process.argv[2] ?? 'serve';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { deployRegistry } from '@doorstep/contracts';
 import { randomHex } from '@doorstep/kernel';
-import { freePort, LOOPBACK, Supervised } from '@doorstep/local';
+import { freePort, LOOPBACK, SERVICE_NODE_FLAGS, Supervised } from '@doorstep/local';
 import { type InnerService, type ServiceName, urlSettingOf } from '@doorstep/messages';
 import { PRINCIPAL_HEADER, type Principal, principalSigner } from '@doorstep/service';
 import { Api, ok } from './api.js';
@@ -96,6 +96,12 @@ export class Deployment {
     return { [PRINCIPAL_HEADER]: sign({ ...principal, ...who }) };
   }
 
+  /** In Prometheus's text format. */
+  async metricsOf(name: Which): Promise<string> {
+    const { METRICS_PORT: port = '' } = this.service(name).settings;
+    return String(await ok(new Api(`http://${LOOPBACK}:${port}`).get('~/metrics')));
+  }
+
   logOf(name: Which): string {
     return readFileSync(this.service(name).process.program.logFile, 'utf8');
   }
@@ -157,12 +163,13 @@ export class Deployment {
     };
     const shared = (await this.staging.rewire?.(name, usual)) ?? usual;
     const main = fileURLToPath(new URL(`../../../apps/${name}/dist/main.js`, import.meta.url));
+    const args = [...SERVICE_NODE_FLAGS, main];
     const ports: number[] = [];
     while (ports.length < this.replicaCount) {
       const port = await freePort();
       const settings = { ...shared, PORT: String(port), METRICS_PORT: String(await freePort()) };
       const logFile = join(this.scratch, `${name}-${ports.push(port)}.log`);
-      const program = { name, command: process.execPath, args: [main], env: settings, logFile };
+      const program = { name, command: process.execPath, args, env: settings, logFile };
       const replica = {
         url: `http://${LOOPBACK}:${port}`,
         settings,

@@ -1,8 +1,7 @@
 import { messageOf, waitFor } from '@doorstep/kernel';
-import { LOOPBACK } from '@doorstep/local';
 import type { ServiceName } from '@doorstep/messages';
 import { DoorstepClient } from '@doorstep/sdk';
-import { Api, type Deployment, ok } from '@doorstep/testing';
+import type { Deployment } from '@doorstep/testing';
 import type { Witness } from '../witness.js';
 import { type Finding, finding } from './finding.js';
 
@@ -20,8 +19,7 @@ export async function eventually(faultsNow: () => Promise<string[]> | string[]):
 
 /** What a service's metrics say that it still has to do. */
 async function backlogOf(deployment: Deployment, name: ServiceName): Promise<string[]> {
-  const { METRICS_PORT: port = '' } = deployment.service(name).settings;
-  const text = String(await ok(new Api(`http://${LOOPBACK}:${port}`).get('~/metrics')));
+  const text = await deployment.metricsOf(name);
   const gauges = /^doorstep_(outbox_age_seconds|consumer_lag_records|health_check_failing)\b.*/gm;
   return (text.match(gauges) ?? []).filter((line) => !line.endsWith(' 0'));
 }

@@ -1,6 +1,12 @@
 import { createHmac } from 'node:crypto';
 import { fileURLToPath } from 'node:url';
-import { ensureDatabase, freePort, LOOPBACK, type Program } from '@doorstep/local';
+import {
+  ensureDatabase,
+  freePort,
+  LOOPBACK,
+  type Program,
+  SERVICE_NODE_FLAGS,
+} from '@doorstep/local';
 import { INNER_SERVICES, type ServiceName, urlSettingOf } from '@doorstep/messages';
 import type { StackChain } from './chain-setup.js';
 import type { DataFolder } from './data-folder.js';
@@ -71,7 +77,8 @@ export async function wireServices(stack: {
     };
     const main = fileURLToPath(new URL(`../../../${name}/dist/main.js`, import.meta.url));
     const logFile = folder.logOf(name);
-    wired.push({ port, program: { name, command: process.execPath, args: [main], env, logFile } });
+    const args = [...SERVICE_NODE_FLAGS, main];
+    wired.push({ port, program: { name, command: process.execPath, args, env, logFile } });
   }
   return wired;
 }
