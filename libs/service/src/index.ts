@@ -23,3 +23,4 @@ export * from './settings.js';
 export * from './start.js';
 export * from './telemetry/metrics.js';
 export * from './well-known-secrets.js';
+export * from './overload/gathering.js';

@@ -1,8 +1,10 @@
 import { isRecord, messageOf } from '@doorstep/kernel';
 import type { LoggerService } from '@nestjs/common';
-import { type DestinationStream, type Logger, pino, stdTimeFunctions } from 'pino';
+import pino, { type DestinationStream, type Logger } from 'pino';
 
 export type { Logger } from 'pino';
+
+const GATHER_MS = 25;
 
 /**
  * JSON lines. Requests are logged by route and never with headers, query or body. As a second
@@ -11,14 +13,14 @@ export type { Logger } from 'pino';
 export function createLogger(
   service: string,
   settings: { readonly LOG_LEVEL: string },
-  destination?: DestinationStream,
+  destination: DestinationStream = standardOutput(),
 ): Logger {
   const secrets = secretsIn(settings);
   return pino(
     {
       level: settings.LOG_LEVEL,
       base: { service },
-      timestamp: stdTimeFunctions.isoTime,
+      timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
       serializers: { err: describeError },
       hooks: {
@@ -28,6 +30,26 @@ export function createLogger(
     },
     destination,
   );
+}
+
+let output: DestinationStream | undefined;
+
+/** Writes the lines of a few milliseconds together, and what is left when the process exits. */
+function standardOutput(): DestinationStream {
+  if (output) return output;
+  const stream = pino.destination({ sync: true });
+  let waiting = '';
+  const flush = (): void => {
+    if (waiting !== '') stream.write(waiting);
+    waiting = '';
+  };
+  process.on('exit', flush);
+  return (output = {
+    write(line) {
+      if (waiting === '') setTimeout(flush, GATHER_MS).unref();
+      waiting += line;
+    },
+  });
 }
 
 function secretsIn(settings: object): string[] {

@@ -22,7 +22,9 @@ import { EVENT_LOG, LOGGER, type ServiceDefinition, SETTINGS } from './definitio
 import { Health } from './health.js';
 import { ApiDocument } from './http/api-document.js';
 import { Jobs } from './jobs.js';
+import { GatheringDispatcher } from './overload/gathering-dispatcher.js';
 import { OutboxWatch } from './overload/outbox-watch.js';
+import { paced } from './overload/pacing.js';
 import { Custodian } from './privacy/custodian.js';
 import type { ServiceSettings } from './settings.js';
 import { Metrics } from './telemetry/metrics.js';
@@ -50,7 +52,7 @@ export async function openPlatform(
   const prisma = new service.database(pool);
   const vault = new Vault(settings.DATA_SECRET);
   const deadLetters = new DeadLetters(pool);
-  const dispatcher = new Dispatcher(deadLetters, logger);
+  const dispatcher = new GatheringDispatcher(deadLetters, logger);
   const transport = new EventTransport(`doorstep.${service.name}`, log, dispatcher);
 
   const jobs = new Jobs(pool, logger);
@@ -71,7 +73,7 @@ export async function openPlatform(
   const metrics = new Metrics(service.name);
   watchPlatform(metrics, { pool, transport, health });
 
-  const writes = new WritePath({ prisma, pool, vault, onEvents: () => relay.wake() });
+  const writes = new WritePath({ prisma, pool, vault, onEvents: paced(() => relay.wake()) });
   return {
     transport,
     metrics,

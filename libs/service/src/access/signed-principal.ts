@@ -1,6 +1,8 @@
-import { Refused } from '@doorstep/kernel';
+import { Refused, SECOND_MS } from '@doorstep/kernel';
 import type { ServiceName } from '@doorstep/messages';
 import { createSigner, createVerifier } from 'fast-jwt';
+import { LRUCache } from 'lru-cache';
+import { z } from 'zod';
 import { type Identifier, type Principal, principal } from './principal.js';
 
 export const PRINCIPAL_HEADER = 'doorstep-principal';
@@ -9,6 +11,11 @@ export const CALLER_ADDRESS_HEADER = 'doorstep-caller-address';
 
 const LIFETIME_MS = 30_000;
 const CLOCK_TOLERANCE_MS = 10_000;
+/** A key's requests share one token for this long, so that it is signed and checked once. */
+const REUSE_MS = 2000;
+const MOST_REMEMBERED = 2000;
+
+const expiry = z.object({ exp: z.number() });
 
 /** Signs principals as short-lived JWTs that only the service named will take. */
 export function principalSigner(secret: string, audience: ServiceName): (p: Principal) => string {
@@ -18,9 +25,15 @@ export function principalSigner(secret: string, audience: ServiceName): (p: Prin
     aud: audience,
     expiresIn: LIFETIME_MS,
   });
+  const signed = new LRUCache<string, { token: string; at: number }>({ max: MOST_REMEMBERED });
   return ({ role, keyId, subject, tenantId, timeZone, currency, link }) => {
     const claims = { role, keyId, subject, tenantId, timeZone, currency, link };
-    return sign(claims);
+    const [said, now] = [JSON.stringify(claims), Date.now()];
+    const earlier = signed.get(said);
+    if (earlier && Math.abs(now - earlier.at) < REUSE_MS) return earlier.token;
+    const token = sign(claims);
+    signed.set(said, { token, at: now });
+    return token;
   };
 }
 
@@ -33,10 +46,17 @@ export function signedPrincipalIdentifier(secret: string, audience: ServiceName)
     requiredClaims: ['aud', 'exp'],
     clockTolerance: CLOCK_TOLERANCE_MS,
   });
+  const checked = new LRUCache<string, { who: Principal; until: number }>({ max: MOST_REMEMBERED });
   return {
     identify({ headers }) {
+      const token = String(headers[PRINCIPAL_HEADER]);
+      const known = checked.get(token);
+      if (known && Date.now() < known.until) return known.who;
       try {
-        return principal.parse(verify(String(headers[PRINCIPAL_HEADER])));
+        const claims: unknown = verify(token);
+        const who = principal.parse(claims);
+        checked.set(token, { who, until: expiry.parse(claims).exp * SECOND_MS });
+        return who;
       } catch {
         throw new Refused('principal_required');
       }
