@@ -2,10 +2,9 @@ import { newId } from '@doorstep/kernel';
 import { proofFlagged, proofVerified } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
-import type { Prisma } from '../generated/client.js';
 import type { Db } from '../store/database.js';
 import { placeOf, screen } from './domain/rules.js';
-import { loadSurroundings, loadSuspects, savePlaces } from './suspects.js';
+import { loadSurroundings, loadSuspects, type NewFlag, saveFlags, savePlaces } from './suspects.js';
 
 /** Looks at each proof after it was acknowledged, so that no rule can slow a door or refuse one. */
 @Controller()
@@ -14,7 +13,7 @@ export class Screening {
 
   @ConsumesBatch(proofVerified)
   screen(received: Received<typeof proofVerified>[]): Promise<void> {
-    return this.writes.consumeAll(received, async ({ db, events, changeFor }) => {
+    return this.writes.consumeAllInSql(received, async ({ db, events, changeFor }) => {
       const causes = new Map(events.map((event) => [event.payload.proof_event_id, event]));
       const suspects = await loadSuspects(db, [...causes.keys()]);
       await savePlaces(
@@ -28,11 +27,7 @@ export class Screening {
         (await loadSurroundings(db, [...causes.keys()])).map((each) => [each.id, each]),
       );
 
-      const [flags, hasty, raisedAt] = [
-        new Array<Prisma.ProofFlagCreateManyInput>(),
-        new Set<string>(),
-        new Date(),
-      ];
+      const [flags, hasty, raisedAt] = [new Array<NewFlag>(), new Set<string>(), new Date()];
       for (const proof of suspects) {
         const [cause, others] = [causes.get(proof.id), around.get(proof.id)];
         if (!cause || !others) continue;
@@ -55,7 +50,7 @@ export class Screening {
           changeFor(cause).emit(proofFlagged.of(about, raisedAt));
         }
       }
-      if (flags.length > 0) await db.proofFlag.createMany({ data: flags, skipDuplicates: true });
+      await saveFlags(db, flags);
     });
   }
 }

@@ -1,6 +1,6 @@
 import type { Position } from '@doorstep/kernel';
+import type { RawSql } from '@doorstep/messaging';
 import { proofRecord, readProofMessage } from '@doorstep/receipt';
-import type { Db } from '../store/database.js';
 import type { Sighting, Suspect } from './domain/rules.js';
 
 export interface StoredSuspect extends Suspect {
@@ -10,16 +10,18 @@ export interface StoredSuspect extends Suspect {
 type Row = Pick<StoredSuspect, 'id' | 'orderId' | 'dpId' | 'signedAt' | 'receivedAt'> &
   NonNullable<Suspect['order']> & { record: string; isKnown: boolean };
 
-export async function loadSuspects(db: Db, ids: readonly string[]): Promise<StoredSuspect[]> {
-  const rows = await db.$queryRaw<Row[]>`
-    SELECT id, proofs.order_id AS "orderId", dp_id AS "dpId", signed_at AS "signedAt",
+export async function loadSuspects(db: RawSql, ids: readonly string[]): Promise<StoredSuspect[]> {
+  const rows = await db.$queryRawUnsafe<Row[]>(
+    `SELECT id, proofs.order_id AS "orderId", dp_id AS "dpId", signed_at AS "signedAt",
       received_at AS "receivedAt", record, delivery_order_id IS NOT NULL AS "isKnown",
       driver_id AS "driverId", driver_ids AS "driverIds", destination,
       last_seen AS "lastSeen", last_seen_at AS "lastSeenAt"
     FROM proofs LEFT JOIN LATERAL (
       SELECT * FROM assignments WHERE tenant_id = proofs.tenant_id AND order_id = proofs.order_id
       ORDER BY dp_id = ANY (driver_ids) DESC, delivery_order_id DESC LIMIT 1) AS own ON true
-    WHERE id = ANY (${ids}::uuid[]) ORDER BY id`;
+    WHERE id = ANY ($1::uuid[]) ORDER BY id`,
+    ids,
+  );
   return rows.map((row) => {
     const record = proofRecord.parse(JSON.parse(row.record));
     return {
@@ -32,14 +34,16 @@ export async function loadSuspects(db: Db, ids: readonly string[]): Promise<Stor
 }
 
 export async function savePlaces(
-  db: Db,
+  db: RawSql,
   places: readonly (Position & { id: string })[],
 ): Promise<void> {
   if (places.length === 0) return;
-  await db.$executeRaw`
-    UPDATE proofs SET latitude = place.latitude, longitude = place.longitude
-    FROM json_to_recordset(${JSON.stringify(places)}::json) AS place (id uuid, latitude float8, longitude float8)
-    WHERE proofs.id = place.id`;
+  await db.$executeRawUnsafe(
+    `UPDATE proofs SET latitude = place.latitude, longitude = place.longitude
+    FROM json_to_recordset($1::json) AS place (id uuid, latitude float8, longitude float8)
+    WHERE proofs.id = place.id`,
+    JSON.stringify(places),
+  );
 }
 
 export interface Surroundings {
@@ -56,11 +60,14 @@ type Neighbour = Omit<Sighting, 'signedAt'> & { signedAt: string };
  * Of the same driver's proofs that came in earlier, those signed just before and just after. An
  * offline proof can arrive after one that was made later.
  */
-export async function loadSurroundings(db: Db, ids: readonly string[]): Promise<Surroundings[]> {
-  const rows = await db.$queryRaw<
+export async function loadSurroundings(
+  db: RawSql,
+  ids: readonly string[],
+): Promise<Surroundings[]> {
+  const rows = await db.$queryRawUnsafe<
     (Omit<Surroundings, 'neighbours'> & { neighbours: Neighbour[] | null })[]
-  >`
-    SELECT id,
+  >(
+    `SELECT id,
       (SELECT json_agg(json_build_object('orderId', order_id, 'signedAt', signed_at, 'place',
          CASE WHEN latitude IS NOT NULL THEN json_build_object('latitude', latitude, 'longitude', longitude) END))
        FROM ((SELECT * FROM proofs WHERE tenant_id = own.tenant_id AND dp_id = own.dp_id
@@ -76,7 +83,9 @@ export async function loadSurroundings(db: Db, ids: readonly string[]): Promise<
       EXISTS (SELECT FROM proof_flags WHERE tenant_id = own.tenant_id AND dp_id = own.dp_id
         AND raised_at > now() - interval '1 hour' AND rule = 'quick_succession' AND status = 'open'
       ) AS "isKnownHasty"
-    FROM proofs AS own WHERE id = ANY (${ids}::uuid[])`;
+    FROM proofs AS own WHERE id = ANY ($1::uuid[])`,
+    ids,
+  );
   return rows.map((row) => ({
     ...row,
     neighbours: (row.neighbours ?? []).map((each) => ({
@@ -84,4 +93,24 @@ export async function loadSurroundings(db: Db, ids: readonly string[]): Promise<
       signedAt: new Date(each.signedAt),
     })),
   }));
+}
+
+export interface NewFlag extends Record<
+  'id' | 'tenantId' | 'proofId' | 'orderId' | 'dpId',
+  string
+> {
+  readonly rule: string;
+  readonly detail: string;
+  readonly raisedAt: Date;
+}
+
+export async function saveFlags(db: RawSql, flags: readonly NewFlag[]): Promise<void> {
+  if (flags.length === 0) return;
+  await db.$executeRawUnsafe(
+    `INSERT INTO proof_flags (id, tenant_id, proof_id, order_id, dp_id, rule, detail, raised_at)
+     SELECT * FROM json_to_recordset($1::json) AS flag (id uuid, "tenantId" uuid, "proofId" uuid,
+       "orderId" text, "dpId" text, rule text, detail text, "raisedAt" timestamptz)
+     ON CONFLICT DO NOTHING`,
+    JSON.stringify(flags),
+  );
 }

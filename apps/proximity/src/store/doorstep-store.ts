@@ -1,6 +1,7 @@
 // Session, challenge and proof are the hot path, so each reads once and writes one statement.
 import { proofPolicy } from '@doorstep/messages';
 import { proofRecord } from '@doorstep/receipt';
+import { gathered } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
 import { type Policy, strictest } from '../domain/policy.js';
@@ -12,63 +13,95 @@ export interface Loaded extends Doorstep {
   readonly hasConsent: boolean;
 }
 
-type Row = Loaded['session'] &
+/** In JSON, times are text. */
+type Written<T, Times extends keyof T> = Omit<T, Times> & Record<Times, string>;
+
+type Row = Written<Omit<Session, 'completedAt'>, 'openedAt' | 'expiresAt'> &
   Pick<Loaded, 'key' | 'assignment' | 'isBlocked' | 'isCounterUsed' | 'hasConsent'> & {
-    challenge:
-      (Omit<Challenge, 'issuedAt' | 'expiresAt'> & { issuedAt: string; expiresAt: string }) | null;
+    completedAt: string | null;
+    tokenGuard: string | null;
+    challenge: Written<Challenge, 'issuedAt' | 'expiresAt'> | null;
     policies: unknown[] | null;
     earlier: string | null;
   };
 
-const policiesOf = (order: string): string =>
-  `SELECT json_agg(terms) AS policies FROM policies WHERE tenant_id = $1 AND order_id IN ('', ${order})`;
+interface AtDoor {
+  readonly tenantId: string;
+  readonly sessionId: string;
+  readonly dpId?: string;
+  readonly nonce?: string;
+  readonly counter?: number | undefined;
+}
 
-const LOAD = `
-  WITH nonce AS (SELECT * FROM challenges WHERE nonce = $4 AND tenant_id = $1),
-  key AS (
-    SELECT * FROM driver_keys WHERE tenant_id = $1 AND dp_id = $3
-    ORDER BY id = (SELECT driver_key_id FROM nonce) DESC, status = 'active' DESC, id DESC LIMIT 1)
-  SELECT id, tenant_id AS "tenantId", order_id AS "orderId", customer_id AS "customerId",
-    token_type AS "tokenType", rotating, token_guard AS "tokenGuard", wrong_tries AS "wrongTries",
-    co_signed AS "coSigned", activated_by AS "activatedBy", opened_at AS "openedAt",
-    expires_at AS "expiresAt", completed_at AS "completedAt",
-    (SELECT json_build_object('id', id, 'curve', curve, 'publicKey', public_key, 'status', status)
-     FROM key) AS key,
-    (SELECT json_build_object('nonce', nonce, 'dpId', dp_id, 'sessionId', session_id,
-       'orderId', order_id, 'issuedAt', issued_at, 'expiresAt', expires_at) FROM nonce) AS challenge,
-    (SELECT json_build_object('open', open, 'driverId', driver_id, 'driverIds', driver_ids)
-     FROM assignments WHERE tenant_id = $1 AND order_id = sessions.order_id
-     ORDER BY open DESC, delivery_order_id DESC LIMIT 1) AS assignment,
-    EXISTS (SELECT FROM blocked_drivers WHERE tenant_id = $1 AND dp_id = $3) AS "isBlocked",
-    EXISTS (SELECT FROM proofs WHERE driver_key_id = (SELECT driver_key_id FROM nonce)
-      AND counter = $5) AS "isCounterUsed",
-    EXISTS (SELECT FROM evidence_consents WHERE tenant_id = $1
-      AND order_id = sessions.order_id) AS "hasConsent",
-    (${policiesOf('sessions.order_id')}),
-    (SELECT record FROM proofs WHERE session_id = $2) AS earlier
-  FROM sessions WHERE id = $2 AND tenant_id = $1`;
+const policiesOf = (order: string): string =>
+  `SELECT json_agg(terms) FROM policies WHERE tenant_id = "tenantId" AND order_id IN ('', ${order})`;
+
+// A plan outlives the empty tables that it was made for. IS TRUE keeps it from searching sessions by
+// their tenant, and the joins are subqueries, so that each is a look-up in an index.
+const DOORSTEP = `
+  SELECT to_json(found) FROM (
+    SELECT sessions.id, "tenantId", sessions.order_id AS "orderId", customer_id AS "customerId",
+      token_type AS "tokenType", rotating, encode(token_guard, 'hex') AS "tokenGuard",
+      wrong_tries AS "wrongTries", co_signed AS "coSigned", activated_by AS "activatedBy",
+      opened_at AS "openedAt", sessions.expires_at AS "expiresAt", completed_at AS "completedAt",
+      (SELECT json_build_object('id', id, 'curve', curve, 'publicKey', public_key, 'status', status)
+       FROM driver_keys WHERE tenant_id = "tenantId" AND dp_id = "dpId"
+       ORDER BY id = drawn.driver_key_id DESC, status = 'active' DESC, id DESC LIMIT 1) AS key,
+      CASE WHEN drawn.nonce IS NOT NULL THEN json_build_object('nonce', drawn.nonce,
+        'dpId', drawn.dp_id, 'sessionId', drawn.session_id, 'orderId', drawn.order_id,
+        'issuedAt', drawn.issued_at, 'expiresAt', drawn.expires_at) END AS challenge,
+      (SELECT json_build_object('open', open, 'driverId', driver_id, 'driverIds', driver_ids)
+       FROM assignments WHERE tenant_id = "tenantId" AND order_id = sessions.order_id
+       ORDER BY open DESC, delivery_order_id DESC LIMIT 1) AS assignment,
+      (SELECT true FROM blocked_drivers WHERE tenant_id = "tenantId" AND dp_id = "dpId")
+        IS NOT NULL AS "isBlocked",
+      (SELECT true FROM proofs WHERE driver_key_id = drawn.driver_key_id AND counter = asked.counter
+       LIMIT 1) IS NOT NULL AS "isCounterUsed",
+      (SELECT true FROM evidence_consents WHERE tenant_id = "tenantId"
+         AND order_id = sessions.order_id) IS NOT NULL AS "hasConsent",
+      (${policiesOf('sessions.order_id')}) AS policies,
+      (SELECT record FROM proofs WHERE session_id = "sessionId") AS earlier
+    FROM sessions LEFT JOIN challenges AS drawn
+      ON drawn.nonce = asked.nonce AND drawn.tenant_id = "tenantId"
+    WHERE sessions.id = "sessionId" AND (sessions.tenant_id = "tenantId") IS TRUE) AS found`;
+
+/** One statement answers all the requests that ask at the same moment. */
+const READ = `
+  SELECT CASE WHEN "sessionId" IS NULL THEN json_build_object('policies', (${policiesOf('"orderId"')}))
+    ELSE (${DOORSTEP}) END AS answer
+  FROM ROWS FROM (json_to_recordset($1) AS (
+    "tenantId" uuid, "sessionId" uuid, "orderId" text, "dpId" text, nonce text, counter bigint)
+  ) WITH ORDINALITY AS asked ORDER BY ordinality`;
+
+type Question = AtDoor | { readonly tenantId: string; readonly orderId: string };
 
 const merge = (policies: unknown[] | null | undefined): Policy =>
   strictest((policies ?? []).map((terms) => proofPolicy.parse(terms)));
 
 @Injectable()
 export class DoorstepStore {
+  /** An order's answer holds its policies alone. */
+  private readonly read = gathered(async (questions: readonly Question[]) => {
+    const query = { name: 'doorstep', text: READ, values: [JSON.stringify(questions)] };
+    return (await this.pool.query<{ answer: Row | null }>(query)).rows.map((row) => row.answer);
+  });
+
   constructor(@Inject(pg.Pool) private readonly pool: pg.Pool) {}
 
-  async load(of: {
-    tenantId: string;
-    sessionId: string;
-    dpId?: string;
-    nonce?: string;
-    counter?: number | undefined;
-  }): Promise<Loaded | null> {
-    const values = [of.tenantId, of.sessionId, of.dpId, of.nonce, of.counter];
-    const [row] = (await this.pool.query<Row>({ name: 'doorstep', text: LOAD, values })).rows;
+  async load(of: AtDoor): Promise<Loaded | null> {
+    const row = await this.read(of);
     if (!row) return null;
     const { key, assignment, isBlocked, isCounterUsed, hasConsent, ...rest } = row;
     const { challenge, policies, earlier, ...session } = rest;
     return {
-      ...{ session, key, assignment, isBlocked, isCounterUsed, hasConsent },
+      session: {
+        ...session,
+        tokenGuard: session.tokenGuard === null ? null : Buffer.from(session.tokenGuard, 'hex'),
+        openedAt: new Date(session.openedAt),
+        expiresAt: new Date(session.expiresAt),
+        completedAt: session.completedAt === null ? null : new Date(session.completedAt),
+      },
+      ...{ key, assignment, isBlocked, isCounterUsed, hasConsent },
       policy: merge(policies),
       challenge: challenge && {
         ...challenge,
@@ -81,8 +114,7 @@ export class DoorstepStore {
 
   /** The tenant's policy and the order's, as one. */
   async policyFor(tenantId: string, orderId: string): Promise<Policy> {
-    const query = { name: 'policy', text: policiesOf('$2'), values: [tenantId, orderId] };
-    return merge((await this.pool.query<Pick<Row, 'policies'>>(query)).rows[0]?.policies);
+    return merge((await this.read({ tenantId, orderId }))?.policies);
   }
 
   /** A nonce is kept a while past its time, so that a late driver is told that it expired. */
