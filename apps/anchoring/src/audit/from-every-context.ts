@@ -28,7 +28,7 @@ export class FromEveryContext {
   @ConsumesBatch(...CHANGE_TOPICS.map(anyEventOn))
   async append(received: ReceivedEvent[]): Promise<void> {
     let size = 0n;
-    await this.writes.consumeAll(received, async ({ db, events }) => {
+    await this.writes.consumeAllInSql(received, async ({ db, events }) => {
       const audited = events.map((event) => this.toAuditEntry(event));
       await saveAuditEntries(db, audited);
       size = await appendEntries(db, [...events.flatMap(recordsOf), ...audited]);

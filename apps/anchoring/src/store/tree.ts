@@ -1,4 +1,5 @@
 import { Frontier, HASH_BYTES, type ReadSubtrees } from '@doorstep/merkle';
+import type { RawSql } from '@doorstep/messaging';
 import type { Db } from './database.js';
 
 export interface NewEntry {
@@ -6,19 +7,22 @@ export interface NewEntry {
   readonly hash: Buffer<ArrayBuffer>;
 }
 
-export async function sizeOfLog(db: Db): Promise<bigint> {
-  const [row] = await db.$queryRaw<{ size: bigint }[]>`
-    SELECT coalesce(max(index) + 1, 0) AS size FROM entries`;
-  return row?.size ?? 0n;
+// Indexes are read as text, which Prisma and the bare driver both leave as it is.
+export async function sizeOfLog(db: RawSql): Promise<bigint> {
+  const [row] = await db.$queryRawUnsafe<{ size: string | null }[]>(
+    'SELECT (max(index) + 1)::text AS size FROM entries',
+  );
+  return BigInt(row?.size ?? 0);
 }
 
 /** Reads any number of subtree hashes in one query by primary key. */
-export function subtreesIn(db: Db): ReadSubtrees {
+export function subtreesIn(db: RawSql): ReadSubtrees {
   return async (subtrees) => {
-    const rows = await db.$queryRaw<{ index: bigint; subtrees: Uint8Array }[]>`
-      SELECT index, subtrees FROM entries
-      WHERE index = ANY (${subtrees.map(({ last }) => String(last))}::bigint[])`;
-    const stored = new Map(rows.map((row) => [row.index, row.subtrees]));
+    const rows = await db.$queryRawUnsafe<{ last: string; subtrees: Uint8Array }[]>(
+      'SELECT index::text AS last, subtrees FROM entries WHERE index = ANY ($1::bigint[])',
+      subtrees.map(({ last }) => String(last)),
+    );
+    const stored = new Map(rows.map((row) => [BigInt(row.last), row.subtrees]));
     return subtrees.map(({ last, level }) => {
       const hash = stored.get(last)?.subarray(level * HASH_BYTES, (level + 1) * HASH_BYTES);
       if (hash?.length !== HASH_BYTES) throw new Error(`The log is missing entry ${last}`);
@@ -28,8 +32,8 @@ export function subtreesIn(db: Db): ReadSubtrees {
 }
 
 /** One writer at a time, however many replicas and partitions there are. */
-export async function lockLog(db: Db): Promise<void> {
-  await db.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended('append', 0))`;
+export async function lockLog(db: RawSql): Promise<void> {
+  await db.$executeRawUnsafe(`SELECT pg_advisory_xact_lock(hashtextextended('append', 0))`);
 }
 
 /** For a rebuild alone, and only above what is anchored. */
@@ -41,24 +45,30 @@ export async function cutLogAt(db: Db, size: bigint): Promise<void> {
 }
 
 /** Appends the hashes that the log does not hold yet, and returns its new size. */
-export async function appendEntries(db: Db, entries: readonly NewEntry[]): Promise<bigint> {
-  await lockLog(db);
+export async function appendEntries(db: RawSql, entries: readonly NewEntry[]): Promise<bigint> {
   const byHash = new Map(entries.map((entry) => [entry.hash.toString('hex'), entry]));
-  const logged = await db.$queryRaw<{ hash: string }[]>`
-    SELECT encode(hash, 'hex') AS hash FROM entries
-    WHERE hash = ANY (${entries.map((entry) => entry.hash)}::bytea[])`;
+  await lockLog(db);
+  // The inner query hides the list's length, from which a small log would be scanned whole.
+  const logged = await db.$queryRawUnsafe<{ hash: string }[]>(
+    `SELECT encode(hash, 'hex') AS hash FROM entries WHERE hash = ANY (ARRAY(
+       SELECT substr($1::bytea, at, ${HASH_BYTES})
+       FROM generate_series(1, length($1::bytea), ${HASH_BYTES}) AS at))`,
+    Buffer.concat(entries.map((entry) => entry.hash)),
+  );
   for (const { hash } of logged) byHash.delete(hash);
 
   const fresh = [...byHash.values()];
   const first = await sizeOfLog(db);
   const tree = await Frontier.at(first, subtreesIn(db));
-  await db.$executeRaw`
-    INSERT INTO entries (index, hash, tenant_id, subtrees)
-    SELECT ${first}::bigint + position - 1, hash, tenant_id, subtrees
-    FROM unnest(
-      ${fresh.map((entry) => entry.hash)}::bytea[],
-      ${fresh.map((entry) => entry.tenantId)}::uuid[],
-      ${fresh.map((entry) => Buffer.concat(tree.append(entry.hash)))}::bytea[]
-    ) WITH ORDINALITY AS added (hash, tenant_id, subtrees, position)`;
+  await db.$executeRawUnsafe(
+    `INSERT INTO entries (index, hash, tenant_id, subtrees)
+     SELECT $1::bigint + position - 1, hash, tenant_id, subtrees
+     FROM unnest($2::bytea[], $3::uuid[], $4::bytea[])
+       WITH ORDINALITY AS added (hash, tenant_id, subtrees, position)`,
+    String(first),
+    fresh.map((entry) => entry.hash),
+    fresh.map((entry) => entry.tenantId),
+    fresh.map((entry) => Buffer.concat(tree.append(entry.hash))),
+  );
   return tree.size;
 }

@@ -1,4 +1,4 @@
-import { createHash, timingSafeEqual } from 'node:crypto';
+import { hash as digest, timingSafeEqual } from 'node:crypto';
 import { Refused } from '@doorstep/kernel';
 import {
   ForeignProblem,
@@ -25,7 +25,7 @@ interface KnownKey {
 }
 
 export function hashKey(key: string): Buffer<ArrayBuffer> {
-  return createHash('sha256').update(key).digest();
+  return digest('sha256', key, 'buffer');
 }
 
 /** Turns a request's API key into its principal, and counts the request against its limit. */

@@ -35,10 +35,13 @@ const ANSWER_HEADERS = [
 type Headers = Record<string, string | string[] | undefined>;
 
 function pick(headers: Headers, names: readonly string[]): Headers {
-  return Object.fromEntries(
-    names.flatMap((name) => (headers[name] ? [[name, headers[name]]] : [])),
-  );
+  const picked: Headers = {};
+  for (const name of names) if (headers[name]) picked[name] = headers[name];
+  return picked;
 }
+
+/** A small answer is read whole, which costs far less than piping it. */
+const MAX_WHOLE_BYTES = 16 * 1024;
 
 /** Passes each request to the service that owns its path. That service checks the caller's role. */
 export function forwardRequests(
@@ -64,10 +67,12 @@ export function forwardRequests(
         await streams.relay(answer.body, reply);
         return reply;
       }
+      const isSmall = Number(answer.headers['content-length']) <= MAX_WHOLE_BYTES;
+      const body = isSmall && request.method !== 'HEAD' ? await answer.body.bytes() : answer.body;
       return reply
         .status(answer.statusCode)
         .headers(pick(answer.headers, ANSWER_HEADERS))
-        .send(answer.body);
+        .send(body);
     };
 
   for (const [url, service] of Object.entries(STREAMS)) {

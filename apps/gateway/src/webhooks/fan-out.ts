@@ -1,6 +1,6 @@
 import { newId } from '@doorstep/kernel';
 import { anyEventOn } from '@doorstep/messages';
-import { ConsumesBatch, type ReceivedEvent, WritePath } from '@doorstep/messaging';
+import { ConsumesBatch, type RawSql, type ReceivedEvent, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import { Database, type Db } from '../store/database.js';
 import { type Heard, isChange, wants, WEBHOOK_TOPICS } from './domain/interest.js';
@@ -34,7 +34,7 @@ export class FanOut {
     const matters = received.some(isChange) || (await listenersOf(this.db, received)).length > 0;
     if (!matters) return;
     let count = 0;
-    await this.writes.consumeAll(received, async ({ db, events }) => {
+    await this.writes.consumeAllInSql(received, async ({ db, events }) => {
       count = await queue(db, events);
       await addToFeed(db, events.filter(isChange));
     });
@@ -42,32 +42,38 @@ export class FanOut {
   }
 }
 
-function listenersOf(db: Db, events: readonly ReceivedEvent[]): Promise<Listener[]> {
+function listenersOf(db: RawSql, events: readonly ReceivedEvent[]): Promise<Listener[]> {
   const tenantIds = [...new Set(events.filter(isChange).map(({ origin }) => origin.tenantId))];
   const named = [...new Set(events.filter((event) => !isChange(event)).map(({ type }) => type))];
-  return db.$queryRaw<Listener[]>`
-    SELECT id, tenant_id AS "tenantId", event_types AS "eventTypes" FROM webhook_endpoints
-    WHERE disabled_reason IS NULL AND format = 'events'
-      AND (tenant_id = ANY (${tenantIds}::uuid[]) OR event_types && ${named}::text[])
-    ORDER BY id FOR KEY SHARE`;
+  return db.$queryRawUnsafe<Listener[]>(
+    `SELECT id, tenant_id AS "tenantId", event_types AS "eventTypes" FROM webhook_endpoints
+     WHERE disabled_reason IS NULL AND format = 'events'
+       AND (tenant_id = ANY ($1::uuid[]) OR event_types && $2::text[])
+     ORDER BY id FOR KEY SHARE`,
+    tenantIds,
+    named,
+  );
 }
 
-async function queue(db: Db, events: readonly ReceivedEvent[]): Promise<number> {
-  const [endpoints, now] = [await listenersOf(db, events), new Date()];
-  const data = events.flatMap((event) =>
+async function queue(db: RawSql, events: readonly ReceivedEvent[]): Promise<number> {
+  const endpoints = await listenersOf(db, events);
+  const rows = events.flatMap((event) =>
     endpoints
       .filter((endpoint) => wants(endpoint, heard(event)))
-      .map(({ id: endpointId, tenantId }) => ({
-        id: newId(),
-        tenantId,
-        endpointId,
-        eventId: event.id,
-        eventType: event.type,
-        body: JSON.stringify(event.message),
-        queuedAt: now,
-        dueAt: now,
-      })),
+      .map((endpoint) => ({ endpoint, event })),
   );
-  if (data.length > 0) await db.webhookMessage.createMany({ data });
-  return data.length;
+  if (rows.length === 0) return 0;
+  return db.$executeRawUnsafe(
+    `INSERT INTO webhook_messages
+       (id, tenant_id, endpoint_id, event_id, event_type, body, queued_at, due_at)
+     SELECT *, $7::timestamptz, $7::timestamptz
+     FROM unnest($1::uuid[], $2::uuid[], $3::uuid[], $4::text[], $5::text[], $6::text[])`,
+    rows.map(() => newId()),
+    rows.map(({ endpoint }) => endpoint.tenantId),
+    rows.map(({ endpoint }) => endpoint.id),
+    rows.map(({ event }) => event.id),
+    rows.map(({ event }) => event.type),
+    rows.map(({ event }) => JSON.stringify(event.message)),
+    new Date(),
+  );
 }

@@ -1,27 +1,30 @@
 import { DAY_MS, HOUR_MS } from '@doorstep/kernel';
 import { type Envelope, TOPICS } from '@doorstep/messages';
-import type { ReceivedEvent } from '@doorstep/messaging';
+import type { RawSql, ReceivedEvent } from '@doorstep/messaging';
 import { type Caller, Jobs, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { Database, type Db } from '../store/database.js';
+import { Database } from '../store/database.js';
 import { typesMatching } from './domain/interest.js';
 import type { FeedPage, FeedQuery } from './schemas.js';
 
 const KEEP_MS = 7 * DAY_MS;
 
 /** Call it last in a transaction: its lock makes positions commit in order, so a poll skips none. */
-export async function addToFeed(db: Db, events: readonly ReceivedEvent[]): Promise<void> {
+export async function addToFeed(db: RawSql, events: readonly ReceivedEvent[]): Promise<void> {
   if (events.length === 0) return;
-  await db.$executeRaw`
-    INSERT INTO feed_events (tenant_id, topic, event_type, body)
-    SELECT tenant_id, topic, event_type, body
-    FROM pg_advisory_xact_lock(hashtextextended('feed', 0)), unnest(
-      ${events.map(({ origin }) => origin.tenantId)}::uuid[],
-      ${events.map(({ topic }) => topic)}::text[],
-      ${events.map(({ type }) => type)}::text[],
-      ${events.map(({ message }) => JSON.stringify(message))}::text[]
-    ) WITH ORDINALITY AS heard (tenant_id, topic, event_type, body, turn)
-    ORDER BY turn`;
+  await db.$executeRawUnsafe(
+    `INSERT INTO feed_events (tenant_id, topic, event_type, body)
+     SELECT tenant_id, topic, event_type, body
+     FROM pg_advisory_xact_lock(hashtextextended('feed', 0)),
+       unnest($1::uuid[], $2::text[], $3::text[], string_to_array($4, E'\\n'))
+       WITH ORDINALITY AS heard (tenant_id, topic, event_type, body, turn)
+     ORDER BY turn`,
+    events.map(({ origin }) => origin.tenantId),
+    events.map(({ topic }) => topic),
+    events.map(({ type }) => type),
+    // JSON holds no line break, and as lines it needs no second escaping.
+    events.map(({ message }) => JSON.stringify(message)).join('\n'),
+  );
 }
 
 /** The events that webhooks carry, for those who would rather ask. */
