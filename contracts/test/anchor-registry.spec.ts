@@ -1,13 +1,6 @@
 import { createHash } from 'node:crypto';
-import {
-  consistencyProof,
-  Frontier,
-  hashChildren,
-  hashLeaf,
-  rootAt,
-  verifyConsistency,
-} from '@doorstep/merkle';
-import { startTestChain } from '@doorstep/testing';
+import { consistencyProof, Frontier, hashLeaf, rootAt, verifyConsistency } from '@doorstep/merkle';
+import { gasOfCheckpoint, startTestChain } from '@doorstep/testing';
 import { Contract, hexlify, id } from 'ethers';
 import fc from 'fast-check';
 import { abi, deployRegistry, Registry } from '../src/index.js';
@@ -147,13 +140,5 @@ test.each([
   // The longest proof at this size, with every hash counting towards both roots.
   [1_048_575n, 1_048_577n],
 ])('a checkpoint from %i to %i entries costs at most 100,000 gas', async (from, to) => {
-  // With equal entries a subtree's hash depends only on its level, so the tree is cheap to know.
-  const levels = [hashLeaf(Uint8Array.of(7))];
-  while (levels.length < 22) levels.push(hashChildren(levels.at(-1), levels.at(-1)));
-  const read = async (subtrees) => subtrees.map(({ level }) => levels[level]);
-  const contract = await deploy();
-  await mined(contract.storeCheckpoint(...(await step(read, 0n, from))));
-  const { gasUsed } = await mined(contract.storeCheckpoint(...(await step(read, from, to))));
-  if (process.env.SHOW_GAS) process.stderr.write(`${from} to ${to}: ${gasUsed} gas\n`);
-  expect(gasUsed).toBeLessThanOrEqual(100_000n);
+  expect(await gasOfCheckpoint(owner, from, to)).toBeLessThanOrEqual(100_000);
 });

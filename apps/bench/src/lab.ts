@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { freePort, isListening, LOOPBACK, Supervised } from '@doorstep/local';
-import type { InnerService } from '@doorstep/messages';
+import type { InnerService, ServiceName } from '@doorstep/messages';
+import { openPool } from '@doorstep/messaging';
 import { createEventLog, Deployment } from '@doorstep/testing';
+import type pg from 'pg';
 import { percentile, type Run } from './load.js';
 import { type Usage, watchUsage } from './usage.js';
 
@@ -24,6 +26,7 @@ export class Lab {
   readonly outcomes: boolean[] = [];
   private readonly deployments: Deployment[] = [];
   private readonly floors: Supervised[] = [];
+  private readonly pools: pg.Pool[] = [];
 
   constructor(
     private readonly scratch: string,
@@ -38,6 +41,16 @@ export class Lab {
     const deployment = await Deployment.start(services, await createEventLog('kafka'), settings);
     this.deployments.push(deployment);
     return deployment;
+  }
+
+  databaseOf(deployment: Deployment, name: ServiceName): pg.Pool {
+    return this.connect(deployment.service(name).settings.DATABASE_URL ?? '');
+  }
+
+  connect(databaseUrl: string): pg.Pool {
+    const pool = openPool(databaseUrl);
+    this.pools.push(pool);
+    return pool;
   }
 
   /** Starts `floors/NAME.ts` as a process, which listens on `PORT` once it is ready. */
@@ -71,7 +84,10 @@ export class Lab {
     console.log(`${label}: ${figure(perSecond)}/s over ${figure(seconds)} s${latency}`);
     const busy = usage.filter(({ cpuSeconds }) => cpuSeconds >= 0.01 * seconds);
     for (const { name, cpuSeconds, peakMegabytes } of busy) {
-      console.log(`    ${name}: ${figure(cpuSeconds)} s of CPU, ${figure(peakMegabytes)} MB`);
+      const each = run.count > 0 ? ` (${figure((cpuSeconds / run.count) * 1e6)} µs each)` : '';
+      console.log(
+        `    ${name}: ${figure(cpuSeconds)} s of CPU${each}, ${figure(peakMegabytes)} MB`,
+      );
     }
     return { ...run, seconds, perSecond, p50Ms, p99Ms, usage };
   }
@@ -88,6 +104,7 @@ export class Lab {
 
   /** Stops what was started so far, so that it takes nothing from the next measurement. */
   async close(): Promise<void> {
+    await Promise.all(this.pools.splice(0).map((pool) => pool.end()));
     const running = [...this.deployments.splice(0), ...this.floors.splice(0)];
     await Promise.all(running.map((each) => each.stop()));
   }

@@ -40,13 +40,31 @@ export class LoadClient {
     this.pool = new Pool(url);
   }
 
+  static withKey(url: string, key: string): LoadClient {
+    return new LoadClient(url, { authorization: `Bearer ${key}` });
+  }
+
   /** The answer's bytes. Anything but success throws. */
-  async send(method: string, path: string, json?: string): Promise<Buffer> {
+  send(method: string, path: string, json?: string): Promise<Buffer> {
     const headers = json ? { ...this.headers, 'content-type': 'application/json' } : this.headers;
-    const { statusCode, body } = await this.pool.request({ method, path, headers, body: json });
-    const bytes = Buffer.from(await body.arrayBuffer());
-    if (statusCode < 300) return bytes;
-    throw new Error(`${method} ${path} answered ${statusCode}: ${bytes.toString()}`);
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      let status = 0;
+      this.pool.dispatch(
+        { method, path, headers, body: json },
+        {
+          onRequestStart: () => undefined,
+          onResponseStart: (_, code) => void (status = code),
+          onResponseData: (_, chunk) => void chunks.push(chunk),
+          onResponseEnd: () => {
+            const bytes = Buffer.concat(chunks);
+            if (status < 300) resolve(bytes);
+            else reject(new Error(`${method} ${path} answered ${status}: ${bytes.toString()}`));
+          },
+          onResponseError: (_, error) => reject(error),
+        },
+      );
+    });
   }
 
   /** The size of an answer that is dropped as it comes: copying a large one would set the pace. */

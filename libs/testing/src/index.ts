@@ -4,6 +4,7 @@ export * from './databases.js';
 export * from './definitions.js';
 export * from './deployment.js';
 export * from './event-logs.js';
+export * from './gas.js';
 export * from './proxy.js';
 export * from './schema-drift.js';
 export * from './stories.js';

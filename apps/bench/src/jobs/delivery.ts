@@ -1,6 +1,6 @@
 import { newId } from '@doorstep/kernel';
-import { ok } from '@doorstep/testing';
 import pg from 'pg';
+import { driverClient } from '../doors.js';
 import type { Lab, Measurement } from '../lab.js';
 import { drive, LoadClient, percentile } from '../load.js';
 
@@ -22,15 +22,6 @@ interface Scene {
 /** The trail beside a bare insert, and a driver's list as the table of orders grows. */
 export async function run(lab: Lab): Promise<void> {
   const stack = await lab.deploy(['delivery']);
-  const clientOf = (key: string): LoadClient =>
-    new LoadClient(stack.url, { authorization: `Bearer ${key}` });
-  const terms = {
-    role: 'driver',
-    subject: 'driver-0',
-    tenant_id: stack.tenant.id,
-    rate_limit_per_minute: 0,
-  };
-  const { key } = (await ok(stack.api(stack.adminKey).post('/api-keys', terms))) as { key: string };
   const pool = new pg.Pool({
     connectionString: stack.service('delivery').settings.DATABASE_URL,
     max: CONNECTIONS,
@@ -38,8 +29,8 @@ export async function run(lab: Lab): Promise<void> {
   const scene = {
     pool,
     tenantId: stack.tenant.id,
-    operator: clientOf(stack.tenant.operator_key),
-    driver: clientOf(key),
+    operator: LoadClient.withKey(stack.url, stack.tenant.operator_key),
+    driver: await driverClient(stack, 'driver-0'),
   };
   try {
     await trail(lab, scene);

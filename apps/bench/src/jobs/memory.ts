@@ -1,0 +1,46 @@
+import { INNER_SERVICES } from '@doorstep/messages';
+import { untilDrained } from '../backlog.js';
+import type { Lab, Measurement } from '../lab.js';
+import { drive } from '../load.js';
+import { everyKindOfWork } from '../mixed-work.js';
+
+const LANES_EACH = 4;
+const SECONDS = { warmUp: 30, short: 12, long: 120 };
+const MAX_MEGABYTES = 300;
+/** Flat: the peak in the long run is at most a tenth above the peak in the short run before it. */
+const MAX_GROWTH = 1.1;
+
+/** Every service at once, as fast as the machine goes. Memory is the resident set. */
+export async function run(lab: Lab): Promise<void> {
+  const deployment = await lab.deploy(INNER_SERVICES, { WEBHOOKS_ALLOW_PRIVATE: 'true' });
+  await using cleanUp = new AsyncDisposableStack();
+  const kinds = Object.entries(await everyKindOfWork(deployment, cleanUp));
+
+  const load = (label: string, seconds: number): Promise<Measurement> =>
+    lab.measure(label, async () => {
+      const latencies = await Promise.all(
+        kinds.map(async ([name, step]) => {
+          const { count, latenciesMs = [] } = await drive(
+            { concurrency: LANES_EACH, seconds },
+            step,
+          );
+          console.log(`${name}: ${count.toLocaleString('en')}`);
+          return latenciesMs;
+        }),
+      );
+      const latenciesMs = latencies.flat();
+      return { count: latenciesMs.length, latenciesMs };
+    });
+
+  await load('warm-up', SECONDS.warmUp);
+  const short = await load('short run', SECONDS.short);
+  const long = await load('long run', SECONDS.long);
+  await untilDrained(deployment);
+
+  for (const service of deployment.services.keys()) {
+    const peakIn = ({ usage }: Measurement): number =>
+      usage.find(({ name }) => name === service)?.peakMegabytes ?? NaN;
+    lab.hold(`${service}: MB`, Math.max(peakIn(short), peakIn(long)), { atMost: MAX_MEGABYTES });
+    lab.hold(`${service}: long over short`, peakIn(long) / peakIn(short), { atMost: MAX_GROWTH });
+  }
+}
