@@ -26,7 +26,8 @@ export async function arrive(
   const startedAt = performance.now();
   while (calls.length < perSecond * seconds) {
     const dueAt = startedAt + (calls.length / perSecond) * 1000;
-    if (dueAt > performance.now()) await pause(dueAt - performance.now());
+    const waitMs = dueAt - performance.now();
+    if (waitMs > 0) await pause(waitMs);
     calls.push(
       call().then(
         (verdict) => timesMs[verdict].push(performance.now() - dueAt),
