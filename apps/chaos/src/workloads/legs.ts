@@ -19,7 +19,7 @@ export async function legs({ client }: Rig, cleanUp: AsyncDisposableStack): Prom
   const launch = async (options: Partial<ProviderOptions>): Promise<ReferenceProvider> => {
     const provider = await ReferenceProvider.start({ client, mishaps: ['repeat'], ...options });
     cleanUp.defer(() => provider.stop());
-    await provider.certify();
+    await provider.certify(30);
     await provider.launch();
     return provider;
   };
