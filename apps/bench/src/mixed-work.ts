@@ -77,17 +77,20 @@ async function providerOrders(
   client: DoorstepClient,
   cleanUp: AsyncDisposableStack,
 ): Promise<Step> {
-  for (const options of [{ kind: 'payment' as const }, { categories: ['groceries'] }]) {
+  for (const options of [{ kind: 'payment' as const }, { categories: ['groceries'], fee: '3' }]) {
     const provider = await ReferenceProvider.start({ client, ...options });
     cleanUp.defer(() => provider.stop());
     await provider.certify();
     await provider.launch();
   }
-  const recipient = await consentingRecipient(client, ['groceries']);
+  const recipient = await consentingRecipient(client, ['groceries'], {
+    policy: { price_tolerance_percent: 10 },
+  });
+  const timeouts = { offers_seconds: 60, acceptance_seconds: 60, payment_seconds: 60 };
   return async () => {
     const legs = [{ category: 'groceries', amount: 20 }];
     const terms = { recipient_id: recipient.id, destination: HOME, payment_ref: 'sandbox_ok' };
-    const body = { ...terms, order_id: newId(), legs };
+    const body = { ...terms, order_id: newId(), legs, timeouts };
     const { id } = await client.call('POST /fulfillment-requests', { body });
     const isFulfilled = async (): Promise<boolean> =>
       (await client.call('GET /fulfillment-requests/{id}', { path: { id } })).status ===

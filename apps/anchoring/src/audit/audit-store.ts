@@ -1,25 +1,40 @@
 import type { RawSql } from '@doorstep/messaging';
-import type { AuditRecord } from '@doorstep/receipt';
+import { type AuditRecord, canonicalJson } from '@doorstep/receipt';
+import { hash } from 'node:crypto';
 import type { NewEntry } from '../store/tree.js';
 
+/** It keeps only text, so that a batch's records are garbage while they are still cheap to collect. */
 export interface NewAuditEntry extends NewEntry {
-  readonly record: AuditRecord;
   /** The record's RFC 8785 form, which is what was hashed. */
   readonly json: string;
+  /** What it is searched by, as JSON. */
+  readonly columns: string;
+}
+
+export function toAuditEntry(record: AuditRecord): NewAuditEntry {
+  const { tenant_id, id, event_type, occurred_at, correlation_id, subjects } = record;
+  const subject_ids = Object.values(subjects);
+  const json = canonicalJson(record);
+  return {
+    tenantId: tenant_id,
+    // By way of hex it comes from Node's pool, and is not an allocation of its own.
+    hash: Buffer.from(hash('sha256', json), 'hex'),
+    json,
+    columns: JSON.stringify({
+      tenant_id,
+      id,
+      event_type,
+      occurred_at,
+      correlation_id,
+      subject_ids,
+    }),
+  };
 }
 
 export async function saveAuditEntries(
   db: RawSql,
   entries: readonly NewAuditEntry[],
 ): Promise<void> {
-  const rows = entries.map(({ record }) => ({
-    tenant_id: record.tenant_id,
-    id: record.id,
-    event_type: record.event_type,
-    occurred_at: record.occurred_at,
-    correlation_id: record.correlation_id,
-    subject_ids: Object.values(record.subjects),
-  }));
   await db.$executeRawUnsafe(
     `INSERT INTO audit_entries
        (tenant_id, id, event_type, occurred_at, correlation_id, subject_ids, record)
@@ -28,7 +43,7 @@ export async function saveAuditEntries(
          occurred_at timestamptz, correlation_id text, subject_ids text[]),
        string_to_table($2, E'\\n'))
      ON CONFLICT DO NOTHING`,
-    JSON.stringify(rows),
+    `[${entries.map(({ columns }) => columns).join()}]`,
     // JSON holds no line break, and as lines it needs no second escaping.
     entries.map(({ json }) => json).join('\n'),
   );

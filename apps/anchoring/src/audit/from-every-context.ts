@@ -1,14 +1,16 @@
 import { isId, isRecord, Refused } from '@doorstep/kernel';
 import { actor, anyEventOn, CHANGE_TOPICS } from '@doorstep/messages';
 import { ConsumesBatch, type ReceivedEvent, Vault, WritePath } from '@doorstep/messaging';
-import { canonicalJson } from '@doorstep/receipt';
 import { Controller } from '@nestjs/common';
 import { hash } from 'node:crypto';
+import { z } from 'zod';
 import { Sealer } from '../application/sealer.js';
 import type { Db } from '../store/database.js';
 import { appendEntries, type NewEntry } from '../store/tree.js';
-import { type NewAuditEntry, saveAuditEntries } from './audit-store.js';
+import { type NewAuditEntry, saveAuditEntries, toAuditEntry } from './audit-store.js';
 import { auditRecordOf } from './domain/audit-entry.js';
+
+const knownActor = z.compile(actor);
 
 /** An event that has a `record_hash` stands for a record which its context keeps, such as a proof. */
 function recordsOf({ origin, payload }: ReceivedEvent): NewEntry[] {
@@ -19,32 +21,36 @@ function recordsOf({ origin, payload }: ReceivedEvent): NewEntry[] {
 
 @Controller()
 export class FromEveryContext {
+  private readonly saltKey: string;
+
   constructor(
     private readonly writes: WritePath<Db>,
-    private readonly vault: Vault,
     private readonly sealer: Sealer,
-  ) {}
+    vault: Vault,
+  ) {
+    this.saltKey = vault.keyedHash('audit', 'salts').toString('hex');
+  }
 
   @ConsumesBatch(...CHANGE_TOPICS.map(anyEventOn))
   async append(received: ReceivedEvent[]): Promise<void> {
     let size = 0n;
     await this.writes.consumeAllInSql(received, async ({ db, events }) => {
-      const audited = events.map((event) => this.toAuditEntry(event));
+      const audited = events.map((event) => this.audit(event));
       await saveAuditEntries(db, audited);
       size = await appendEntries(db, [...events.flatMap(recordsOf), ...audited]);
     });
     this.sealer.logGrewTo(size);
   }
 
-  private toAuditEntry(event: ReceivedEvent): NewAuditEntry {
+  private audit(event: ReceivedEvent): NewAuditEntry {
     const { id, type, occurredAt, payload, origin } = event;
     if (!isId(id)) throw new Refused('audit.event_id_not_ours');
     const { tenantId, correlationId } = origin;
     const source = event.topic.replace(/\.events$/, '');
-    const who = actor.safeParse(event.message.actor).data ?? origin.actor;
+    const who = knownActor.safeParse(event.message.actor).data ?? origin.actor;
     const change = { id, type, source, tenantId, correlationId, occurredAt, actor: who, payload };
-    const record = auditRecordOf(change, this.vault.keyedHash('audit', id).toString('hex', 0, 16));
-    const json = canonicalJson(record);
-    return { tenantId, record, json, hash: hash('sha256', json, 'buffer') };
+    // Ids have one length and half of the hash is withheld, so it needs no HMAC, which costs more.
+    const salt = hash('sha256', this.saltKey + id).slice(0, 32);
+    return toAuditEntry(auditRecordOf(change, salt));
   }
 }

@@ -1,4 +1,4 @@
-import { Frontier, HASH_BYTES, type ReadSubtrees } from '@doorstep/merkle';
+import { Frontier, type Hash, HASH_BYTES, type ReadSubtrees } from '@doorstep/merkle';
 import type { RawSql } from '@doorstep/messaging';
 import type { Db } from './database.js';
 
@@ -60,15 +60,21 @@ export async function appendEntries(db: RawSql, entries: readonly NewEntry[]): P
   const fresh = [...byHash.values()];
   const first = await sizeOfLog(db);
   const tree = await Frontier.at(first, subtreesIn(db));
+  // Hashes travel end to end as bytes. In an array each would be written out in hex and escaped.
+  const subtrees: Hash[] = [];
+  const counts = fresh.map((entry) => subtrees.push(...tree.append(entry.hash)));
   await db.$executeRawUnsafe(
     `INSERT INTO entries (index, hash, tenant_id, subtrees)
-     SELECT $1::bigint + position - 1, hash, tenant_id, subtrees
-     FROM unnest($2::bytea[], $3::uuid[], $4::bytea[])
-       WITH ORDINALITY AS added (hash, tenant_id, subtrees, position)`,
+     SELECT $1::bigint + n - 1, substr($2::bytea, (n::int - 1) * ${HASH_BYTES} + 1, ${HASH_BYTES}), tenant_id,
+       substr($3::bytea, before * ${HASH_BYTES} + 1, (after - before) * ${HASH_BYTES})
+     FROM unnest(string_to_array($4, ',')::uuid[], string_to_array($5, ',')::int[],
+       string_to_array($6, ',')::int[]) WITH ORDINALITY AS added (tenant_id, before, after, n)`,
     String(first),
-    fresh.map((entry) => entry.hash),
-    fresh.map((entry) => entry.tenantId),
-    fresh.map((entry) => Buffer.concat(tree.append(entry.hash))),
+    Buffer.concat(fresh.map((entry) => entry.hash)),
+    Buffer.concat(subtrees),
+    fresh.map((entry) => entry.tenantId).join(),
+    counts.map((_, at) => counts[at - 1] ?? 0).join(),
+    counts.join(),
   );
   return tree.size;
 }

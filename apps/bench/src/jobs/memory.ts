@@ -6,13 +6,16 @@ import { everyKindOfWork } from '../mixed-work.js';
 
 const LANES_EACH = 4;
 const SECONDS = { warmUp: 30, short: 12, long: 120 };
+const ALONE = { concurrency: 16, seconds: 4 };
 const MAX_MEGABYTES = 300;
 /** Flat: the peak in the long run is at most a tenth above the peak in the short run before it. */
 const MAX_GROWTH = 1.1;
 
 /** Every service at once, as fast as the machine goes. Memory is the resident set. */
 export async function run(lab: Lab): Promise<void> {
-  const deployment = await lab.deploy(INNER_SERVICES, { WEBHOOKS_ALLOW_PRIVATE: 'true' });
+  // The providers are on loopback, and their drivers read the customers' codes.
+  const settings = { WEBHOOKS_ALLOW_PRIVATE: 'true', NOTIFICATIONS_READABLE: 'true' };
+  const deployment = await lab.deploy(INNER_SERVICES, settings);
   await using cleanUp = new AsyncDisposableStack();
   const kinds = Object.entries(await everyKindOfWork(deployment, cleanUp));
 
@@ -36,6 +39,15 @@ export async function run(lab: Lab): Promise<void> {
   const short = await load('short run', SECONDS.short);
   const long = await load('long run', SECONDS.long);
   await untilDrained(deployment);
+
+  // While all is warm: what each kind costs by itself, with its events handled. Sizing rests on it.
+  for (const [name, step] of kinds) {
+    await lab.measure(`${name} alone`, async () => {
+      const done = await drive(ALONE, step);
+      await untilDrained(deployment);
+      return done;
+    });
+  }
 
   for (const service of deployment.services.keys()) {
     const peakIn = ({ usage }: Measurement): number =>

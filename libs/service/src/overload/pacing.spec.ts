@@ -21,18 +21,18 @@ test('calls that are few pass at once, for as long as they go on', () => {
   expect(done).toBe(100);
 });
 
-test('a flood passes four times a second', () => {
+test('a flood passes twice a second', () => {
   callEvery(1, 1000);
   const before = done;
   callEvery(1, 1000);
-  expect(done - before).toBe(4);
+  expect(done - before).toBe(2);
 });
 
 test('the last call of a flood is not left waiting, and the next lone one passes at once', () => {
   callEvery(1, 500);
   const before = done;
   call();
-  jest.advanceTimersByTime(250);
+  jest.advanceTimersByTime(500);
   expect([done - before, jest.getTimerCount()]).toEqual([1, 0]);
   call();
   expect(done - before).toBe(2);

@@ -1,6 +1,6 @@
-const WINDOW_MS = 250;
+const WINDOW_MS = 500;
 /** More calls than this in one window, and the next window's are gathered. */
-const BUSY_CALLS = 20;
+const BUSY_CALLS = 40;
 
 /**
  * Passes calls on at once while they are few, and once a window while they are many. It paces the
