@@ -42,7 +42,11 @@ const STATEMENTS = {
     SELECT $5, tenant_id, id, order_id, $3, $6, $7, '{}', $8, $9, now() FROM completed`,
 };
 
-const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 16 });
+const pool = new pg.Pool({
+  connectionString: process.env.DATABASE_URL,
+  max: 16,
+  idleTimeoutMillis: 0,
+});
 await pool.query(readFileSync(new URL(TABLES, import.meta.url), 'utf8'));
 const keys = new Map<string, { id: string; hex: string; point: Buffer }>();
 

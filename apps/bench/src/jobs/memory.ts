@@ -41,18 +41,20 @@ export async function run(lab: Lab): Promise<void> {
   await untilDrained(deployment);
 
   // While all is warm: what each kind costs by itself, with its events handled. Sizing rests on it.
+  const runs = [short, long];
   for (const [name, step] of kinds) {
-    await lab.measure(`${name} alone`, async () => {
+    const alone = await lab.measure(`${name} alone`, async () => {
       const done = await drive(ALONE, step);
       await untilDrained(deployment);
       return done;
     });
+    runs.push(alone);
   }
 
   for (const service of deployment.services.keys()) {
     const peakIn = ({ usage }: Measurement): number =>
       usage.find(({ name }) => name === service)?.peakMegabytes ?? NaN;
-    lab.hold(`${service}: MB`, Math.max(peakIn(short), peakIn(long)), { atMost: MAX_MEGABYTES });
+    lab.hold(`${service}: MB`, Math.max(...runs.map(peakIn)), { atMost: MAX_MEGABYTES });
     lab.hold(`${service}: long over short`, peakIn(long) / peakIn(short), { atMost: MAX_GROWTH });
   }
 }

@@ -37,11 +37,13 @@ export async function run(lab: Lab): Promise<void> {
     return done;
   };
 
-  await load(bare, 2 * SECONDS.floor);
+  await load(bare, SECONDS.floor);
   await round(SECONDS.warmUp);
   behindSeconds.length = 0;
   const ratios: number[] = [];
   while (ratios.length < ROUNDS) {
+    // After sitting out a round it is cold again, and would run at little over half its speed.
+    await load(bare, SECONDS.floor);
     const floor = await lab.measure('floor', () => load(bare, SECONDS.floor));
     const ours = await lab.measure('anchored proofs', () => round(SECONDS.ours));
     ratios.push(ours.perSecond / floor.perSecond);
