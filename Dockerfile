@@ -26,6 +26,7 @@ CMD ["anvil", "--host", "0.0.0.0"]
 FROM node:24-slim AS doorstep
 ENV NODE_ENV=production HOST=0.0.0.0 PORT=3000
 ENV NODE_OPTIONS="--max-semi-space-size=8"
+ENV MALLOC_ARENA_MAX=1
 COPY --from=pruned /src/node_modules /app/node_modules
 COPY --from=pruned /src/release /app/release
 WORKDIR /app/release

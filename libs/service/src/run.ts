@@ -17,7 +17,7 @@ import { wellKnownSecrets } from './well-known-secrets.js';
 /** Inside Kubernetes' default grace period. Whatever is cut short is safe to do again. */
 const SHUTDOWN_LIMIT_MS = 20_000;
 /** On a large machine V8 would let garbage reach four times what is live. This caps nothing. */
-const COLLECT_SOONER = '--heap-growing-percent=50';
+const COLLECT_SOONER = '--heap-growing-percent=30';
 
 /**
  * A service's `main`. It serves until a signal stops it, and exits with 1 if it cannot start. The

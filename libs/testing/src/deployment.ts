@@ -4,7 +4,13 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { deployRegistry } from '@doorstep/contracts';
 import { randomHex } from '@doorstep/kernel';
-import { freePort, LOOPBACK, SERVICE_NODE_FLAGS, Supervised } from '@doorstep/local';
+import {
+  freePort,
+  LOOPBACK,
+  SERVICE_ENVIRONMENT,
+  SERVICE_NODE_FLAGS,
+  Supervised,
+} from '@doorstep/local';
 import { type InnerService, type ServiceName, urlSettingOf } from '@doorstep/messages';
 import { PRINCIPAL_HEADER, type Principal, principalSigner } from '@doorstep/service';
 import { Api, ok } from './api.js';
@@ -155,6 +161,7 @@ export class Deployment {
 
   private async launch(name: ServiceName, own: Settings): Promise<string> {
     const usual = {
+      ...SERVICE_ENVIRONMENT,
       DATABASE_URL: await createDatabase(),
       PRINCIPAL_SECRET: this.principalSecret,
       DATA_SECRET: randomHex(32),

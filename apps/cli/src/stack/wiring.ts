@@ -5,6 +5,7 @@ import {
   freePort,
   LOOPBACK,
   type Program,
+  SERVICE_ENVIRONMENT,
   SERVICE_NODE_FLAGS,
 } from '@doorstep/local';
 import { INNER_SERVICES, type ServiceName, urlSettingOf } from '@doorstep/messages';
@@ -62,6 +63,7 @@ export async function wireServices(stack: {
   const wired: { program: Program; port: number }[] = [];
   for (const [name, port] of ports) {
     const env = {
+      ...SERVICE_ENVIRONMENT,
       ...LOCAL_DEFAULTS,
       PUBLIC_URL: `http://${LOOPBACK}:${stack.port}`,
       ...process.env,
