@@ -62,3 +62,25 @@ export async function inspect(page, name) {
   }
   expect({ name, troubles: [...found, ...page.troubles] }).toEqual({ name, troubles: [] });
 }
+
+/** The labels on a page's map once `awaited` is one, and those that cover another or leave the map. */
+export async function labelsOn(page, awaited) {
+  await page.locator('.leaflet-tooltip', { hasText: awaited }).first().waitFor();
+  return page.locator('.map').evaluate((map) => {
+    const frame = map.getBoundingClientRect();
+    const labels = [...map.querySelectorAll('.leaflet-tooltip')].map((label) => ({
+      text: label.textContent,
+      box: label.getBoundingClientRect(),
+    }));
+    const meet = (a, b) =>
+      a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    const isAmiss = ({ box }) =>
+      box.left < frame.left ||
+      box.right > frame.right ||
+      labels.some((other) => other.box !== box && meet(box, other.box));
+    return {
+      shown: labels.map(({ text }) => text).sort(),
+      overlapping: labels.filter(isAmiss).map(({ text }) => text),
+    };
+  });
+}

@@ -45,7 +45,7 @@ async function scan(customer) {
   await picture.waitFor({ state: 'attached' });
   const buffer = await customer.getByRole('img', { name: 'Your doorstep code' }).screenshot();
   await picture.setInputFiles({ name: 'code.png', mimeType: 'image/png', buffer });
-  await driver.getByRole('tab', { name: 'Stops' }).waitFor();
+  await driver.getByText(/^Order \S+ is done$/).waitFor();
   return buffer;
 }
 

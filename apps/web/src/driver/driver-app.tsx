@@ -22,6 +22,7 @@ export function DriverApp(): ReactNode {
   );
   const [code, setCode] = useState(linkedCode);
   const [atDoor, setAtDoor] = useState<Order | null>(null);
+  const [handedOver, setHandedOver] = useState<Order | null>(null);
 
   if (!isSecureContext)
     return (
@@ -72,7 +73,15 @@ export function DriverApp(): ReactNode {
       }
     >
       {atDoor ? (
-        <Door order={atDoor} shift={shift} onClose={() => setAtDoor(null)} />
+        <Door
+          order={atDoor}
+          shift={shift}
+          onClose={() => setAtDoor(null)}
+          onHandedOver={() => {
+            setHandedOver(atDoor);
+            setAtDoor(null);
+          }}
+        />
       ) : (
         <Tabs defaultValue="stops" keepMounted={false}>
           <Tabs.List grow mb="md">
@@ -100,7 +109,16 @@ export function DriverApp(): ReactNode {
             </Alert>
           )}
           <Tabs.Panel value="stops">
-            <Stops shift={shift} onDoor={setAtDoor} />
+            {handedOver && !hasProblem && (
+              <Alert role="status" mb="md" title={`Order ${handedOver.order_id} is done`} />
+            )}
+            <Stops
+              shift={shift}
+              onDoor={(order) => {
+                setHandedOver(null);
+                setAtDoor(order);
+              }}
+            />
           </Tabs.Panel>
           <Tabs.Panel value="messages">
             <Messages shift={shift} device={shift.device} />

@@ -2,6 +2,7 @@ import 'leaflet/dist/leaflet.css';
 import type { Position } from '@doorstep/kernel';
 import * as leaflet from 'leaflet';
 import { type ReactNode, useEffect, useRef } from 'react';
+import { placeLabels } from './map-labels.js';
 
 export interface Pin extends Position {
   readonly label: string;
@@ -16,7 +17,8 @@ export interface MapProps {
 }
 
 const COLOURS = { door: '#0b5d4e', driver: '#1c6fc4' };
-const MAX_LABELS = 12;
+/** A driver at the door is drawn inside the door's pin, not over it. */
+const RADII = { door: 9, driver: 7 };
 
 const at = ({ latitude, longitude }: Position): leaflet.LatLngTuple => [latitude, longitude];
 
@@ -31,7 +33,12 @@ export default function LeafletMap({ label, height, pins, trail }: MapProps): Re
   useEffect(() => {
     if (!element.current) return undefined;
     const map = leaflet
-      .map(element.current, { attributionControl: false, scrollWheelZoom: false })
+      .map(element.current, {
+        attributionControl: false,
+        scrollWheelZoom: false,
+        fadeAnimation: false,
+        zoomSnap: 0.25,
+      })
       .setView([0, 0], 1);
     const tiles = document.querySelector<HTMLMetaElement>('meta[name=map-tiles]');
     if (tiles?.content) {
@@ -48,28 +55,40 @@ export default function LeafletMap({ label, height, pins, trail }: MapProps): Re
 
   useEffect(() => {
     if (!drawn.current) return undefined;
-    const { map, isMoved } = drawn.current;
-    const markers = pins.map((pin) =>
-      leaflet
-        .circleMarker(at(pin), {
-          radius: 9,
-          color: 'white',
-          weight: 3,
-          fillColor: COLOURS[pin.kind],
-          fillOpacity: 1,
-        })
-        .bindTooltip(asText(pin.label), {
-          permanent: pins.length <= MAX_LABELS,
-          direction: 'top',
-          offset: [0, -8],
-        }),
-    );
-    const line = leaflet.polyline((trail ?? []).map(at), { color: COLOURS.driver, opacity: 0.6 });
+    const state = drawn.current;
+    const { map } = state;
+    const labelled = pins.map((pin) => ({
+      label: asText(pin.label),
+      marker: leaflet.circleMarker(at(pin), {
+        radius: RADII[pin.kind],
+        color: 'white',
+        weight: 2,
+        fillColor: COLOURS[pin.kind],
+        fillOpacity: 1,
+      }),
+    }));
+    const line = leaflet.polyline((trail ?? []).map(at), {
+      color: COLOURS.driver,
+      opacity: 0.6,
+      className: 'trail',
+    });
+    const markers = labelled
+      .map(({ marker }) => marker)
+      .sort((a, b) => b.getRadius() - a.getRadius());
     const layer = leaflet.featureGroup([line, ...markers]).addTo(map);
     const bounds = layer.getBounds();
-    if (!isMoved && bounds.isValid())
-      map.fitBounds(bounds, { padding: [56, 56], maxZoom: 16, animate: false });
-    return () => void layer.remove();
+    const fit = (): void => {
+      if (!state.isMoved && bounds.isValid())
+        map.fitBounds(bounds, { padding: [48, 40], maxZoom: 16, animate: false });
+    };
+    const place = (): void => placeLabels(map, labelled);
+    fit();
+    place();
+    map.on('resize', fit).on('moveend', place);
+    return () => {
+      map.off('resize', fit).off('moveend', place);
+      layer.remove();
+    };
   }, [pins, trail]);
 
   return <div ref={element} className="map" role="region" aria-label={label} style={{ height }} />;

@@ -7,7 +7,7 @@ import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { words } from '../parts/words.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
-import { Assign, doorPin, NewOrder, type Order } from './order-forms.js';
+import { Assign, doorPin, driverPin, NewOrder, type Order } from './order-forms.js';
 import { SteadyMap } from './steady-map.js';
 import { NewRun } from './runs.js';
 
@@ -29,15 +29,13 @@ function loadLanes(
   );
 }
 
-function pinsOf(orders: Order[], nameOf: (id: string) => string | null): Pin[] {
-  const drivers = new Map<string, Pin>();
+function pinsOf(orders: Order[], nameOf: (id: string | null) => string | null): Pin[] {
   const seenAt = (order: Order): string => order.last_position?.recorded_at ?? '';
   const oldestFirst = orders.toSorted((a, b) => seenAt(a).localeCompare(seenAt(b)));
-  for (const { driver_id: id, last_position } of oldestFirst) {
-    if (id && last_position)
-      drivers.set(id, { ...last_position, kind: 'driver', label: nameOf(id) ?? id });
-  }
-  return [...orders.flatMap(doorPin), ...drivers.values()];
+  const drivers = new Map(
+    oldestFirst.map((order) => [order.driver_id, driverPin(order, nameOf(order.driver_id))]),
+  );
+  return [...[...drivers.values()].flat(), ...orders.flatMap(doorPin)];
 }
 
 export default function Board(): ReactNode {

@@ -7,6 +7,7 @@ import { List, Rows } from '../parts/table.js';
 import { when } from '../parts/words.js';
 import type { SectionProps } from '../sections.js';
 import { nullOn, useAnswer } from '../session.js';
+import { OrderTable } from './orders.js';
 
 export default function Drivers({ id }: SectionProps): ReactNode {
   if (id) return <Driver id={id} />;
@@ -158,6 +159,7 @@ function Driver({ id }: { id: string }): ReactNode {
               }
             />
           </Panel>
+          <OrderTable title="Their orders" which={{ driver_id: id }} />
         </Page>
       )}
     </Await>

@@ -8,15 +8,15 @@ import { when, words } from '../parts/words.js';
 import { LIVE_MS, useSession } from '../session.js';
 import { DriverSelect, useDriverName } from './driver-select.js';
 
+const TEXT = <Textarea name="text" label="Message" required data-autofocus />;
+
 export default function Messages(): ReactNode {
   const { key, canWrite, refresh } = useSession();
-  const nameOf = useDriverName();
   useEffect(() => {
     const stop = new AbortController();
     if (canWrite) void followMessages(key, refresh, stop.signal);
     return () => stop.abort();
   }, [key, canWrite, refresh]);
-  const text = <Textarea name="text" label="Message" required data-autofocus />;
   return (
     <Page
       title="Messages"
@@ -33,46 +33,64 @@ export default function Messages(): ReactNode {
           }
         >
           <DriverSelect />
-          {text}
+          {TEXT}
         </Act>
       }
     >
-      <List
-        title="Newest first"
-        empty="No messages yet"
-        everyMs={3 * LIVE_MS}
-        load={(api, query) => api.call('GET /messages', { query })}
-        columns={{
-          Driver: (message) => nameOf(message.driver_id),
-          Kind: (message) => words(message.kind),
-          Message: (message) => message.text,
-          Sent: (message) => when(message.sent_at),
-          Status: (message) => <State is={message.read_at ? 'read' : 'unread'} />,
-        }}
-        rowActions={({ id, kind, driver_id, read_at }) =>
-          kind === 'from_driver' && (
-            <>
-              {!read_at && (
-                <Act
-                  label="Mark as read"
-                  run={(api) => api.call('POST /messages/read', { body: { ids: [id] } })}
-                />
-              )}
-              <Act
-                label="Reply"
-                run={async (api, form) => {
-                  await api.call('POST /messages', {
-                    body: { driver_id, text: form.text('text') },
-                  });
-                  await api.call('POST /messages/read', { body: { ids: [id] } });
-                }}
-              >
-                {text}
-              </Act>
-            </>
-          )
-        }
+      <MessageList
+        title="From drivers, unread"
+        empty="Nobody is waiting for you"
+        status="waiting"
       />
+      <MessageList title="All messages" empty="No messages yet" />
     </Page>
+  );
+}
+
+function MessageList({
+  status,
+  ...named
+}: {
+  title: string;
+  empty: string;
+  status?: 'waiting';
+}): ReactNode {
+  const nameOf = useDriverName();
+  return (
+    <List
+      {...named}
+      everyMs={3 * LIVE_MS}
+      load={(api, query) => api.call('GET /messages', { query: { ...query, status } })}
+      columns={{
+        Driver: (message) => nameOf(message.driver_id),
+        Kind: (message) => words(message.kind),
+        Message: (message) => message.text,
+        Sent: (message) => when(message.sent_at),
+        Status: (message) => <State is={message.read_at ? 'read' : 'unread'} />,
+      }}
+      rowActions={({ id, kind, driver_id, read_at }) =>
+        kind === 'from_driver' && (
+          <>
+            {!read_at && (
+              <Act
+                label="Mark as read"
+                run={(api) => api.call('POST /messages/read', { body: { ids: [id] } })}
+              />
+            )}
+            <Act
+              label="Reply"
+              run={async (api, form) => {
+                await api.call('POST /messages', {
+                  body: { driver_id, text: form.text('text') },
+                });
+                await api.call('POST /messages/read', { body: { ids: [id] } });
+              }}
+            >
+              {TEXT}
+            </Act>
+          </>
+        )
+      }
+    />
   );
 }

@@ -1,4 +1,4 @@
-import type { Schemas } from '@doorstep/sdk';
+import type { Input, Schemas } from '@doorstep/sdk';
 import { Checkbox, SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Pin } from '../../shared/leaflet-map.js';
@@ -15,6 +15,10 @@ export function doorPin({ order_id, customer, destination }: Order): Pin[] {
   const { latitude, longitude } = destination;
   if (latitude === null || longitude === null) return [];
   return [{ kind: 'door', latitude, longitude, label: customer.name ?? order_id }];
+}
+
+export function driverPin({ last_position }: Order, name: string | null): Pin[] {
+  return last_position && name ? [{ ...last_position, kind: 'driver', label: name }] : [];
 }
 
 export function Assign({ order, look }: { order: Order; look?: 'main' }): ReactNode {
@@ -36,25 +40,22 @@ export function Assign({ order, look }: { order: Order; look?: 'main' }): ReactN
   );
 }
 
-function detailsOf(form: Entries): {
-  customer: { name: string; phone: string };
-  destination: {
-    street: string;
-    city: string;
-    instructions?: string;
-    latitude?: number;
-    longitude?: number;
-  };
-  requires_proof: boolean;
-} {
+/** An emptied field is sent as null, since the API leaves alone what is not sent. */
+function detailsOf(
+  form: Entries,
+  before?: Order['destination'],
+): Omit<Input<'POST /delivery-orders'>['body'], 'order_id'> {
+  const latitude = form.optionalNumber('latitude') ?? null;
+  const longitude = form.optionalNumber('longitude') ?? null;
+  // An untouched position is not sent, so that a new address drops it.
+  const isUntouched = latitude === before?.latitude && longitude === before.longitude;
   return {
     customer: { name: form.text('name'), phone: form.text('phone') },
     destination: {
       street: form.text('street'),
       city: form.text('city'),
-      instructions: form.optional('instructions'),
-      latitude: form.optionalNumber('latitude'),
-      longitude: form.optionalNumber('longitude'),
+      instructions: form.optional('instructions') ?? null,
+      ...(!isUntouched && { latitude, longitude }),
     },
     requires_proof: form.isOn('requires_proof'),
   };
@@ -131,7 +132,10 @@ export function EditOrder({ order }: { order: Order }): ReactNode {
       title={`Edit ${order.order_id}`}
       look="plain"
       run={(api, form) =>
-        api.call('PATCH /delivery-orders/{id}', { path: { id: order.id }, body: detailsOf(form) })
+        api.call('PATCH /delivery-orders/{id}', {
+          path: { id: order.id },
+          body: detailsOf(form, order.destination),
+        })
       }
     >
       <Details order={order} />

@@ -3,12 +3,13 @@ import type { ReactNode } from 'react';
 import { StatusBadge } from '../../shared/status-badge.js';
 import { AuditTimeline } from '../evidence/audit.js';
 import { Act, Reason } from '../parts/act.js';
-import { Await, Copyable, Facts, Link, Page, Panel, State } from '../parts/layout.js';
+import { Await, Copyable, Facts, Page, Panel, State } from '../parts/layout.js';
 import { List, Rows } from '../parts/table.js';
 import { when, words } from '../parts/words.js';
 import { all, LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
-import { Assign, doorPin, EditOrder, OPEN_STATUSES, type Order } from './order-forms.js';
+import { Handover } from './handover.js';
+import { Assign, doorPin, driverPin, EditOrder, OPEN_STATUSES, type Order } from './order-forms.js';
 import { SteadyMap } from './steady-map.js';
 
 export function OrderPage({ id }: { id: string }): ReactNode {
@@ -38,15 +39,10 @@ export function OrderPage({ id }: { id: string }): ReactNode {
                 Instructions: order.destination.instructions,
                 Driver: nameOf(order.driver_id),
                 Created: when(order.created_at),
+                Left: when(order.dispatched_at),
                 ETA: when(order.eta),
-                Delivered: when(order.delivered_at),
                 Reason: order.reason ?? order.override_reason,
                 Lacks: order.missing.map(words).join(', '),
-                Proof: order.proof_event_id && (
-                  <Link to="proofs" id={order.proof_event_id}>
-                    See the proof
-                  </Link>
-                ),
               }}
             />
             {order.tracking_url && (
@@ -55,12 +51,13 @@ export function OrderPage({ id }: { id: string }): ReactNode {
             {(doorPin(order).length > 0 || order.last_position) && (
               <SteadyMap
                 label="Map of the delivery"
-                height={240}
-                pins={doorPin(order)}
+                height={280}
+                pins={[...doorPin(order), ...driverPin(order, nameOf(order.driver_id))]}
                 trail={trail.value}
               />
             )}
           </Panel>
+          {order.delivered_at && <Handover order={order} />}
           {order.issues.length > 0 && (
             <Panel title="Issues">
               <Rows

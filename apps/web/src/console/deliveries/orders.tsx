@@ -1,3 +1,4 @@
+import type { Input } from '@doorstep/sdk';
 import { Group } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { StatusBadge } from '../../shared/status-badge.js';
@@ -23,7 +24,6 @@ function OrderList(): ReactNode {
     'flagged',
   ]);
   const [order_id, setOrderId] = useState<string>();
-  const nameOf = useDriverName();
   const which = chosen === 'flagged' ? ({ flagged: 'true' } as const) : { status: chosen };
   return (
     <Page
@@ -37,33 +37,42 @@ function OrderList(): ReactNode {
         </>
       }
     >
-      <List
-        filter={`${chosen} ${order_id}`}
-        title="Delivery orders"
-        empty="No orders found"
-        everyMs={LIVE_MS}
-        load={(api, page) =>
-          api.call('GET /delivery-orders', { query: { ...page, ...which, order_id } })
-        }
-        columns={{
-          Order: (order) => (
-            <Link to="orders" id={order.id}>
-              {order.order_id}
-            </Link>
-          ),
-          Customer: (order) => order.customer.name,
-          Address: (order) => order.destination.street,
-          Driver: (order) => nameOf(order.driver_id),
-          Status: (order) => (
-            <Group gap={4}>
-              <StatusBadge status={order.status} />
-              {order.flagged && <State is="flagged" />}
-            </Group>
-          ),
-          Issues: (order) => order.issues.length || null,
-          Created: (order) => when(order.created_at),
-        }}
-      />
+      <OrderTable title="Delivery orders" which={{ ...which, order_id }} />
     </Page>
+  );
+}
+
+export function OrderTable(props: {
+  title: string;
+  which: Input<'GET /delivery-orders'>['query'];
+}): ReactNode {
+  const { title, which } = props;
+  const nameOf = useDriverName();
+  return (
+    <List
+      filter={JSON.stringify(which)}
+      title={title}
+      empty="No orders found"
+      everyMs={LIVE_MS}
+      load={(api, page) => api.call('GET /delivery-orders', { query: { ...page, ...which } })}
+      columns={{
+        Order: (order) => (
+          <Link to="orders" id={order.id}>
+            {order.order_id}
+          </Link>
+        ),
+        Customer: (order) => order.customer.name,
+        Address: (order) => order.destination.street,
+        Driver: (order) => nameOf(order.driver_id),
+        Status: (order) => (
+          <Group gap={4}>
+            <StatusBadge status={order.status} />
+            {order.flagged && <State is="flagged" />}
+          </Group>
+        ),
+        Issues: (order) => order.issues.length || null,
+        Created: (order) => when(order.created_at),
+      }}
+    />
   );
 }

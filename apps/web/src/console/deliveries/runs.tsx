@@ -25,6 +25,7 @@ export function NewRun({ look }: { look: 'main' | 'plain' }): ReactNode {
 }
 
 function Stops(): ReactNode {
+  const nameOf = useDriverName();
   const answer = useAnswer(async (api) => {
     const lists = (['pending', 'assigned'] as const).map((status) =>
       all(api.each('GET /delivery-orders', { query: { status } })),
@@ -45,7 +46,7 @@ function Stops(): ReactNode {
               label={order.order_id}
               description={[
                 order.destination.street,
-                order.driver_id && `now with ${order.driver_id}`,
+                order.driver_id && `now with ${nameOf(order.driver_id)}`,
               ]
                 .filter(Boolean)
                 .join(', ')}

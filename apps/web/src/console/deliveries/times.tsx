@@ -1,22 +1,18 @@
 import type { Schemas } from '@doorstep/sdk';
-import { Box, Group, NativeSelect, SimpleGrid, Text } from '@mantine/core';
+import { NativeSelect } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Download } from '../parts/act.js';
 import { Await, Page, Panel, Totals } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
-import { words } from '../parts/words.js';
+import { day, duration, words } from '../parts/words.js';
 import { all, useAnswer } from '../session.js';
+import { useDriverName } from './driver-select.js';
+import { TimeChart } from './time-chart.js';
 
 type Figures = Schemas['DeliveryFigures'];
 
 const GROUPINGS = ['day', 'driver', 'branch', 'customer'] as const;
-const MAX_BARS = 31;
 const startOf = (days: number): string => new Date(Date.now() - days * 86_400_000).toISOString();
-
-function duration(seconds: number | null): string {
-  if (seconds === null) return '–';
-  return seconds < 90 ? `${Math.round(seconds)} s` : `${(seconds / 60).toFixed(1)} min`;
-}
 
 export default function Times(): ReactNode {
   const [by, setBy] = useState<(typeof GROUPINGS)[number]>('day');
@@ -52,6 +48,12 @@ function Charts(query: { by: (typeof GROUPINGS)[number]; from: string }): ReactN
   const answer = useAnswer((api) =>
     all(api.each('GET /figures', { query: { ...query, limit: 1000 } })),
   );
+  const driverName = useDriverName();
+  const nameOf = ({ key }: Figures): string => {
+    if (key === null) return 'None';
+    if (query.by === 'day') return day(key, false);
+    return (query.by === 'driver' && driverName(key)) || key;
+  };
   return (
     <Await answer={answer}>
       {(rows) => {
@@ -68,10 +70,13 @@ function Charts(query: { by: (typeof GROUPINGS)[number]; from: string }): ReactN
               }}
             />
             {rows.length > 0 && (
-              <SimpleGrid cols={{ base: 1, md: 2 }}>
-                <Bars title="Median time to leave" rows={rows} of="median_processing_seconds" />
-                <Bars title="Median time to the door" rows={rows} of="median_delivery_seconds" />
-              </SimpleGrid>
+              <TimeChart
+                columns={rows.map((row) => ({
+                  name: nameOf(row),
+                  toLeaveSeconds: row.median_processing_seconds,
+                  toDoorSeconds: row.median_delivery_seconds,
+                }))}
+              />
             )}
             <Panel title="Figures">
               <Rows
@@ -79,7 +84,7 @@ function Charts(query: { by: (typeof GROUPINGS)[number]; from: string }): ReactN
                 empty="No trip ended in this period"
                 rows={rows}
                 columns={{
-                  [words(query.by)]: (row: Figures) => row.key,
+                  [words(query.by)]: nameOf,
                   Delivered: (row) => row.delivered,
                   Failed: (row) => row.failed,
                   'Mean to the door': (row) => duration(row.mean_delivery_seconds),
@@ -92,35 +97,5 @@ function Charts(query: { by: (typeof GROUPINGS)[number]; from: string }): ReactN
         );
       }}
     </Await>
-  );
-}
-
-/** Each bar has its figure beside it in words, so the chart needs no eyes. */
-function Bars(props: {
-  title: string;
-  rows: Figures[];
-  of: keyof Figures & `median_${string}`;
-}): ReactNode {
-  const rows = props.rows.slice(-MAX_BARS);
-  const longest = Math.max(1, ...rows.map((row) => row[props.of] ?? 0));
-  return (
-    <Panel
-      title={props.title}
-      actions={rows.length < props.rows.length && `The last ${MAX_BARS} rows`}
-    >
-      {rows.map((row) => (
-        <Group key={row.key} gap="sm" wrap="nowrap">
-          <Text size="sm" w={104} truncate>
-            {row.key ?? 'None'}
-          </Text>
-          <Box flex={1} bg="gray.1" bdrs="sm">
-            <Box h={18} bg="door.5" bdrs="sm" w={`${(100 * (row[props.of] ?? 0)) / longest}%`} />
-          </Box>
-          <Text size="sm" w={68} ta="right" fw={500}>
-            {duration(row[props.of])}
-          </Text>
-        </Group>
-      ))}
-    </Panel>
   );
 }

@@ -1,9 +1,10 @@
+import type { RowOf } from '@doorstep/sdk';
 import { Group, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Download } from '../parts/act.js';
 import { Page } from '../parts/layout.js';
 import { List, Search } from '../parts/table.js';
-import { words } from '../parts/words.js';
+import { when, words } from '../parts/words.js';
 import { LIVE_MS } from '../session.js';
 
 export default function Audit(): ReactNode {
@@ -25,6 +26,26 @@ export default function Audit(): ReactNode {
   );
 }
 
+/** For reading. The export and the receipt have each value whole. */
+function inBrief(name: string, value: unknown): string | null {
+  if (typeof value === 'boolean') return value ? 'yes' : 'no';
+  const text = String(value);
+  if (name.endsWith('_at')) return when(text);
+  if (/^(0x)?[0-9a-f]{40,}$/.test(text)) return `${text.slice(0, 12)}…`;
+  return name === 'order_id' ? text : text.replaceAll('_', ' ');
+}
+
+function detailsOf(entry: RowOf<'GET /audit'>, namesOrder: boolean): string[] {
+  const details = {
+    order_id: namesOrder ? entry.subjects.order_id : null,
+    rule: entry.rule === entry.event_type ? null : entry.rule,
+    ...entry.details,
+  };
+  return Object.entries(details)
+    .filter(([name, value]) => value != null && name !== 'version')
+    .map(([name, value]) => `${words(name)}: ${inBrief(name, value)}`);
+}
+
 export function AuditTimeline({ orderId }: { orderId?: string }): ReactNode {
   return (
     <List
@@ -39,31 +60,25 @@ export function AuditTimeline({ orderId }: { orderId?: string }): ReactNode {
       columns={{
         When: (entry) => (
           <Text size="sm" w="max-content">
-            {new Date(entry.occurred_at).toLocaleString()}
+            {new Date(entry.occurred_at).toLocaleString([], {
+              dateStyle: 'medium',
+              timeStyle: 'medium',
+            })}
           </Text>
         ),
         What: (entry) => (
-          <Text size="sm" fw={500} w="max-content">
+          <Text size="sm" fw={500} miw={150}>
             {words(entry.event_type)}
           </Text>
         ),
         Who: (entry) => words(entry.actor.role),
         Details: (entry) => (
           <Group gap="0 12px">
-            {Object.entries({
-              order_id: orderId ? undefined : entry.subjects.order_id,
-              rule: entry.rule === entry.event_type ? undefined : entry.rule,
-              ...Object.fromEntries(
-                Object.entries(entry.details).map(([name, value]) => [name, String(value)]),
-              ),
-            }).map(
-              ([name, value]) =>
-                value != null && (
-                  <Text key={name} size="xs" c="dimmed" className="exact">
-                    {words(name)}: {value}
-                  </Text>
-                ),
-            )}
+            {detailsOf(entry, orderId === undefined).map((detail) => (
+              <Text key={detail} size="xs" c="dimmed" className="exact">
+                {detail}
+              </Text>
+            ))}
           </Group>
         ),
       }}

@@ -1,13 +1,20 @@
+import type { Input } from '@doorstep/sdk';
 import { NativeSelect, Text, Textarea, Timeline } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Act, Download } from '../parts/act.js';
+import { every } from '../parts/every.js';
 import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
 import { optionsOf, when, words } from '../parts/words.js';
 import type { SectionProps } from '../sections.js';
 import { useAnswer } from '../session.js';
 
-const OUTCOMES = ['upheld', 'rejected', 'settled', 'withdrawn'] as const;
+const OUTCOMES = every<Input<'POST /disputes/{id}/resolve'>['body']['outcome']>()([
+  'upheld',
+  'rejected',
+  'settled',
+  'withdrawn',
+]);
 
 export default function Disputes({ id }: SectionProps): ReactNode {
   const [status, filter] = useFilter('Status', ['open', 'resolved']);

@@ -1,5 +1,6 @@
 import { Anchor, Code, NativeSelect, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
+import { useDriverName } from '../deliveries/driver-select.js';
 import { Act, Download, Reason } from '../parts/act.js';
 import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
@@ -9,6 +10,7 @@ import { LIVE_MS, nullOn, useAnswer } from '../session.js';
 
 export default function Proofs({ id }: SectionProps): ReactNode {
   const [order_id, setOrderId] = useState<string>();
+  const nameOf = useDriverName();
   if (id) return <Proof id={id} />;
   return (
     <Page
@@ -28,7 +30,7 @@ export default function Proofs({ id }: SectionProps): ReactNode {
               {proof.order_id}
             </Link>
           ),
-          Driver: (proof) => proof.dp_id,
+          Driver: (proof) => nameOf(proof.dp_id),
           Signed: (proof) => when(proof.signed_at),
           Received: (proof) => when(proof.received_at),
           Made: (proof) => (proof.offline ? 'Offline' : 'Online'),
@@ -70,6 +72,7 @@ function Log(): ReactNode {
 }
 
 function Flags({ proofId }: { proofId?: string }): ReactNode {
+  const nameOf = useDriverName();
   const [status, filter] = useFilter(
     'Flags',
     ['open', 'confirmed', 'dismissed'],
@@ -91,7 +94,7 @@ function Flags({ proofId }: { proofId?: string }): ReactNode {
             {flag.order_id}
           </Link>
         ),
-        Driver: (flag) => flag.dp_id,
+        Driver: (flag) => nameOf(flag.dp_id),
         Rule: (flag) => words(flag.rule),
         Detail: (flag) => [flag.detail, flag.note].filter(Boolean).join(' · '),
         Status: (flag) => <State is={flag.status} />,
@@ -129,6 +132,7 @@ function Flags({ proofId }: { proofId?: string }): ReactNode {
 }
 
 function Proof({ id }: { id: string }): ReactNode {
+  const nameOf = useDriverName();
   const answer = useAnswer(async (api) => {
     const path = { event_id: id };
     const proof = await api.call('GET /deliveries/{event_id}/verify', { path });
@@ -176,7 +180,7 @@ function Proof({ id }: { id: string }): ReactNode {
           <Panel title="The handover">
             <Facts
               of={{
-                Driver: proof.dp_id,
+                Driver: nameOf(proof.dp_id),
                 Signed: when(proof.timestamp),
                 ...Object.fromEntries(
                   Object.entries(receipt?.record.assurance ?? {}).map(([name, value]) => [

@@ -1,16 +1,25 @@
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Act } from '../parts/act.js';
+import { every } from '../parts/every.js';
 import { Await, Copyable, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { optionsOf, when, words } from '../parts/words.js';
+import { duration, optionsOf, when, words } from '../parts/words.js';
 import type { SectionProps } from '../sections.js';
 import { LIVE_MS, useAnswer } from '../session.js';
+import { type Provider, SetProfile } from './profile.js';
 
-const KINDS = ['delivery', 'fleet', 'payment'] as const;
+const KINDS = every<Provider['kind']>()(['delivery', 'fleet', 'payment']);
+const NEXT_STEPS: Readonly<Record<Provider['stage'], string>> = {
+  registered: 'It needs a profile, and can then be certified.',
+  discovered: 'It can be launched once it passes certification.',
+  certified: 'It gets work once it is launched.',
+  live: '',
+  suspended: 'It gets no work until it is launched again.',
+};
 
 export default function Providers({ id }: SectionProps): ReactNode {
-  if (id) return <Provider id={id} />;
+  if (id) return <ProviderPage id={id} />;
   return (
     <Page
       title="Providers"
@@ -52,10 +61,11 @@ function Register(): ReactNode {
           },
         })
       }
-      show={({ call_secret, callback_secret }) =>
+      show={({ id, call_secret, callback_secret }) =>
         (call_secret ?? callback_secret) && (
           <>
-            Give these to the provider now. They are not shown again.
+            Give these to the provider now. The secrets are not shown again.
+            <Copyable label="Its id" text={id} />
             {call_secret && <Copyable label="Signs our calls" text={call_secret} />}
             {callback_secret && <Copyable label="Signs its callbacks" text={callback_secret} />}
           </>
@@ -75,7 +85,7 @@ function Register(): ReactNode {
   );
 }
 
-function Provider({ id }: { id: string }): ReactNode {
+function ProviderPage({ id }: { id: string }): ReactNode {
   const path = { id };
   const answer = useAnswer(
     (api) =>
@@ -90,49 +100,17 @@ function Provider({ id }: { id: string }): ReactNode {
       {([provider, health]) => (
         <Page
           title={provider.name}
-          about={<State is={provider.stage} />}
-          actions={
+          about={
             <>
-              {provider.stage === 'live' && (
-                <Act
-                  label="Suspend"
-                  look="plain"
-                  isGrave
-                  about="It gets no more work, and finishes what it has."
-                  run={(api) => api.call('POST /providers/{id}/suspend', { path })}
-                />
-              )}
-              <Act
-                label="Certify"
-                look="plain"
-                about="Runs the checks against the provider’s sandbox."
-                run={(api) => api.call('POST /providers/{id}/certifications', { path, body: {} })}
-              />
-              <Act
-                label={provider.stage === 'live' ? 'Change the cap' : 'Launch'}
-                look="main"
-                run={(api, form) =>
-                  api.call('POST /providers/{id}/launch', {
-                    path,
-                    body: { daily_cap: form.number('cap') },
-                  })
-                }
-              >
-                <TextInput
-                  name="cap"
-                  label="Most legs a day"
-                  type="number"
-                  required
-                  defaultValue={provider.daily_cap ?? ''}
-                  data-autofocus
-                />
-              </Act>
+              <State is={provider.stage} /> {NEXT_STEPS[provider.stage]}
             </>
           }
+          actions={<Actions provider={provider} />}
         >
           <Panel title="Details">
             <Facts
               of={{
+                Id: id,
                 Kind: words(provider.kind),
                 URL: provider.url,
                 Sandbox: provider.sandbox_url,
@@ -147,10 +125,7 @@ function Provider({ id }: { id: string }): ReactNode {
                 'Failing since': when(health.failing_since),
                 'Last problem': health.last_problem,
                 ...Object.fromEntries(
-                  Object.entries(health.measures).map(([name, value]) => [
-                    words(name),
-                    value?.toLocaleString() ?? '–',
-                  ]),
+                  Object.entries(health.measures).map(([name, value]) => measure(name, value)),
                 ),
               }}
             />
@@ -174,5 +149,61 @@ function Provider({ id }: { id: string }): ReactNode {
         </Page>
       )}
     </Await>
+  );
+}
+
+/** A measure's name ends in its unit. */
+function measure(name: string, value: number | null): [string, string] {
+  if (name.endsWith('_seconds')) return [words(name.replace(/_seconds$/, '')), duration(value)];
+  const style = name.endsWith('_rate') ? 'percent' : 'decimal';
+  return [words(name), value?.toLocaleString([], { style }) ?? '–'];
+}
+
+/** Only the steps that the provider's stage allows. */
+function Actions({ provider }: { provider: Provider }): ReactNode {
+  const { id, stage, daily_cap } = provider;
+  const path = { id };
+  return (
+    <>
+      {stage === 'live' && (
+        <Act
+          label="Suspend"
+          look="plain"
+          isGrave
+          about="It gets no more work, and finishes what it has."
+          run={(api) => api.call('POST /providers/{id}/suspend', { path })}
+        />
+      )}
+      <SetProfile provider={provider} />
+      {stage !== 'registered' && (
+        <Act
+          label="Certify"
+          look={stage === 'discovered' ? 'main' : 'plain'}
+          about="Runs the checks against the provider’s sandbox. One that fails them gets no more work."
+          run={(api) => api.call('POST /providers/{id}/certifications', { path, body: {} })}
+        />
+      )}
+      {stage !== 'registered' && stage !== 'discovered' && (
+        <Act
+          label={stage === 'live' ? 'Change the cap' : 'Launch'}
+          look="main"
+          run={(api, form) =>
+            api.call('POST /providers/{id}/launch', {
+              path,
+              body: { daily_cap: form.number('cap') },
+            })
+          }
+        >
+          <TextInput
+            name="cap"
+            label="Most legs a day"
+            type="number"
+            required
+            defaultValue={daily_cap ?? ''}
+            data-autofocus
+          />
+        </Act>
+      )}
+    </>
   );
 }

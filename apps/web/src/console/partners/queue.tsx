@@ -1,12 +1,16 @@
+import type { Input } from '@doorstep/sdk';
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Act } from '../parts/act.js';
+import { every } from '../parts/every.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
 import { optionsOf, price, when, words } from '../parts/words.js';
 import { LIVE_MS } from '../session.js';
 
-const ACTIONS = [
+type Resolution = Input<'POST /fulfillment-exceptions/{id}/resolve'>['body'];
+
+const ACTIONS = every<Resolution['action']>()([
   'acknowledge',
   'new_code',
   'confirm_handoff',
@@ -14,7 +18,7 @@ const ACTIONS = [
   'retry_payment',
   'release_payment',
   'refund',
-] as const;
+]);
 
 export default function Queue(): ReactNode {
   const [which, filter] = useFilter('Status', ['open', 'resolved'], 'open');
@@ -52,7 +56,7 @@ export default function Queue(): ReactNode {
                   path: { id },
                   body: {
                     action: form.choice('action', ACTIONS),
-                    amount: form.optional('amount'),
+                    amount: form.amount('amount') || undefined,
                     note: form.optional('note'),
                   },
                 })

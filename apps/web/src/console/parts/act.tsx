@@ -7,6 +7,7 @@ import { useAction } from '../../shared/hooks.js';
 import { Problem } from '../../shared/states.js';
 import { useSession } from '../session.js';
 import { Entries } from './entries.js';
+import { fetchFile } from './files.js';
 
 interface ActProps<T> {
   readonly label: string;
@@ -123,7 +124,7 @@ export function Reason(): ReactNode {
   return <TextInput name="reason" label="Reason" required data-autofocus />;
 }
 
-/** Saves what a path under /api/v1 answers. A plain link could not carry the key. */
+/** Saves what a path under /api/v1 answers. */
 export function Download(props: {
   label: string;
   path: string;
@@ -133,14 +134,7 @@ export function Download(props: {
   const { label, path, name, look = 'plain' } = props;
   const { key } = useSession();
   const action = useAction();
-  const save = async (): Promise<void> => {
-    const response = await fetch(`/api/v1${path}`, { headers: { authorization: `Bearer ${key}` } });
-    if (!response.ok) {
-      const problem: unknown = await response.json().catch(() => null);
-      throw new ApiError(response.status, isRecord(problem) ? problem : {});
-    }
-    saveFile(name, await response.blob());
-  };
+  const save = async (): Promise<void> => saveFile(name, await fetchFile(key, path));
   return (
     <>
       <Button {...LOOKS[look]} loading={action.isBusy} onClick={() => action.run(save)}>

@@ -28,6 +28,11 @@ export class Entries {
     return this.text(name) === '' ? undefined : this.number(name);
   }
 
+  /** Money. Where prices are written with a comma, a phone's keypad has no point. */
+  amount(name: string): string {
+    return this.text(name).replace(/^(\d+),(\d{1,2})$/, '$1.$2');
+  }
+
   file(name: string): File {
     const file = this.data.get(name);
     if (file instanceof File) return file;

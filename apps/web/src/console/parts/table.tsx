@@ -33,11 +33,21 @@ interface ListProps<Row> extends Shape<Row> {
   readonly actions?: ReactNode;
 }
 
-export function Rows<Row>(props: Shape<Row> & { rows: readonly Row[] }): ReactNode {
+const focus = (element: HTMLElement | null): void => element?.focus();
+
+export function Rows<Row>(
+  props: Shape<Row> & { rows: readonly Row[]; takesFocus?: boolean },
+): ReactNode {
   const { title, empty, columns, rowActions, rows } = props;
   if (rows.length === 0) return <Empty icon={<IconInbox />} title={empty} />;
   return (
-    <div className="rows" role="group" aria-label={title} tabIndex={0}>
+    <div
+      className="rows"
+      role="group"
+      aria-label={title}
+      tabIndex={0}
+      ref={props.takesFocus ? focus : undefined}
+    >
       <Table highlightOnHover verticalSpacing="xs" miw={Object.keys(columns).length * 120}>
         <Table.Thead>
           <Table.Tr>
@@ -54,9 +64,15 @@ export function Rows<Row>(props: Shape<Row> & { rows: readonly Row[] }): ReactNo
         <Table.Tbody>
           {rows.map((row, index) => (
             <Table.Tr key={identityOf(row) ?? index}>
-              {Object.entries(columns).map(([name, cell]) => (
-                <Table.Td key={name}>{cell(row) ?? '–'}</Table.Td>
-              ))}
+              {Object.entries(columns).map(([name, cell]) => {
+                const content = cell(row);
+                const isBlank = content == null || content === '';
+                return (
+                  <Table.Td key={name} data-label={name} data-blank={isBlank || undefined}>
+                    <div>{isBlank ? '–' : content}</div>
+                  </Table.Td>
+                );
+              })}
               {rowActions && (
                 <Table.Td>
                   <Group gap={6} justify="flex-end" wrap="nowrap">
@@ -79,23 +95,32 @@ function identityOf(row: unknown): string | undefined {
 
 /** A list route, page by page. */
 export function List<Row>(props: ListProps<Row>): ReactNode {
-  const [turned, setTurned] = useState<{ filter?: string; cursors: string[] }>({ cursors: [] });
-  const { filter } = props;
-  const cursors = turned.filter === filter ? turned.cursors : [];
   return (
     <Panel title={props.title} actions={props.actions}>
-      <ListPage
-        key={`${cursors.length} ${filter}`}
-        {...props}
-        cursors={cursors}
-        onTurn={(next) => setTurned({ filter, cursors: next })}
-      />
+      <Pages key={props.filter} {...props} />
     </Panel>
   );
 }
 
+function Pages<Row>(props: ListProps<Row>): ReactNode {
+  const [cursors, setCursors] = useState<string[]>();
+  return (
+    <ListPage
+      key={cursors?.length}
+      {...props}
+      cursors={cursors ?? []}
+      isTurned={cursors !== undefined}
+      onTurn={setCursors}
+    />
+  );
+}
+
 function ListPage<Row>(
-  props: ListProps<Row> & { cursors: string[]; onTurn: (cursors: string[]) => void },
+  props: ListProps<Row> & {
+    cursors: string[];
+    isTurned: boolean;
+    onTurn: (cursors: string[]) => void;
+  },
 ): ReactNode {
   const { load, everyMs, cursors, onTurn } = props;
   const answer = useAnswer(
@@ -106,7 +131,8 @@ function ListPage<Row>(
     <Await answer={answer}>
       {({ data, next_cursor }) => (
         <>
-          <Rows {...props} rows={data} />
+          {/* Turning a page takes its button away, so the focus goes to the new rows. */}
+          <Rows {...props} rows={data} takesFocus={props.isTurned} />
           {(cursors.length > 0 || next_cursor) && (
             <Group justify="flex-end" gap="xs">
               <Button

@@ -1,20 +1,23 @@
-import type { RowOf } from '@doorstep/sdk';
-import { Checkbox, Fieldset, NativeSelect, SimpleGrid, Textarea, TextInput } from '@mantine/core';
+import type { Input, RowOf } from '@doorstep/sdk';
+import { NativeSelect, SimpleGrid, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Entries } from '../parts/entries.js';
-import { optionsOf, words } from '../parts/words.js';
+import { every } from '../parts/every.js';
+import { Ticks } from '../parts/ticks.js';
+import { optionsOf } from '../parts/words.js';
 
 export type Item = RowOf<'GET /menu/items'>;
+type NewItem = Input<'POST /menu/items'>['body'];
 
-export const CATEGORIES = [
+export const CATEGORIES = every<Item['category']>()([
   'appetizer',
   'entree',
   'side',
   'dessert',
   'beverage',
   'special',
-] as const;
-const ALLERGENS = [
+]);
+const ALLERGENS = every<NonNullable<NewItem['allergens']>[number]>()([
   'celery',
   'crustaceans',
   'eggs',
@@ -31,8 +34,8 @@ const ALLERGENS = [
   'sulphites',
   'tree_nuts',
   'wheat',
-] as const;
-const DIETS = [
+]);
+const DIETS = every<NonNullable<NewItem['dietary_tags']>[number]>()([
   'dairy_free',
   'gluten_free',
   'halal',
@@ -44,14 +47,14 @@ const DIETS = [
   'spicy',
   'vegan',
   'vegetarian',
-] as const;
+]);
 
 interface Description extends Pick<Item, 'name' | 'description' | 'category' | 'recipe'> {
   allergens: (typeof ALLERGENS)[number][];
   dietary_tags: (typeof DIETS)[number][];
 }
 
-export function descriptionOf(form: Entries, item?: Item): Description {
+export function descriptionOf(form: Entries): Description {
   return {
     name: form.text('name'),
     description: form.text('description'),
@@ -59,15 +62,14 @@ export function descriptionOf(form: Entries, item?: Item): Description {
     allergens: form.choices('allergens', ALLERGENS),
     dietary_tags: form.choices('diets', DIETS),
     recipe: {
-      ...item?.recipe,
       ingredients: form.list('ingredients', '\n'),
-      instructions: form.optional('instructions'),
+      instructions: form.text('instructions'),
     },
   };
 }
 
 export function pricingOf(form: Entries): { base_price: string; cost_to_make: string } {
-  return { base_price: form.text('price'), cost_to_make: form.text('cost') };
+  return { base_price: form.amount('price'), cost_to_make: form.amount('cost') };
 }
 
 export function ItemFields({ item }: { item?: Item }): ReactNode {
@@ -121,23 +123,5 @@ export function PriceFields({ item }: { item?: Item }): ReactNode {
         defaultValue={item?.pricing.cost_to_make}
       />
     </SimpleGrid>
-  );
-}
-
-function Ticks(props: { name: string; options: readonly string[]; ticked?: string[] }): ReactNode {
-  return (
-    <Fieldset legend={words(props.name)}>
-      <SimpleGrid cols={{ base: 2, xs: 4 }} spacing="xs">
-        {props.options.map((option) => (
-          <Checkbox
-            key={option}
-            name={props.name}
-            value={option}
-            label={words(option)}
-            defaultChecked={props.ticked?.includes(option)}
-          />
-        ))}
-      </SimpleGrid>
-    </Fieldset>
   );
 }

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Act, Reason } from '../parts/act.js';
 import { Page, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { price, today, words } from '../parts/words.js';
+import { day, price, today, words } from '../parts/words.js';
 import { useSession } from '../session.js';
 import { Import } from './import.js';
 import {
@@ -16,7 +16,6 @@ import {
 } from './item-form.js';
 
 export default function Menu(): ReactNode {
-  const { currency } = useSession().tenant;
   const [category, filter] = useFilter('Category', CATEGORIES);
   return (
     <Page
@@ -59,14 +58,34 @@ export default function Menu(): ReactNode {
           ),
           Category: (item) => words(item.category),
           Allergens: (item) => item.allergens.map(words).join(', ') || null,
-          Price: (item) => price(item.pricing.base_price, currency),
+          Price: (item) => <Price item={item} />,
           Margin: ({ pricing }) =>
-            pricing.margin_percent === null ? null : `${pricing.margin_percent}%`,
+            pricing.margin_percent === null ? null : `${pricing.margin_percent.toFixed(1)}%`,
           Status: (item) => <State is={item.lifecycle} />,
         }}
         rowActions={(item) => item.lifecycle !== 'retired' && <ItemActions item={item} />}
       />
     </Page>
+  );
+}
+
+/** Today's price, and those that are set for later. */
+function Price({ item }: { item: Item }): ReactNode {
+  const { currency, time_zone } = useSession().tenant;
+  const now = today(time_zone);
+  return (
+    <>
+      {price(item.pricing.base_price, currency)}
+      {item.price_history.map(
+        ({ base_price, effective_date }, index) =>
+          effective_date !== null &&
+          effective_date > now && (
+            <Text key={index} size="xs" c="dimmed">
+              {price(base_price, currency)} from {day(effective_date)}
+            </Text>
+          ),
+      )}
+    </>
   );
 }
 
@@ -79,9 +98,7 @@ function ItemActions({ item }: { item: Item }): ReactNode {
         label="Save"
         opener="Edit"
         title={`Edit ${item.name}`}
-        run={(api, form) =>
-          api.call('PATCH /menu/items/{id}', { path, body: descriptionOf(form, item) })
-        }
+        run={(api, form) => api.call('PATCH /menu/items/{id}', { path, body: descriptionOf(form) })}
       >
         <ItemFields item={item} />
       </Act>

@@ -2,16 +2,22 @@ import type { Answer } from '@doorstep/sdk';
 import { Button, Group, NativeSelect, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Act, Reason } from '../parts/act.js';
+import { every } from '../parts/every.js';
 import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
-import { addressOf, optionsOf, price, when, words } from '../parts/words.js';
+import { addressOf, day, optionsOf, price, when, words } from '../parts/words.js';
 import { all, useAnswer, useSession } from '../session.js';
 import type { Item } from './item-form.js';
 
 type Release = Answer<'GET /menu/releases/{id}'>;
 type Difference = NonNullable<Release['difference']>;
 
-const ACTIONS = ['add', 'update', 'price_change', 'remove'] as const;
+const ACTIONS = every<Release['items'][number]['action']>()([
+  'add',
+  'update',
+  'price_change',
+  'remove',
+]);
 
 export function ReleasePage({ id }: { id: string }): ReactNode {
   const answer = useAnswer((api) => api.call('GET /menu/releases/{id}', { path: { id } }));
@@ -29,7 +35,7 @@ export function ReleasePage({ id }: { id: string }): ReactNode {
           >
             <Facts
               of={{
-                'In force from': release.effective_date,
+                'In force from': day(release.effective_date),
                 Rollout: words(release.rollout),
                 Published: when(release.published_at),
                 'Rolled back': when(release.rolled_back_at),
@@ -73,7 +79,7 @@ function Actions({ release: { id, status, effective_date } }: { release: Release
         <Act
           label="Publish"
           look="main"
-          about={`Every location gets this menu, in force from ${effective_date}.`}
+          about={`Every location gets this menu, in force from ${day(effective_date)}.`}
           run={(api) => api.call('POST /menu/releases/{id}/publish', { path })}
         />
       )}
@@ -197,8 +203,10 @@ function inWords(value: unknown): string {
 
 function Differences({ added, changed, removed, unchanged }: Difference): ReactNode {
   const { currency } = useSession().tenant;
-  const shown = (item: object, field: string): string =>
-    inWords(new Map(Object.entries(item)).get(field));
+  const shown = (item: Difference['added'][number], field: string): string =>
+    field === 'price'
+      ? price(item.price, currency)
+      : inWords(new Map(Object.entries(item)).get(field));
   const rows = [
     ...added.map((item) => ({ item, change: 'added', details: [] })),
     ...changed.map(({ fields, before, after }) => ({
@@ -227,7 +235,8 @@ function Differences({ added, changed, removed, unchanged }: Difference): ReactN
           Item: ({ item }) => item.name,
           Change: ({ change }) => <State is={change} />,
           Price: ({ item }) => price(item.price, currency),
-          Details: ({ details }) => details.map((line) => <div key={line}>{line}</div>),
+          Details: ({ details }) =>
+            details.join('\n') && <div className="exact">{details.join('\n')}</div>,
         }}
       />
     </Panel>

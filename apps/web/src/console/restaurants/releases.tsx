@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Act } from '../parts/act.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { addressOf, today, when } from '../parts/words.js';
+import { addressOf, day, today, when } from '../parts/words.js';
 import type { SectionProps } from '../sections.js';
 import { useSession } from '../session.js';
 import { ReleasePage } from './release.js';
@@ -57,7 +57,7 @@ export default function Releases({ id }: SectionProps): ReactNode {
             </Link>
           ),
           Status: (release) => <State is={release.status} />,
-          'In force from': (release) => release.effective_date,
+          'In force from': (release) => day(release.effective_date),
           Published: (release) => when(release.published_at),
         }}
       />

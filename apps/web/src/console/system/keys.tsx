@@ -1,11 +1,20 @@
+import type { Input } from '@doorstep/sdk';
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Act } from '../parts/act.js';
+import { every } from '../parts/every.js';
 import { Page, Secret, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
 import { optionsOf, when, words } from '../parts/words.js';
 
-const ROLES = ['auditor', 'operator', 'partner', 'driver', 'location', 'provider'] as const;
+const ROLES = every<Input<'POST /api-keys'>['body']['role']>()([
+  'auditor',
+  'operator',
+  'partner',
+  'driver',
+  'location',
+  'provider',
+]);
 
 export default function Keys(): ReactNode {
   return (

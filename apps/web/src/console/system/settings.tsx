@@ -2,13 +2,18 @@ import type { Schemas } from '@doorstep/sdk';
 import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Act } from '../parts/act.js';
+import { every } from '../parts/every.js';
 import { Await, Facts, Page, Panel, Secret } from '../parts/layout.js';
 import { optionsOf, words } from '../parts/words.js';
 import { nullOn, useAnswer, useSession } from '../session.js';
 import { Programme } from './programme.js';
 
-const TOKENS = ['static', 'typed', 'rotating'] as const;
-const SIGNATURES = ['none', 'device_key', 'passkey'] as const;
+const TOKENS = every<Schemas['ProofPolicy']['token']>()(['static', 'typed', 'rotating']);
+const SIGNATURES = every<Schemas['ProofPolicy']['customer_signature']>()([
+  'none',
+  'device_key',
+  'passkey',
+]);
 const DEMANDS = [
   ['online_only', 'Made online'],
   ['opened_by_customer', 'Opened by the customer'],

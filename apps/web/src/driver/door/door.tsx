@@ -17,10 +17,12 @@ export function Door({
   order,
   shift,
   onClose,
+  onHandedOver,
 }: {
   order: Order;
   shift: Snapshot;
   onClose: () => void;
+  onHandedOver: () => void;
 }): ReactNode {
   const [counts, setCounts] = useState<Counts>({});
   const [name, setName] = useState('');
@@ -44,7 +46,7 @@ export function Door({
       };
       const payment = isPaid || tip ? { tip: tip || null } : null;
       await handOver(order, { confirmation, payment, photo, code, position: freshPosition() });
-      onClose();
+      onHandedOver();
     });
 
   return (

@@ -1,0 +1,54 @@
+import { waitFor } from '@doorstep/testing';
+import { inspect } from '../../pages/browser.js';
+import { operator, page, stack } from './setting.js';
+import { act, button, check, go, row, secretOf } from './steps.js';
+
+test('a revoked key is shut out', async () => {
+  await go('Keys');
+  const holder = stack.api(await secretOf('Issue a key', { Name: 'Stocktaking' }));
+  expect((await holder.get('/drivers')).status).toBe(200);
+  await act('Revoke Stocktaking');
+  await row(/Stocktaking.*Revoked/i).waitFor();
+  await waitFor('the refusal', async () => (await holder.get('/drivers')).status === 401);
+});
+
+test('settings are saved, and an auditor’s key only reads', async () => {
+  await go('Settings');
+  const before = await operator.get('/loyalty/program');
+  await act('Edit the loyalty programme', { 'Points for each': '3' });
+  expect(await operator.get('/loyalty/program')).toEqual({
+    ...before,
+    points_per_unit: expect.stringMatching(/^3/),
+    version: before.version + 1,
+    effective_at: expect.any(String),
+  });
+  await act('Edit the proof policy', { 'Greatest distance': '7' });
+  expect(await operator.get('/proof-policy')).toMatchObject({ max_distance_metres: 7 });
+  await check('settings', 'Messages to customers');
+  await go('Keys');
+  const key = await secretOf('Issue a key', { Name: 'Audit' });
+  await check('keys', 'Auditor');
+
+  await button('Sign out').click();
+  await page.reload();
+  await page.getByLabel('API key').fill('wrong');
+  await button('Sign in').click();
+  await page.getByRole('alert').waitFor();
+  await inspect(page, 'console-sign-in');
+  await page.getByLabel('API key').fill(key);
+  await button('Sign in').click();
+  await page.getByText('Read only').waitFor();
+  await go('Board');
+  await check('auditor', 'A-1');
+  expect(
+    await page
+      .getByRole('main')
+      .getByRole('button', { name: /assign|create/i })
+      .count(),
+  ).toBe(0);
+  expect(
+    [key, stack.info.operator_key].filter((each) =>
+      stack.run.output.split('Ctrl-C')[1].includes(each),
+    ),
+  ).toEqual([]);
+});

@@ -1,0 +1,62 @@
+import { newest, operator, page } from './setting.js';
+import { act, button, check, dialog, go, importFile, link, row, saved, sees } from './steps.js';
+
+const itemNamed = async (name) =>
+  (await operator.get('/menu/items?limit=100')).data.find((item) => item.name === name);
+
+async function finalize(name, choices) {
+  await go('Releases');
+  await act('Start a release', { Name: name });
+  await button('Choose items').click();
+  for (const [item, action] of Object.entries(choices))
+    await dialog().getByLabel(item, { exact: true }).selectOption(action);
+  await button('Put them in').click();
+  await dialog().waitFor({ state: 'detached' });
+  await act('Finalize');
+}
+
+test('items are added, repriced and retired, and a release shows what changed and what went', async () => {
+  await go('Menu');
+  await act('Add an item', { Name: 'Fig salad', Method: 'Toss it', Price: '9.50', Cost: '3' });
+  await act('Add an item', { Name: 'Oat cake', Price: '4', Cost: '1' });
+  await finalize('Spring', { 'Fig salad': 'add', 'Oat cake': 'add' });
+  await act('Publish');
+
+  await go('Menu');
+  await act('Edit Fig salad', { Method: '', Description: 'With walnuts' });
+  await row(/With walnuts/).waitFor();
+  expect((await itemNamed('Fig salad')).recipe.instructions).toBe('');
+  await act('Reprice Fig salad', { Price: '11,25' });
+  await row(/Fig salad.*\$11\.25/).waitFor();
+  await act('Reprice Fig salad', { Price: '12', From: '2099-01-01' });
+  await row(/Fig salad.*\$11\.25.*\$12\.00 from Jan 1, 2099/).waitFor();
+  await act('Retire Oat cake', { Reason: 'No oats' });
+  await row(/Oat cake.*Retired/i).waitFor();
+
+  await finalize('Summer', { 'Fig salad': 'update', 'Oat cake': 'remove' });
+  await row(/Oat cake.*Removed/i).waitFor();
+  expect(await row(/Fig salad.*Changed/i).innerText()).toContain('Price: $9.50 → $11.25');
+  await check('differences', 'Description: none → With walnuts');
+});
+
+test('locations are imported', async () => {
+  await go('Locations');
+  await importFile('locations', 'Id;Name;Time zone\nquay;Quay;Europe/Paris\n');
+  await row(/Quay.*Europe\/Paris/).waitFor();
+  expect(await operator.get('/locations/quay')).toMatchObject({ name: 'Quay' });
+});
+
+test('members are imported, suspended and exported', async () => {
+  await go('Loyalty');
+  await importFile('members', 'Customer id,Name,Email,Points\nm-2,Sample Member,m2@example.com,75');
+  await link('Sample Member').click();
+  await act('Suspend', { Reason: 'A stolen card' });
+  await sees('A stolen card');
+  expect(await newest('/loyalty/accounts?customer_id=m-2')).toMatchObject({
+    status: 'suspended',
+    balance: 75,
+  });
+  await go('Loyalty');
+  expect(String(await saved(button('Export')))).toMatch(/m-2,.*m2@example\.com.*suspended/);
+  expect(page.troubles).toEqual([]);
+});
