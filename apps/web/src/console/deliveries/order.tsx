@@ -57,7 +57,7 @@ export function OrderPage({ id }: { id: string }): ReactNode {
               />
             )}
           </Panel>
-          {order.delivered_at && <Handover order={order} />}
+          {(order.delivered_at ?? order.proof_event_id) && <Handover order={order} />}
           {order.issues.length > 0 && (
             <Panel title="Issues">
               <Rows

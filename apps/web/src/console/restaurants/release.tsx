@@ -223,7 +223,7 @@ function Differences({ added, changed, removed, unchanged }: Difference): ReactN
       title="Differences"
       actions={
         <Text size="sm" c="dimmed">
-          {unchanged.length} unchanged
+          {unchanged.length > 0 && `${unchanged.length} more in the release, as they were`}
         </Text>
       }
     >
