@@ -1,4 +1,5 @@
-import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHmac, createSecretKey } from 'node:crypto';
+import { hkdfSync, type KeyObject, randomBytes } from 'node:crypto';
 
 const FORMAT = 1;
 const NONCE_END = 1 + 12;
@@ -9,12 +10,12 @@ const TAG_END = NONCE_END + 16;
  * what it is and whose, so that a value moved to another row does not open or match there.
  */
 export class Vault {
-  private readonly sealKey: Buffer;
-  private readonly hashKey: Buffer;
+  private readonly sealKey: KeyObject;
+  private readonly hashKey: KeyObject;
 
   constructor(secret: string) {
-    const derive = (use: string): Buffer =>
-      Buffer.from(hkdfSync('sha256', secret, 'doorstep', use, 32));
+    const derive = (use: string): KeyObject =>
+      createSecretKey(Buffer.from(hkdfSync('sha256', secret, 'doorstep', use, 32)));
     this.sealKey = derive('seal');
     this.hashKey = derive('hash');
   }
