@@ -6,6 +6,7 @@ import {
   Dispatcher,
   type EventLog,
   EventTransport,
+  flushOutbox,
   KafkaEventLog,
   openPool,
   PostgresEventLog,
@@ -101,6 +102,9 @@ export async function openPlatform(
     async close() {
       await jobs.stop();
       await Promise.all([relay.stop(), outbox.stop()]);
+      if (relay.problem === null) {
+        await flushOutbox(pool, log).catch((err: unknown) => logger.warn({ err }, 'events wait'));
+      }
       await log.close();
       await Promise.all([pool.end(), lookout.end()]);
     },

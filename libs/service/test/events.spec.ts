@@ -10,7 +10,15 @@ import {
   TestService,
   waitFor,
 } from '@doorstep/testing';
-import { heard, heardInBulk, notes, refuseIt, textsIn, trouble } from './notes/notes-service.js';
+import {
+  heard,
+  heardInBulk,
+  noted,
+  notes,
+  refuseIt,
+  textsIn,
+  trouble,
+} from './notes/notes-service.js';
 
 describe.each(EVENT_LOG_KINDS)('consuming from the %s event log', (kind) => {
   let service, log, database, pool;
@@ -45,6 +53,15 @@ describe.each(EVENT_LOG_KINDS)('consuming from the %s event log', (kind) => {
     waitFor(last, () => textsIn(pool).then((texts) => texts.includes(last) && texts));
   const parked = async (as = service.as('admin')) =>
     (await ok(as.get('/services/delivery/dead-letters'))).data;
+
+  test('a replica that stops publishes first what its relay was not yet woken for', async () => {
+    const line = `${noted.topic.name}\t"key"\t${message(noted, 'last words')}`;
+    const add = 'INSERT INTO messaging.outbox (topics, lines) VALUES ($1, $2)';
+    await pool.query(add, [[noted.topic.name], line]);
+    await service.restart(async () => {
+      expect((await pool.query('SELECT FROM messaging.outbox')).rowCount).toBe(0);
+    });
+  });
 
   test('order holds across handlers, repeats count once, and unknown types pass by', async () => {
     const [one, two] = [message(heard, 'one'), message(heardInBulk, 'two')];

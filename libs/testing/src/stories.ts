@@ -1,5 +1,7 @@
 // Steps through the public API that the end-to-end specs and the chaos run share.
+import { pause } from '@doorstep/kernel';
 import {
+  ApiError,
   type DoorstepClient,
   type DriverDevice,
   generateDeviceKey,
@@ -52,6 +54,28 @@ export async function prove(
   const { session_id, ephemeral_token = '' } = await client.call('POST /sessions', { body });
   const door = { sessionId: session_id, token: ephemeral_token, counter: 1 };
   return (await proveDelivery(client, device, door)).eventId;
+}
+
+/** An outage or a rebalance can outlast a nonce, or hold back the news of who has the order. */
+const WORTH_ANOTHER_TRY = ['proof.nonce_expired', 'proof.not_the_orders_driver'];
+
+/** `prove` for a run with faults in it. */
+export async function proveInTheEnd(
+  client: DoorstepClient,
+  device: DriverDevice,
+  orderId: string,
+  patienceMs: number,
+): Promise<string> {
+  const deadline = Date.now() + patienceMs;
+  for (;;) {
+    try {
+      return await prove(client, device, orderId);
+    } catch (error) {
+      const mayPass = error instanceof ApiError && WORTH_ANOTHER_TRY.includes(error.code);
+      if (!mayPass || Date.now() > deadline) throw error;
+      await pause(500);
+    }
+  }
 }
 
 /** A verified recipient who has agreed to each category at home. `consents` has each grant's path. */

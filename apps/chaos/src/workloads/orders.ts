@@ -1,27 +1,11 @@
-import { pause } from '@doorstep/kernel';
-import { ApiError, type DriverDevice, type Receipt } from '@doorstep/sdk';
-import { hireDriver, prove, sendOut } from '@doorstep/testing';
+import type { Receipt } from '@doorstep/sdk';
+import { hireDriver, proveInTheEnd, sendOut } from '@doorstep/testing';
 import { checkAnchors } from '../checks/anchors.js';
 import { exactlyOnce, noneLost } from '../checks/finding.js';
 import { PATIENCE_MS, type Rig } from '../rig.js';
 import { announcedOnce, WHOLE_PAGES, type Workload } from './workload.js';
 
-/** An outage can outlast a nonce, or hold back the news of who has the order. */
-const WORTH_ANOTHER_TRY = ['proof.nonce_expired', 'proof.not_the_orders_driver'];
 const STORY = ['delivery.created', 'delivery.assigned', 'delivery.dispatched', 'proof.verified'];
-
-async function proveInTheEnd(rig: Rig, device: DriverDevice, orderId: string): Promise<string> {
-  const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
-    try {
-      return await prove(rig.client, device, orderId);
-    } catch (error) {
-      const mayPass = error instanceof ApiError && WORTH_ANOTHER_TRY.includes(error.code);
-      if (!mayPass || Date.now() > deadline) throw error;
-      await pause(500);
-    }
-  }
-}
 
 /** Delivery orders, each taken to the door and proved. */
 export async function orders(rig: Rig): Promise<Workload> {
@@ -36,7 +20,7 @@ export async function orders(rig: Rig): Promise<Workload> {
     restMs: 800,
     async step(ref, dice) {
       const id = await sendOut(client, device, ref);
-      proved.push({ ref, id, proof: await proveInTheEnd(rig, device, ref) });
+      proved.push({ ref, id, proof: await proveInTheEnd(client, device, ref, PATIENCE_MS) });
 
       // A receipt in a customer's hands must outlast the loss of its block.
       const earlier = proved.at(-dice.between(1, 40));

@@ -1,9 +1,9 @@
 import { queryOnce } from '@doorstep/local';
 import { INNER_SERVICES } from '@doorstep/messages';
 import { DoorstepClient, waitForReceipt } from '@doorstep/sdk';
-import { createEventLog, Deployment, waitFor } from '@doorstep/testing';
+import { createEventLog, Deployment, proveInTheEnd, sendOut, waitFor } from '@doorstep/testing';
 import pMap from 'p-map';
-import { deliver, delivered, hireDriver } from '../stories.js';
+import { delivered, hireDriver } from '../stories.js';
 
 let deployment, log, subscription;
 afterAll(async () => {
@@ -37,7 +37,8 @@ test('with two replicas of each service, restarted in turn under traffic, nothin
     ['a', 'b'].map(async (lane) => {
       for (let n = 0; !isOver; n++) {
         const orderId = `${lane}-${n}`;
-        const order = await deliver(client, device, orderId);
+        const id = await sendOut(client, device, orderId);
+        const order = { id, eventId: await proveInTheEnd(client, device, orderId, 30_000) };
         const payload = {
           tableOrderId: orderId,
           customerId: 'c-1',

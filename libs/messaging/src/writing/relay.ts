@@ -13,6 +13,7 @@ const BUSY_RETRY_MS = 25;
 const GATHER_MS = 20;
 /** A commit wakes the relay. The timer only finds what a replica left behind when it died. */
 const SWEEP_MS = 5000;
+const FLUSH_MS = 3000;
 
 /**
  * Publishes the outbox, at least once and oldest first. It deletes what it has published and keeps
@@ -24,8 +25,7 @@ export function startRelay(pool: pg.Pool, log: EventLog, logger: Logger): Loop {
     everyMs: SWEEP_MS,
     logger,
     run: async (stopping) => {
-      // Two replicas publishing at once could swap two events of one key.
-      const published = await exclusively(pool, 'relay', (client) => publishBatch(client, log));
+      const published = await takeTurn(pool, log);
       if (published === BUSY) return BUSY_RETRY_MS;
       if (published === 'some') return 0;
       if (published === 'all') await pause(GATHER_MS, stopping);
@@ -34,10 +34,23 @@ export function startRelay(pool: pg.Pool, log: EventLog, logger: Logger): Loop {
   });
 }
 
-async function publishBatch(
-  client: pg.PoolClient,
-  log: EventLog,
-): Promise<'nothing' | 'some' | 'all'> {
+/** For a replica that stops, so that its last commits do not wait for another replica's sweep. */
+export async function flushOutbox(pool: pg.Pool, log: EventLog): Promise<void> {
+  for (const deadline = Date.now() + FLUSH_MS; Date.now() < deadline;) {
+    const published = await takeTurn(pool, log);
+    if (published === BUSY) await pause(BUSY_RETRY_MS);
+    else if (published !== 'some') return;
+  }
+}
+
+type Published = 'nothing' | 'some' | 'all';
+
+/** Two replicas publishing at once could swap two events of one key. */
+function takeTurn(pool: pg.Pool, log: EventLog): Promise<Published | typeof BUSY> {
+  return exclusively(pool, 'relay', (client) => publishBatch(client, log));
+}
+
+async function publishBatch(client: pg.PoolClient, log: EventLog): Promise<Published> {
   const { rows } = await client.query<{ id: string; lines: string; bytes: string }>({
     name: 'outbox-read',
     text: `SELECT * FROM (
