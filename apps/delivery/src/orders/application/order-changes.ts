@@ -15,8 +15,9 @@ import { assign } from '../domain/lifecycle.js';
 import { insertOrders, updateOrder } from '../store/order-store.js';
 
 /**
- * Every change to a delivery order ends here, inside its caller's transaction. So whichever way an
- * order moves on, the work that waited for it is applied and the customer is told.
+ * Every change to a delivery order but a plain batch of points ends here, inside its caller's
+ * transaction. So whichever way an order moves on, the work that waited for it is applied and the
+ * customer is told.
  */
 @Injectable()
 export class OrderChanges {
