@@ -22,6 +22,10 @@ const invoiced = (more = {}) => ({
   ...more,
 });
 const outcomes = (results) => results.map((result) => result.code ?? result.outcome);
+const receiptCount = async () =>
+  (await fleet.service.published('notifications.private')).filter(
+    (event) => event.event_type === 'seller_receipt.requested',
+  ).length;
 
 test('a required signature and the lines are checked, and shortfalls are exact', async () => {
   const order = await fleet.inTransit(invoiced());
@@ -68,12 +72,52 @@ test('a signature from an offline pickup is recalled by invoice or customer, as 
 test('a signature that follows the proof is kept, and is never written over', async () => {
   const order = await fleet.inTransit(invoiced());
   await fleet.prove(order, 'north');
-  await fleet.sync([operation(order, 'confirm', 9, SIGNED)]);
-  await fleet.sync([operation(order, 'confirm', 9, { ...SIGNED, recipient_name: 'Another' })]);
+  const sent = [SIGNED, SIGNED, { ...SIGNED, recipient_name: 'Another' }];
+  expect(
+    outcomes(await fleet.sync(sent.map((data, n) => operation(order, 'confirm', n, data)))),
+  ).toEqual(['applied', 'applied', 'delivery.wrong_status']);
+  expect(await fleet.reread(order)).toMatchObject({
+    signed: true,
+    recipient_name: 'Sample Recipient',
+    flagged: true,
+  });
+});
+
+test.each([
+  ['a name', { recipient_name: 'Another' }],
+  ['strokes', { signature_strokes: SIGNED.signature_strokes }],
+  ['short lines', { lines: [{ line: 1, quantity: 0 }] }],
+])('after a proof, %s alone cannot stand in for a required signature', async (_, part) => {
+  const order = await fleet.inTransit(invoiced());
+  await fleet.prove(order, 'north');
+  const before = await receiptCount();
+  const results = [
+    ...(await fleet.sync([operation(order, 'confirm', 8, part)])),
+    (await fleet.command(order, 'confirm', part, fleet.driver('north'))).body,
+    ...(await fleet.sync([operation(order, 'confirm', 9, SIGNED)])),
+  ];
+  expect(outcomes(results)).toEqual([
+    'delivery.signature_required',
+    'delivery.signature_required',
+    'applied',
+  ]);
   expect(await fleet.reread(order)).toMatchObject({
     signed: true,
     recipient_name: 'Sample Recipient',
   });
+  expect(await receiptCount()).toBe(before + 1);
+});
+
+test('an operator can waive a signature that never follows the proof, which frees the receipt', async () => {
+  const order = await fleet.inTransit(invoiced());
+  await fleet.prove(order, 'north');
+  const [before, waiver] = [await receiptCount(), { override_reason: 'Lost phone' }];
+  expect(await ok(fleet.command(order, 'confirm', waiver))).toMatchObject(waiver);
+  expect(await receiptCount()).toBe(before + 1);
+  expect((await fleet.command(order, 'confirm', waiver)).status).toBe(409);
+  await fleet.sync([operation(order, 'confirm', 9, SIGNED)]);
+  expect(await fleet.reread(order)).toMatchObject({ ...waiver, signed: true });
+  expect(await receiptCount()).toBe(before + 2);
 });
 
 test("a scanned invoice is confirmed once, and never takes another driver's order", async () => {

@@ -3,17 +3,15 @@ import type { Change } from '@doorstep/messaging';
 import { Notifier } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
+import { awaitsSignature } from '../orders/domain/handover.js';
 import type { Db } from '../store/database.js';
 
-/** A doorstep proof can deliver an order before the signature that it requires has synced. */
 function isComplete(order: DeliveryOrder): boolean {
-  const awaitsSignature =
-    order.requiresSignature && !order.signatureStrokes && !order.proofOverride;
-  return order.status === 'delivered' && !order.atCounter && !awaitsSignature;
+  return order.status === 'delivered' && !order.atCounter && !awaitsSignature(order);
 }
 
 const isSigned = (order: DeliveryOrder): boolean =>
-  (order.recipientName ?? order.signatureStrokes) !== null;
+  (order.recipientName ?? order.signature ?? order.signatureStrokes) !== null;
 
 /** Hands the gateway a receipt for each confirmed invoice, and another if it is signed later. */
 @Injectable()

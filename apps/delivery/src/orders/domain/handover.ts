@@ -25,6 +25,13 @@ export interface Confirmation extends Omit<Taken, 'shortfalls'> {
   readonly overrideReason: string | null;
 }
 
+const isSigned = (taken: Taken): boolean => Boolean(taken.recipientName && taken.signatureStrokes);
+
+/** A doorstep proof can deliver an order before the signature that it requires has synced. */
+export function awaitsSignature(order: DeliveryOrder): boolean {
+  return order.requiresSignature && !isSigned(order) && !order.proofOverride && !order.atCounter;
+}
+
 export function confirm(
   before: DeliveryOrder,
   { lines, overrideReason, ...signed }: Confirmation,
@@ -35,14 +42,16 @@ export function confirm(
   const counted = countLines(before.invoice, lines);
   if (!counted.accepted) return counted;
   const taken = { ...signed, shortfalls: counted.value };
+  const isUnsigned = awaitsSignature(before) && !isSigned(taken);
   // The proof of a handover travels another way than the driver's queue, and may get here first.
   if (before.proofEventId !== null) {
-    const step = sign(before, taken, act.at);
-    if (act.queued || (signed.signatureStrokes && step.facts.length > 0)) return accept(step);
+    if (isUnsigned && overrideReason === null) return refuse('delivery.signature_required');
+    if (act.queued || awaitsSignature(before) || (taken.signatureStrokes && isBlank(before))) {
+      return sign(before, taken, isUnsigned ? overrideReason : null, act.at);
+    }
   }
   if (status !== 'in_transit' || driverId === null) return wrongStatus(before, 'confirmed');
   if (requiresProof && overrideReason === null) return refuse('delivery.proof_required');
-  const isUnsigned = before.requiresSignature && !(signed.recipientName && signed.signatureStrokes);
   if (isUnsigned && overrideReason === null) return refuse('delivery.signature_required');
   const proofOverride = requiresProof || isUnsigned ? overrideReason : null;
   return accept(deliver(before, { driverId, ...taken, proofOverride }, act));
@@ -117,10 +126,25 @@ function deliver(
 const isBlank = ({ signature, recipientName, signatureStrokes, shortfalls }: Taken): boolean =>
   (signature ?? recipientName ?? signatureStrokes) === null && shortfalls.length === 0;
 
-/** What was taken down at the door is never written over. */
-function sign(before: DeliveryOrder, taken: Taken, at: Date): Step {
-  if (isBlank(taken) || !isBlank(before)) return unchanged(before);
-  const order = revise(before, taken);
-  const payload = { ...publicDetails(order), changed: ['signature'] };
-  return { order, facts: [deliveryUpdated.of(payload, at)] };
+function accountOf({ signature, recipientName, signatureStrokes, shortfalls }: Taken): string {
+  const counts = shortfalls.map(({ line, quantity }) => [line, quantity]);
+  return JSON.stringify([signature, recipientName, signatureStrokes, counts]);
+}
+
+/**
+ * Adds to an order that a proof has delivered. Once it has any signature that it requires, what was
+ * taken down at the door is never written over: a second account is refused, and not dropped.
+ */
+function sign(before: DeliveryOrder, taken: Taken, waiver: string | null, at: Date): Ruling {
+  const isNews = !isBlank(taken) && accountOf(taken) !== accountOf(before);
+  if (isNews && !isBlank(before) && !awaitsSignature(before)) {
+    return wrongStatus(before, 'confirmed again');
+  }
+  if (!isNews && waiver === null) return accept(unchanged(before));
+  const order = revise(before, {
+    ...(isNews && taken),
+    proofOverride: waiver ?? before.proofOverride,
+  });
+  const changed = [...(isNews ? ['signature'] : []), ...(waiver ? ['override_reason'] : [])];
+  return accept({ order, facts: [deliveryUpdated.of({ ...publicDetails(order), changed }, at)] });
 }
