@@ -220,3 +220,23 @@ test('four failures bring no email, and five or more bring one', async () => {
     { to: 'admin@example.com', source: expect.stringMatching(/invoice C\d has failed 5 times/) },
   ]);
 });
+
+async function erase(order_id) {
+  const { id } = await ok(operator.post('/privacy/erasures', { order_id }));
+  await waitFor(
+    'the erasure',
+    async () => (await ok(operator.get(`/privacy/erasures/${id}`))).status === 'completed',
+  );
+}
+
+test("an erasure takes the order's receipt, and no other", async () => {
+  const [gone, kept] = (await Promise.all([deliver('E1', []), deliver('E12', [])])).map(
+    ({ sent }) => field(sent[0], 'DocID'),
+  );
+  await erase('01-E1');
+  const { rows } = await gatewayDb.query(
+    'SELECT event_id FROM webhook_messages WHERE event_id = ANY ($1)',
+    [[gone, kept]],
+  );
+  expect(rows).toEqual([{ event_id: kept }]);
+});

@@ -5,6 +5,7 @@ import { defineEvent } from './event.js';
 import { notificationRequested } from './notifications.js';
 
 export const sellerReceipt = z.object({
+  order_id: z.string().optional(),
   invoice: z.string(),
   branch_id: z.string().nullable(),
   customer_id: z.string().nullable(),

@@ -23,6 +23,7 @@ export class SellerReceipts {
     if (isComplete(before) && isSigned(before) === isSigned(order)) return;
     const now = new Date();
     const receipt: SellerReceipt = {
+      order_id: order.orderId,
       invoice: order.invoice.number,
       branch_id: order.locationId,
       customer_id: order.customerId,

@@ -4,6 +4,7 @@ import { type SellerReceipt, sellerReceipt } from '@doorstep/messages';
 import { Vault } from '@doorstep/messaging';
 import { type Attempt, LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
+import { z } from 'zod';
 import { Channels } from '../notifications/channels.js';
 import { Database } from '../store/database.js';
 import { Endpoints } from '../webhooks/endpoints.js';
@@ -11,6 +12,8 @@ import type { Due, Format, Verdict } from '../webhooks/format.js';
 import { sellerOptions } from './seller.js';
 
 const FAILURES_BEFORE_EMAIL = 5;
+
+const storedBody = z.object({ sealed: z.string() });
 
 const contextOf = (messageId: string): string => `seller-receipt:${messageId}`;
 
@@ -25,8 +28,10 @@ export class ReceiptFormat implements Format {
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
+  /** The order's id stays readable, as in an event's body, because an erasure looks for it. */
   seal(messageId: string, receipt: SellerReceipt): string {
-    return this.vault.seal(contextOf(messageId), JSON.stringify(receipt)).toString('base64');
+    const sealed = this.vault.seal(contextOf(messageId), JSON.stringify(receipt));
+    return JSON.stringify({ order_id: receipt.order_id, sealed: sealed.toString('base64') });
   }
 
   async write(row: Due): Promise<{ body: string; contentType: string }> {
@@ -101,8 +106,10 @@ export class ReceiptFormat implements Format {
   }
 
   private open({ id, body }: Due): SellerReceipt {
+    // The earliest bodies are the sealed text alone.
+    const sealed = body.startsWith('{') ? storedBody.parse(JSON.parse(body)).sealed : body;
     return sellerReceipt.parse(
-      JSON.parse(this.vault.open(contextOf(id), Buffer.from(body, 'base64'))),
+      JSON.parse(this.vault.open(contextOf(id), Buffer.from(sealed, 'base64'))),
     );
   }
 }

@@ -1,6 +1,9 @@
 import { among, deleting, type PersonalData } from '@doorstep/service';
 
-/** An event has no contact details, but it can have a destination or someone's free text. */
+/**
+ * An event has no contact details, but it can have a destination or someone's free text. A seller's
+ * receipt has a name and a signature.
+ */
 const namesTheirOrder = `EXISTS (
   SELECT FROM jsonb_array_elements($2::jsonb -> 'order_ids') AS order_id
   WHERE strpos(body, '"order_id":' || order_id::text) > 0)`;
