@@ -1,11 +1,14 @@
 import { allBut, among, deleting, isContact, listOf, type PersonalData } from '@doorstep/service';
+import { CANCELLED_FOR_GOOD } from './orders/domain/lifecycle.js';
 
 /** The city, the times and the amounts stay, for the figures. */
 const ERASED = [
   ...['customer_name', 'customer_phone', 'customer_email', 'street', 'postal_code', 'instructions'],
   ...['latitude', 'longitude', 'last_latitude', 'last_longitude', 'last_seen_at'],
-  ...['signature', 'recipient_name', 'signature_strokes', 'proof_override', 'end_reason'],
+  ...['signature', 'recipient_name', 'signature_strokes', 'proof_override'],
 ];
+/** Any other reason may be someone's free text. */
+const hasFreeReason = `end_reason <> '${CANCELLED_FOR_GOOD}'`;
 
 const ofDue = 'tenant_id = $1 AND delivery_order_id IN (SELECT id FROM due)';
 const theirOrder = among('order_id', 'order_ids');
@@ -25,10 +28,11 @@ export const personalData: PersonalData = {
     {
       table: 'delivery_orders',
       whose: theirOrder,
-      unerased: `closed_at IS NOT NULL AND num_nonnulls(${ERASED.join(', ')}) > 0`,
+      unerased: `closed_at IS NOT NULL AND (num_nonnulls(${ERASED.join(', ')}) > 0 OR ${hasFreeReason})`,
       since: 'closed_at',
       erase: [
         `UPDATE delivery_orders SET ${ERASED.map((column) => `${column} = NULL`).join(', ')},
+           end_reason = CASE WHEN ${hasFreeReason} THEN NULL ELSE end_reason END,
            issues = (SELECT coalesce(jsonb_agg(issue || '{"description": ""}'), '[]')
                      FROM jsonb_array_elements(issues) AS issue)
          WHERE id IN (SELECT id FROM due)`,

@@ -7,7 +7,7 @@ import {
   sellerDocument,
 } from '@doorstep/testing';
 import iconv from 'iconv-lite';
-import { useFleet } from './fleet.js';
+import { details, useFleet } from './fleet.js';
 import { batchOf, newSeller } from './seller.js';
 
 const fleet = useFleet();
@@ -151,6 +151,37 @@ test('C cancels for good, D lets an invoice go out again, and R receives it at t
   expect((await seller.dispatch([endings[1], invoice('D')]))[0]).toBe(200);
   expect((await seller.dispatch(invoice('R', { Status: 'C' })))[0]).toBe(412);
   expect(await seller.list('/figures')).toEqual([]);
+});
+
+test.each([
+  ['D', (seller) => seller.dispatch(invoice('1', { Status: 'D' }))],
+  [
+    'a failure',
+    (seller, { id }) => ok(seller.api.post(`/delivery-orders/${id}/fail`, { reason: 'Closed' })),
+  ],
+])('C is for good after %s too', async (_, end) => {
+  const seller = await newSeller(fleet.service);
+  await seller.dispatch(invoice('1'));
+  await end(seller, (await seller.orders())[0]);
+  const cancel = async () => (await seller.dispatch(invoice('1', { Status: 'C' })))[0];
+  const messages = await seller.list('/messages');
+  expect(await cancel()).toBe(200);
+  const orders = await seller.orders();
+  expect(await cancel()).toBe(200);
+  expect(await seller.dispatch(invoice('1'))).toEqual([
+    412,
+    expect.stringContaining('was cancelled'),
+  ]);
+  expect([await seller.orders(), await seller.list('/messages')]).toEqual([orders, messages]);
+});
+
+test("C outlasts an operator's own attempt at the invoice", async () => {
+  const seller = await newSeller(fleet.service);
+  await seller.dispatch(invoice('1'));
+  await seller.dispatch(invoice('1', { Status: 'C' }));
+  const { id } = await ok(seller.api.post('/delivery-orders', details({ order_id: '01-1' })));
+  await ok(seller.api.post(`/delivery-orders/${id}/cancel`, { reason: 'A mistake' }));
+  expect((await seller.dispatch(invoice('1')))[0]).toBe(412);
 });
 
 test('customers and drivers are added, changed and deleted, and coordinates last until a move', async () => {

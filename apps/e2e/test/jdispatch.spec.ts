@@ -240,3 +240,14 @@ test("an erasure takes the order's receipt, and no other", async () => {
   );
   expect(rows).toEqual([{ event_id: kept }]);
 });
+
+test('an invoice that was cancelled for good stays so after an erasure', async () => {
+  const send = async (Status) => {
+    const Delivery = sampleDelivery('F1', { Status });
+    const { body } = await post(documentOf('deliveryDispatch', { DeliveryCount: 1, Delivery }));
+    return field(body, 'Code');
+  };
+  expect([await send('A'), await send('C')]).toEqual(['200', '200']);
+  await erase('01-F1');
+  expect(await send('A')).toBe('412');
+});

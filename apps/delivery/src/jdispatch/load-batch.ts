@@ -1,11 +1,12 @@
 import { CODES } from '@doorstep/jdispatch';
+import { accept } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import type { Customer } from '../generated/client.js';
 import type { OrderChanges } from '../orders/application/order-changes.js';
-import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
+import { type DeliveryOrder, type Ruling, unchanged } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
 import { receiveAtCounter } from '../orders/domain/handover.js';
-import { cancel } from '../orders/domain/lifecycle.js';
+import { cancel, cancelForGood, CANCELLED_FOR_GOOD } from '../orders/domain/lifecycle.js';
 import { lockOrders } from '../orders/store/order-store.js';
 import { insertRun } from '../runs/run-store.js';
 import type { Db } from '../store/database.js';
@@ -13,9 +14,9 @@ import { findCustomers, keyOf } from './address-book.js';
 import type { Addition, Batch, DeliveryEntry } from './entries.js';
 
 const { conditionFailed } = CODES;
-const [CANCELLED, PULLED_BACK] = ['Cancelled by the seller', 'Pulled back by the seller'];
+const PULLED_BACK = 'Pulled back by the seller';
 
-type Attempt = Pick<DeliveryOrder, 'id' | 'status' | 'endReason'>;
+type Attempt = Pick<DeliveryOrder, 'id' | 'orderId' | 'status' | 'endReason'>;
 
 /** Returns the id of the new run or, if nothing was added, that of the first delivery's. */
 export async function loadBatch(
@@ -32,18 +33,32 @@ export async function loadBatch(
   return stop?.runId ?? 'Done.';
 }
 
-/** The newest delivery order of each `order_id`. */
-async function latestAttempts(
+/** The delivery orders of the entries' invoices, oldest first. */
+async function attemptsAt(
   { db, origin }: Change<Db>,
   entries: readonly DeliveryEntry[],
-): Promise<Map<string, Attempt>> {
-  if (entries.length === 0) return new Map();
-  const rows = await db.deliveryOrder.findMany({
+): Promise<Attempt[]> {
+  if (entries.length === 0) return [];
+  return db.deliveryOrder.findMany({
     where: { tenantId: origin.tenantId, orderId: { in: entries.map(({ orderId }) => orderId) } },
     select: { id: true, orderId: true, status: true, endReason: true },
     orderBy: { closedAt: { sort: 'asc', nulls: 'last' } },
   });
-  return new Map(rows.map((row) => [row.orderId, row]));
+}
+
+/** The last of each `order_id`. */
+function latestOf(attempts: readonly Attempt[]): Map<string, Attempt> {
+  return new Map(attempts.map((attempt) => [attempt.orderId, attempt]));
+}
+
+function ruleOn(order: DeliveryOrder, status: DeliveryEntry['status'], now: Date): Ruling {
+  if (status === 'C') return cancelForGood(order, now);
+  const isSoAlready =
+    status === 'R' ? order.atCounter : order.status === 'cancelled' || order.status === 'failed';
+  if (isSoAlready) return accept(unchanged(order));
+  return status === 'R'
+    ? receiveAtCounter(order, now)
+    : cancel(order, PULLED_BACK, { at: now, now });
 }
 
 async function end(
@@ -51,7 +66,7 @@ async function end(
   changes: OrderChanges,
   endings: readonly DeliveryEntry[],
 ): Promise<string[]> {
-  const latest = await latestAttempts(change, endings);
+  const latest = latestOf(await attemptsAt(change, endings));
   const ids = [...latest.values()].map(({ id }) => id);
   const locked = await lockOrders(change.db, [change.origin.tenantId], ids);
   const orders = new Map(locked.map((order) => [order.orderId, order]));
@@ -60,13 +75,7 @@ async function end(
     const order = orders.get(orderId);
     if (!order) throw at.failure(conditionFailed, 'Invoice', 'was never dispatched');
     ended.push(order.id);
-    const isSoAlready =
-      status === 'R' ? order.atCounter : !isOpen(order) && order.status !== 'delivered';
-    if (isSoAlready) continue;
-    const ruling =
-      status === 'R'
-        ? receiveAtCounter(order, now)
-        : cancel(order, status === 'C' ? CANCELLED : PULLED_BACK, { at: now, now });
+    const ruling = ruleOn(order, status, now);
     if (!ruling.accepted) {
       throw at.failure(
         conditionFailed,
@@ -97,7 +106,11 @@ async function add(
     change,
     additions.map(({ branchId, customerId }) => ({ branchId, id: customerId })),
   );
-  const latest = await latestAttempts(change, additions);
+  const finished = latestOf(
+    (await attemptsAt(change, additions)).filter(
+      ({ status, endReason }) => status === 'delivered' || endReason === CANCELLED_FOR_GOOD,
+    ),
+  );
 
   const batch = additions.map((entry) => {
     const { at, driverId, customerId, branchId } = entry;
@@ -123,12 +136,12 @@ async function add(
         `${customerId} is not known at branch ${branchId}. Send a jdCustomer first, and then this under a new DocID`,
       );
     }
-    const before = latest.get(entry.orderId);
-    if (before?.status === 'delivered' || before?.endReason === CANCELLED) {
+    const before = finished.get(entry.orderId);
+    if (before) {
       throw at.failure(
         conditionFailed,
         'Invoice',
-        `was ${before.status}, and cannot be dispatched again`,
+        `was ${before.status === 'delivered' ? 'delivered' : 'cancelled'}, and cannot be dispatched again`,
       );
     }
     return toNewOrder(entry, customer);

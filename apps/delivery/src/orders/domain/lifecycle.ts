@@ -6,6 +6,7 @@ import {
   deliveryFailed,
   deliveryReassigned,
   deliveryRetired,
+  deliveryUpdated,
   issueReported,
   paymentRecorded,
 } from '@doorstep/messages';
@@ -20,8 +21,12 @@ import {
   unchanged,
   wrongStatus,
 } from './delivery-order.js';
+import { publicDetails } from './details.js';
 
 const MAX_ISSUES = 100;
+
+/** Stored as an order's reason, this is what keeps its invoice from being dispatched again. */
+export const CANCELLED_FOR_GOOD = 'Cancelled by the seller';
 
 type When = Pick<Act, 'at' | 'now'>;
 
@@ -107,6 +112,17 @@ export function cancel(before: DeliveryOrder, reason: string, { at, now }: When)
   });
   const payload = { ...about(order), driver_id: order.driverId, reason };
   return accept({ order, facts: [deliveryCancelled.of(payload, at)] });
+}
+
+/** An order that failed or was cancelled keeps its status, and its first reason in its history. */
+export function cancelForGood(before: DeliveryOrder, now: Date): Ruling {
+  if (before.status !== 'cancelled' && before.status !== 'failed') {
+    return cancel(before, CANCELLED_FOR_GOOD, { at: now, now });
+  }
+  if (before.endReason === CANCELLED_FOR_GOOD) return accept(unchanged(before));
+  const order = revise(before, { endReason: CANCELLED_FOR_GOOD });
+  const payload = { ...publicDetails(order), changed: ['reason'] };
+  return accept({ order, facts: [deliveryUpdated.of(payload, now)] });
 }
 
 /** The driver confirms that they know of the cancellation. Doing so again changes nothing. */
