@@ -72,6 +72,30 @@ test('a changed address replaces the old one whole, and a late event does not br
   expect(await send(1, PICKUP)).toMatchObject([{ status: 'pending' }]);
 });
 
+test.each([
+  [
+    (word) => ({ customerEmail: `${word}@example.com` }),
+    { customer: { email: 'new@example.com' } },
+  ],
+  [(word) => ({ deliveryAddress: { deliveryCity: word } }), { destination: { city: 'new' } }],
+  [
+    (word) => ({ deliveryAddress: { deliveryInstructions: word } }),
+    { destination: { instructions: 'new' } },
+  ],
+])('a detail that came by itself is not undone by an older one (%#)', async (saying, kept) => {
+  const send = onlineOrder();
+  await send(0, home);
+  await send(2, saying('new'), onlineOrderSubmitted);
+  expect(await send(1, saying('old'), onlineOrderSubmitted)).toMatchObject([kept]);
+});
+
+test('a payment that overtakes a new address does not shut it out', async () => {
+  const send = onlineOrder();
+  await send(0, home);
+  await send(2, { customerId: 'c1', locationId: 'north' }, onlinePaymentProcessed);
+  expect(await send(1, office)).toMatchObject([{ destination: { city: 'Bern' } }]);
+});
+
 test('a switch to pickup cancels, and a switch back makes a new delivery', async () => {
   const send = onlineOrder();
   const [order] = await send(0, home);

@@ -22,6 +22,9 @@ export interface News {
 
 const NO_ADDRESS = { city: null, region: null, postalCode: null, instructions: null };
 
+/** Any event may carry these, so they must not shut out a choice or an address that is late. */
+const INCIDENTAL = new Set<string>(['locationId', 'customerId', 'paidOnlineAt']);
+
 export function merge(known: OnlineOrder, news: News): OnlineOrder {
   const given: Amendment = Object.fromEntries(
     Object.entries(news.details).filter(([, value]) => value != null),
@@ -37,7 +40,7 @@ export function merge(known: OnlineOrder, news: News): OnlineOrder {
     const choice = isFinal ? 'cancelled' : (known.choice ?? news.choice ?? null);
     return { ...known, choice, details: withoutNewNulls(blanks, known.details) };
   }
-  const states = news.choice ?? given.street ?? given.customerName ?? given.customerPhone;
+  const states = news.choice ?? Object.keys(given).some((name) => !INCIDENTAL.has(name));
   return {
     choice: isFinal ? 'cancelled' : (news.choice ?? known.choice),
     statedAt: states ? news.at : known.statedAt,
