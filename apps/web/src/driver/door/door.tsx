@@ -11,7 +11,8 @@ import { Address } from '../stops.js';
 import { IssueForm } from './issue-form.js';
 import { type Counts, countedLines, Lines } from './lines.js';
 import { Photo } from './photo.js';
-import { SignatureBox, type Strokes } from './signature-box.js';
+import { SignatureBox } from './signature-box.js';
+import type { Strokes } from './strokes.js';
 
 export function Door({
   order,

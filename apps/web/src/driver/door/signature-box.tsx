@@ -1,12 +1,9 @@
 import { Button, Group, Text } from '@mantine/core';
 import { type ReactNode, useEffect, useRef } from 'react';
 import SignaturePad from 'signature_pad';
-
-export type Strokes = number[][][];
+import { fitted, type Strokes } from './strokes.js';
 
 const HEIGHT = 140;
-/** The most that the server takes. */
-const MAX_POINTS = 5000;
 
 export function SignatureBox({
   isRequired,
@@ -25,7 +22,7 @@ export function SignatureBox({
       const strokes = own
         .toData()
         .map(({ points }) => points.map(({ x, y }) => [Math.round(x), Math.round(y)]));
-      if (strokes.flat().length <= MAX_POINTS) onChange(strokes);
+      onChange(fitted(strokes));
     });
     pad.current = own;
     return () => own.off();
