@@ -1,5 +1,5 @@
 // Costs and recipes are the kitchen's secrets, so no event here carries them.
-import { moneyText, timestamp } from '@doorstep/kernel';
+import { moneyText, timestamp, WEEKDAYS } from '@doorstep/kernel';
 import { z } from 'zod';
 import { defineEvent } from './event.js';
 import { TOPICS } from './topology.js';
@@ -15,7 +15,7 @@ export const menuCategory = z.enum([
   'beverage',
   'special',
 ]);
-export const weekday = z.enum(['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun']);
+export const weekday = z.enum(WEEKDAYS);
 export const releaseAction = z.enum(['add', 'update', 'remove', 'price_change']);
 export const releaseRollout = z.enum(['simultaneous', 'local_date']);
 

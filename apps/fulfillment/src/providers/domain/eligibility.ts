@@ -1,4 +1,4 @@
-import { type Cents, DAY_MS, parseMoney, type Position } from '@doorstep/kernel';
+import { type Cents, isWithinHours, parseMoney, type Position } from '@doorstep/kernel';
 import { type HandoffMethod, isInside, type Policy } from '../../recipients/domain/clearance.js';
 import type { Profile } from './provider.js';
 
@@ -52,17 +52,10 @@ export function eligibility(
   return isAtCap ? { rule: 'volume_cap' } : { method };
 }
 
-/** Hours that pass midnight belong to the day on which they begin. */
 function isOpen({ hours, time_zone: timeZone }: Profile, now: Date): boolean {
   if (hours.length === 0) return true;
   // Swedish writes a date and time as ISO 8601 does.
   const [date = '', clock = ''] = now.toLocaleString('sv', { timeZone }).split(' ');
-  const time = clock.slice(0, 5);
-  const dayName = (daysAgo: number): string =>
-    new Date(Date.parse(date) - daysAgo * DAY_MS).toUTCString().slice(0, 3).toLowerCase();
-  return hours.some(({ days, from, to }) => {
-    const daysAgo = time >= from ? 0 : 1;
-    const isWithin = from < to ? time >= from && time < to : time >= from || time < to;
-    return isWithin && (days?.includes(dayName(daysAgo)) ?? true);
-  });
+  const weekday = (new Date(date).getUTCDay() + 6) % 7;
+  return isWithinHours(hours, { weekday, time: clock.slice(0, 5) });
 }

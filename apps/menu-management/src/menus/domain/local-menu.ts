@@ -1,7 +1,7 @@
-import { type Cents, formatMoney } from '@doorstep/kernel';
+import { type Cents, formatMoney, isWithinHours } from '@doorstep/kernel';
 import { wallTime } from '../../calendar.js';
 import type { Dish } from '../../releases/domain/release.js';
-import { isInSeason, isServed } from './availability.js';
+import { isInSeason } from './availability.js';
 
 export interface Adjustment {
   readonly itemId: string;
@@ -36,7 +36,7 @@ export function offersAt(dishes: readonly Dish[], place: Place, at: Date): Offer
   const whyNot = (dish: Dish): Offer['unavailable'] => {
     if (!isInSeason(dish.season, local.date)) return 'out_of_season';
     if (soldOut.has(dish.id)) return 'sold_out';
-    return isServed(dish.hours, local) ? null : 'outside_hours';
+    return isWithinHours(dish.hours, local) ? null : 'outside_hours';
   };
   return dishes
     .filter((dish) => dish.location_ids?.includes(place.id) ?? true)
