@@ -13,6 +13,7 @@ export interface Session extends Access {
   /** Grows with each change. That makes a new session, so whatever is in sight loads again. */
   readonly revision: number;
   readonly refresh: () => void;
+  readonly signOut: () => void;
 }
 
 export const SessionContext = createContext<Session | null>(null);
@@ -59,7 +60,12 @@ export function useAnswer<T>(
     latest.current = load;
   });
   const loadLatest = useCallback(() => latest.current(session.api), [session]);
-  return useLoaded(loadLatest, everyMs);
+  const loaded = useLoaded(loadLatest, everyMs);
+  const isShutOut = loaded.error instanceof ApiError && loaded.error.status === 401;
+  useEffect(() => {
+    if (isShutOut) session.signOut();
+  }, [isShutOut, session]);
+  return loaded;
 }
 
 export async function all<T>(rows: AsyncIterable<T>): Promise<T[]> {

@@ -22,7 +22,10 @@ export function Shell({ access, onSignOut }: { access: Access; onSignOut: () => 
   const [revision, setRevision] = useState(0);
   useWindowEvent('hashchange', () => setAddress(readAddress()));
   const refresh = useCallback(() => setRevision((before) => before + 1), []);
-  const session = useMemo(() => ({ ...access, revision, refresh }), [access, revision, refresh]);
+  const session = useMemo(
+    () => ({ ...access, revision, refresh, signOut: onSignOut }),
+    [access, revision, refresh, onSignOut],
+  );
   const current = Object.values(GROUPS)
     .flat()
     .find((section) => section.path === path);

@@ -52,3 +52,13 @@ test('settings are saved, and an auditor’s key only reads', async () => {
     ),
   ).toEqual([]);
 });
+
+test('revoking the key in use leads back to signing in', async () => {
+  const { key } = await operator.post('/api-keys', { role: 'operator', name: 'Leaving' });
+  await button('Sign out').click();
+  await page.getByLabel('API key').fill(key);
+  await button('Sign in').click();
+  await go('Keys');
+  await act('Revoke Leaving');
+  await page.getByRole('heading', { name: 'Sign in' }).waitFor({ timeout: 10_000 });
+});
