@@ -9,7 +9,8 @@ const upstreamEnvelope = envelope.pick({ event_id: true, tenant_id: true, occurr
 
 export function describeRetention({ retention }: Topic): string {
   if (retention === 'compacted') return 'Keeps the latest event of each key.';
-  return `Keeps events for ${retention === 'forever' ? 'ever' : `${retention.days} days`}.`;
+  if (retention === 'forever') return 'Keeps events for ever.';
+  return `Keeps events for ${retention.days} ${retention.days === 1 ? 'day' : 'days'}.`;
 }
 
 /** A whole message as JSON Schema. It allows further fields, since later versions may add them. */

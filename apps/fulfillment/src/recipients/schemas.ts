@@ -42,9 +42,7 @@ export type RecipientChanges = z.output<typeof recipientChanges>;
 
 export const codeAnswer = z.object({ code: text(32) });
 export const attestation = z.object({
-  reference: text(128).describe(
-    'Your record of the check. It is published, so put nothing personal in it.',
-  ),
+  reference: text(128).describe('Your record of the check. Only a keyed hash of it is published.'),
 });
 
 export const recipientQuery = pageQuery(z.guid()).extend({

@@ -41,7 +41,9 @@ export const newRequest = z.object({
   ),
   payment_provider_id: ownId
     .optional()
-    .describe('Otherwise the oldest live one. A sandbox is used only if no other is live.'),
+    .describe(
+      'Otherwise the oldest live one. A sandbox is used only if no other has been launched.',
+    ),
   legs: z
     .array(z.object({ category: slug, amount: legMoney, items: items.default([]) }))
     .min(1)
