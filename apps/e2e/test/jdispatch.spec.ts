@@ -112,18 +112,16 @@ async function deliver(invoice, answers) {
   await ok(stack.api(driverKey).post('/drivers/007/sync', { operations }));
   const sent = () => receipts.filter((body) => field(body, 'Invoice') === invoice);
   const id = field(await waitFor('the receipt', () => sent()[0]), 'DocID');
+  let skipped = 0;
   const message = await waitFor('its fate', async () => {
     const { data: all } = await ok(operator.get(`/webhook-endpoints/${endpoint.id}/messages`));
     const own = all.find((each) => each.event_id === id);
-    // Skips the wait before a retry, but not the lease of an attempt that is under way.
-    await gatewayDb.query(
+    // Skips the wait after each attempt once, and so never the lease of the next one.
+    const { rowCount } = await gatewayDb.query(
       'UPDATE webhook_messages SET due_at = now() WHERE id = $1 AND due_at = $2 AND $3',
-      [
-        own.id,
-        own.next_attempt_at,
-        Math.abs(Date.parse(own.next_attempt_at) - Date.now() - 110_000) > 15_000,
-      ],
+      [own.id, own.next_attempt_at, own.attempts.length > skipped],
     );
+    if (rowCount > 0) skipped = own.attempts.length;
     return own.status !== 'pending' && own;
   });
   return {
