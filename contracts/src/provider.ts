@@ -1,6 +1,9 @@
 import { FetchRequest, JsonRpcProvider, Network, toQuantity } from 'ethers';
+import type { TransactionReceipt, TransactionResponse } from 'ethers';
 
 const RPC_TIMEOUT_MS = 10_000;
+const POLL_MS = 250;
+const MINING_LIMIT_MS = 300_000;
 
 /** A provider that fails promptly and never answers from memory. */
 export function connectChain(url: string, chainId: number): JsonRpcProvider {
@@ -13,7 +16,7 @@ export function connectChain(url: string, chainId: number): JsonRpcProvider {
     // The default cache of 250 ms hands out the same nonce twice.
     cacheTimeout: -1,
     batchMaxCount: 1,
-    pollingInterval: 250,
+    pollingInterval: POLL_MS,
   });
 }
 
@@ -24,6 +27,24 @@ export async function readChainId(url: string): Promise<number> {
   } finally {
     provider.destroy();
   }
+}
+
+/**
+ * ethers' own `wait` looks again only when it sees a new block. It can miss the one that held the
+ * transaction, and on a chain that mines on demand no other comes.
+ */
+export async function untilMined({
+  hash,
+  provider,
+}: Pick<TransactionResponse, 'hash' | 'provider'>): Promise<TransactionReceipt> {
+  const deadline = Date.now() + MINING_LIMIT_MS;
+  for (let waitMs = 5; Date.now() < deadline; waitMs = Math.min(2 * waitMs, POLL_MS)) {
+    const receipt = await provider.getTransactionReceipt(hash);
+    if (receipt?.status === 0) throw new Error(`the transaction ${hash} was reverted`);
+    if (receipt) return receipt;
+    await new Promise((resolve) => setTimeout(resolve, waitMs));
+  }
+  throw new Error(`the transaction ${hash} was not mined in ${MINING_LIMIT_MS / 1000} s`);
 }
 
 /** Only a development chain has this method. */

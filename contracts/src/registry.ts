@@ -11,8 +11,8 @@ import {
   type Signer,
 } from 'ethers';
 import { abi, bytecode } from './generated/artifact.js';
+import { untilMined } from './provider.js';
 
-const DEPLOY_TIMEOUT_MS = 300_000;
 const registryInterface = new Interface(abi);
 
 /** Where a transaction landed. */
@@ -26,7 +26,8 @@ export async function deployRegistry(deployer: Signer, administrator?: string): 
   const writer = await deployer.getAddress();
   const factory = new ContractFactory(abi, bytecode, deployer);
   const contract = await factory.deploy(administrator ?? writer, writer);
-  await contract.deploymentTransaction()?.wait(1, DEPLOY_TIMEOUT_MS);
+  const sent = contract.deploymentTransaction();
+  if (sent) await untilMined(sent);
   return contract.getAddress();
 }
 

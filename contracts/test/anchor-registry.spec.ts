@@ -3,7 +3,7 @@ import { consistencyProof, Frontier, hashLeaf, rootAt, verifyConsistency } from 
 import { gasOfCheckpoint, startTestChain } from '@doorstep/testing';
 import { Contract, hexlify, id } from 'ethers';
 import fc from 'fast-check';
-import { abi, deployRegistry, Registry } from '../src/index.js';
+import { abi, deployRegistry, Registry, untilMined } from '../src/index.js';
 
 let chain, owner;
 beforeAll(async () => {
@@ -13,7 +13,7 @@ beforeAll(async () => {
 afterAll(() => chain.stop());
 
 const deploy = async () => new Contract(await deployRegistry(owner), abi, owner);
-const mined = async (sending) => (await sending).wait();
+const mined = async (sending) => untilMined(await sending);
 const revertOf = (calling) =>
   calling.then(
     () => null,
@@ -141,4 +141,16 @@ test.each([
   [1_048_575n, 1_048_577n],
 ])('a checkpoint from %i to %i entries costs at most 100,000 gas', async (from, to) => {
   expect(await gasOfCheckpoint(owner, from, to)).toBeLessThanOrEqual(100_000);
+});
+
+test('a transaction is seen mined even if the block that holds it goes unnoticed', async () => {
+  const sent = await owner.sendTransaction({ to: owner.address });
+  await untilMined(sent);
+  // As when the block is mined between ethers' look for the receipt and its first for the height.
+  const looks = [null, null];
+  const provider = {
+    getTransactionReceipt: async (hash) =>
+      looks.length > 0 ? looks.pop() : owner.provider.getTransactionReceipt(hash),
+  };
+  expect(await untilMined({ hash: sent.hash, provider })).toMatchObject({ hash: sent.hash });
 });

@@ -1,4 +1,4 @@
-import { abi } from '@doorstep/contracts';
+import { abi, untilMined } from '@doorstep/contracts';
 import { newId } from '@doorstep/kernel';
 import { rootAt, verifyConsistency } from '@doorstep/merkle';
 import { createDatabase, ok, outcome, waitFor } from '@doorstep/testing';
@@ -113,7 +113,7 @@ test('after a reorganisation, every checkpoint that was handed out is anchored a
   proxy.cut();
   await rpc('evm_revert', snapshot);
   // The account's nonces shift, so none of the saved transactions can simply be sent again.
-  await (await wallet.sendTransaction({ to: wallet.address })).wait();
+  await untilMined(await wallet.sendTransaction({ to: wallet.address }));
   expect(await registry.checkpointSize(lost[0].tree.root)).toBe(0n);
   proxy.restore();
   await anchored((await append(1))[0]);
@@ -152,7 +152,7 @@ test('a checkpoint that another authorised account stored is recognised', async 
   const [hash] = await append(3);
   const [size, root] = [3n, await rootAt(3n, subtreesIn(service.running.app.get(Database)))];
   const sent = await new Contract(registry.address, abi, wallet).storeCheckpoint(size, root, []);
-  await sent.wait();
+  await untilMined(sent);
   proxy.restore();
   expect((await anchored(hash)).anchor.tx_hash).toBe(sent.hash);
 });
@@ -161,9 +161,7 @@ test.each([
   [
     "holds another log's checkpoint",
     async () => {
-      await (
-        await new Contract(registry.address, abi, wallet).storeCheckpoint(1, id('other'), [])
-      ).wait();
+      await untilMined(await new Contract(registry.address, abi, wallet).storeCheckpoint(1, id('other'), []));
     },
   ],
   [

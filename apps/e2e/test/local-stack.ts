@@ -1,9 +1,9 @@
 // Runs the `doorstep` command as a user would: built, and in processes of its own.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, globSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { connectChain, Registry } from '@doorstep/contracts';
 import { generateDeviceKey } from '@doorstep/receipt';
@@ -52,11 +52,22 @@ export class LocalStack {
     const args = ['start', '--data', this.data, '--port', port, ...flags];
     this.run = launch(args, { env: { ...process.env, ...this.env } });
     const { child } = this.run;
-    const isReady = () => child.exitCode !== null || this.current().pid === child.pid;
-    await waitFor('the stack', isReady, { timeoutMs: 110_000 });
-    if (child.exitCode !== null) throw new Error(this.run.output);
+    const hasEnded = () => (child.exitCode ?? child.signalCode) !== null;
+    const isReady = () => hasEnded() || this.current().pid === child.pid;
+    await waitFor('the stack', isReady, { timeoutMs: 110_000 }).catch((cause) => {
+      throw new Error(`The stack did not start.\n${this.account()}`, { cause });
+    });
+    if (hasEnded()) throw new Error(`${this.account()}\nIt ended with ${child.exitCode ?? child.signalCode}.`);
     this.info = this.current();
     return this;
+  }
+
+  /** What it printed, and how each log ends. */
+  account() {
+    const logs = globSync(join(this.data, 'logs/*.log')).map(
+      (file) => `${basename(file)}: …${readFileSync(file, 'utf8').slice(-400)}`,
+    );
+    return [this.run.output, ...logs].join('\n');
   }
 
   current() {

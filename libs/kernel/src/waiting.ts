@@ -18,19 +18,37 @@ export function backoffMs(failures: number, maxMs = 5000): number {
 
 type Absent = false | null | undefined;
 
+export interface WaitOptions {
+  readonly timeoutMs?: number;
+  readonly everyMs?: number;
+  /** How long one probe may take. Without it, a probe that hangs holds the wait up for ever. */
+  readonly patienceMs?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Rejects if `work` has not settled after `ms`. It does not stop the work. */
+function within<T>(ms: number, work: T | Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`no answer in ${ms / 1000} s`)), ms);
+    Promise.resolve(work)
+      .then(resolve, reject)
+      .finally(() => clearTimeout(timer));
+  });
+}
+
 /** Polls until `probe` gives something. A probe that throws counts as "not yet". */
 export async function waitFor<T>(
   what: string,
   probe: () => T | Absent | Promise<T | Absent>,
-  options: { timeoutMs?: number; everyMs?: number; signal?: AbortSignal } = {},
+  options: WaitOptions = {},
 ): Promise<T> {
-  const { timeoutMs = 60_000, everyMs = 50, signal } = options;
+  const { timeoutMs = 60_000, everyMs = 50, patienceMs, signal } = options;
   const deadline = Date.now() + timeoutMs;
   for (;;) {
     signal?.throwIfAborted();
     let cause: unknown;
     try {
-      const value = await probe();
+      const value = await (patienceMs ? within(patienceMs, probe()) : probe());
       if (value !== false && value !== null && value !== undefined) return value;
     } catch (error) {
       cause = error;

@@ -108,5 +108,6 @@ async function stopLeftover(pidFile: string, urlAt: (port: number) => string): P
     process.kill(pid, 'SIGINT');
     return false;
   };
-  await waitFor('the earlier PostgreSQL to stop', isGone, { timeoutMs: 15_000 }).catch(() => false);
+  const limits = { timeoutMs: 15_000, patienceMs: 5000 };
+  await waitFor('the earlier PostgreSQL to stop', isGone, limits).catch(() => false);
 }

@@ -8,6 +8,7 @@ import { backoffMs, waitFor } from '@doorstep/kernel';
 const STOP_LIMIT_MS = 10_000;
 const STEADY_AFTER_MS = 30_000;
 const START_LIMIT_MS = 90_000;
+const PROBE_LIMIT_MS = 10_000;
 const MAX_DEATHS_AT_START = 5;
 const MAX_LOG_BYTES = 50 * 1024 * 1024;
 
@@ -62,7 +63,7 @@ export class Supervised extends EventEmitter<{ started: []; died: [cause: string
   async ready(probe: () => Promise<boolean>, signal?: AbortSignal): Promise<void> {
     const { name, logFile } = this.program;
     const hopeless = (): boolean => this.deaths >= MAX_DEATHS_AT_START;
-    const options = { timeoutMs: START_LIMIT_MS, everyMs: 100, signal };
+    const options = { timeoutMs: START_LIMIT_MS, everyMs: 100, patienceMs: PROBE_LIMIT_MS, signal };
     await waitFor(`${name} (see ${logFile})`, () => hopeless() || probe(), options);
     if (!hopeless()) return;
     const lastLine = readFileSync(logFile, 'utf8').trimEnd().split('\n').at(-1) ?? '';

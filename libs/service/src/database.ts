@@ -3,7 +3,7 @@ import { insistOnMigrated, MESSAGING_MIGRATIONS, migrate } from '@doorstep/messa
 import type pg from 'pg';
 import type { ServiceDefinition } from './definition.js';
 
-const DATABASE_WAIT_MS = 30_000;
+const DATABASE_WAIT = { timeoutMs: 30_000, everyMs: 250, patienceMs: 10_000 };
 
 export function ping(pool: pg.Pool): Promise<boolean> {
   return pool.query('SELECT 1').then(() => true);
@@ -15,7 +15,7 @@ export async function prepareDatabase(
   service: ServiceDefinition,
   step: 'migrate' | 'check',
 ): Promise<void> {
-  await waitFor('the database', () => ping(pool), { timeoutMs: DATABASE_WAIT_MS, everyMs: 250 });
+  await waitFor('the database', () => ping(pool), DATABASE_WAIT);
   const own = { schema: 'public', folder: new URL('migrations', service.prisma) };
   await (step === 'migrate' ? migrate : insistOnMigrated)(pool, MESSAGING_MIGRATIONS, own);
 }

@@ -1,4 +1,4 @@
-import { deployRegistry, encodeCheckpoint } from '@doorstep/contracts';
+import { deployRegistry, encodeCheckpoint, untilMined } from '@doorstep/contracts';
 import {
   consistencyProof,
   type Hash,
@@ -24,8 +24,8 @@ export async function gasOfCheckpoint(account: Wallet, from: bigint, to: bigint)
   const store = async (before: bigint, size: bigint): Promise<number> => {
     const proof = await consistencyProof(before, size, read);
     const data = encodeCheckpoint({ size, root: await rootAt(size, read) }, proof);
-    const receipt = await (await account.sendTransaction({ to: registry, data })).wait();
-    return Number(receipt?.gasUsed);
+    const receipt = await untilMined(await account.sendTransaction({ to: registry, data }));
+    return Number(receipt.gasUsed);
   };
   if (from > 0n) await store(0n, from);
   return store(from, to);

@@ -14,7 +14,9 @@ import type { DataFolder, Identity } from './data-folder.js';
 import type { StackFile } from './stack-file.js';
 import { wireServices } from './wiring.js';
 
-const SETTLE_LIMIT_MS = 30_000;
+/** A call that hangs is made again, rather than holding up the start. */
+const CALL_LIMIT_MS = 5000;
+const SETTLING = { timeoutMs: 30_000, everyMs: 200, patienceMs: CALL_LIMIT_MS };
 const CONTRACT_CHECK_MS = 3000;
 
 /** Every service as a child process, on PostgreSQL and a chain that are embedded unless given. */
@@ -39,14 +41,15 @@ export class Stack {
     );
 
     const url = `http://${LOOPBACK}:${port}`;
-    const admin = new DoorstepClient({ url, key: this.folder.identity.admin_key });
+    const key = this.folder.identity.admin_key;
+    const admin = new DoorstepClient({ url, key, timeoutMs: CALL_LIMIT_MS });
     await this.settle(url, admin, chain);
     const tenant = this.folder.identity.tenant ?? (await this.createTenant(admin, tenantName));
     const log = await admin.call('GET /log');
     return {
       url,
       pid: process.pid,
-      admin_key: this.folder.identity.admin_key,
+      admin_key: key,
       operator_key: tenant.operator_key,
       rpc_url: chain.url,
       tenant_id: tenant.id,
@@ -137,8 +140,7 @@ export class Stack {
       const size = (await admin.call('GET /log/checkpoint')).split('\n')[1] ?? '0';
       return health.status === 'ok' && (await anchoredSize(chain)) >= BigInt(size);
     };
-    const options = { timeoutMs: SETTLE_LIMIT_MS, everyMs: 200, signal: this.stopping };
-    await waitFor('the services', isSettled, options).catch(() => {
+    await waitFor('the services', isSettled, { ...SETTLING, signal: this.stopping }).catch(() => {
       this.stopping.throwIfAborted();
       complain(`The stack is running, but not all is well: see ${url}/health and the logs.`);
     });

@@ -13,7 +13,6 @@ const REQUEST_HEADERS = [
   'accept',
   'content-type',
   'idempotency-key',
-  'if-match',
   'if-none-match',
   'last-event-id',
   'webhook-id',
