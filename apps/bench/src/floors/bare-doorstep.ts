@@ -36,7 +36,7 @@ const STATEMENTS = {
       RETURNING nonce
     ), completed AS (
       UPDATE sessions SET completed_at = now(), token_guard = NULL
-      WHERE id = $1 AND token_guard = $4 AND EXISTS (SELECT FROM spent) RETURNING *)
+      WHERE id = $1 AND (token_guard = $4) IS TRUE AND EXISTS (SELECT FROM spent) RETURNING *)
     INSERT INTO proofs (id, tenant_id, session_id, order_id, dp_id, driver_key_id, counter,
       evidence_hashes, record, signed_at, received_at)
     SELECT $5, tenant_id, id, order_id, $3, $6, $7, '{}', $8, $9, now() FROM completed`,
@@ -46,6 +46,8 @@ const pool = new pg.Pool({
   connectionString: process.env.DATABASE_URL,
   max: 16,
   idleTimeoutMillis: 0,
+  // Each statement is planned while the tables are empty, and that plan is kept.
+  options: '-c enable_seqscan=off',
 });
 await pool.query(readFileSync(new URL(TABLES, import.meta.url), 'utf8'));
 const keys = new Map<string, { id: string; hex: string; point: Buffer }>();
