@@ -14,6 +14,7 @@ import { ApiDocumentController, ProbesController } from './http/platform.control
 import { Problems } from './http/problems.js';
 import { createHttpAdapter } from './http/server.js';
 import { nestLogger } from './logging.js';
+import { LISTEN_BACKLOG, watchAcceptQueue } from './overload/accept-queue.js';
 import { shedLoad } from './overload/admission.js';
 import { openPlatform, type Platform } from './platform.js';
 import { PrivacyController } from './privacy/privacy.controller.js';
@@ -39,7 +40,7 @@ export function startService(
   return assemble({ service, settings, logger }, async (app, platform, stop) => {
     platform.transport.subscribe();
     const { HOST: host, METRICS_PORT: port } = settings;
-    await app.listen(settings.PORT, host);
+    await app.listen({ port: settings.PORT, host, backlog: LISTEN_BACKLOG });
     const stopMetrics = port ? await serveMetrics(platform.metrics, { host, port }) : undefined;
     return { app, url: await app.getUrl(), stop: () => stop().finally(stopMetrics) };
   });
@@ -96,6 +97,8 @@ async function assemble<T>(
     observeRequests(adapter.getInstance(), platform.metrics);
     shedLoad(adapter.getInstance(), {
       maxUnderWay: settings.MAX_REQUESTS_UNDER_WAY,
+      // Behind the gateway there is no such queue, since it keeps a bounded pool of connections.
+      areCallersQueuing: service.edge && watchAcceptQueue(adapter.getInstance().server),
       isOutboxFull: () => platform.outbox.isFull(),
     });
     guardRoutes(adapter.getInstance(), identifier, app.get(Vault));

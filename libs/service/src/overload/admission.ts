@@ -7,6 +7,8 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 const BYTES_A_PLACE = 256 * 1024;
 /** When a place is taken back from a request whose caller has gone and that never ends. */
 const ABANDONED_AFTER_MS = MINUTE_MS;
+/** Made once, since an error's stack trace would be a good part of what a refusal costs. */
+const OVERLOADED = new Refused('overloaded');
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -16,6 +18,8 @@ declare module 'fastify' {
 
 export interface AdmissionLimits {
   readonly maxUnderWay: number;
+  /** Refusing is quick, which lets in those who are still waiting for a connection. */
+  readonly areCallersQueuing?: (() => boolean) | undefined;
   readonly isOutboxFull: () => boolean;
 }
 
@@ -34,7 +38,8 @@ export function shedLoad(server: FastifyInstance, limits: AdmissionLimits): void
     config.allow === 'probe' || config.stream ? null : (config.forwarded ?? 'own');
 
   const refusalOf = ({ method }: FastifyRequest, part: string): Refused | undefined => {
-    if ((taken.get(part) ?? 0) >= limits.maxUnderWay) return new Refused('overloaded');
+    const isFull = (taken.get(part) ?? 0) >= limits.maxUnderWay;
+    if (isFull || limits.areCallersQueuing?.()) return OVERLOADED;
     const isWrite = part === 'own' && method !== 'GET' && method !== 'HEAD';
     return isWrite && limits.isOutboxFull() ? new Refused('events_backed_up') : undefined;
   };
