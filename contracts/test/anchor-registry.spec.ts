@@ -13,7 +13,12 @@ beforeAll(async () => {
 afterAll(() => chain.stop());
 
 const deploy = async () => new Contract(await deployRegistry(owner), abi, owner);
-const mined = async (sending) => untilMined(await sending);
+/** Once it is mined, `wait` answers at once, with the logs decoded. */
+async function mined(sending) {
+  const sent = await sending;
+  await untilMined(sent);
+  return sent.wait();
+}
 const revertOf = (calling) =>
   calling.then(
     () => null,

@@ -161,7 +161,9 @@ test.each([
   [
     "holds another log's checkpoint",
     async () => {
-      await untilMined(await new Contract(registry.address, abi, wallet).storeCheckpoint(1, id('other'), []));
+      await untilMined(
+        await new Contract(registry.address, abi, wallet).storeCheckpoint(1, id('other'), []),
+      );
     },
   ],
   [

@@ -57,7 +57,8 @@ export class LocalStack {
     await waitFor('the stack', isReady, { timeoutMs: 110_000 }).catch((cause) => {
       throw new Error(`The stack did not start.\n${this.account()}`, { cause });
     });
-    if (hasEnded()) throw new Error(`${this.account()}\nIt ended with ${child.exitCode ?? child.signalCode}.`);
+    if (hasEnded())
+      throw new Error(`${this.account()}\nIt ended with ${child.exitCode ?? child.signalCode}.`);
     this.info = this.current();
     return this;
   }

@@ -4,20 +4,27 @@ import { NIL, v7, validate } from 'uuid';
 export const PLATFORM_TENANT: string = NIL;
 
 const ID_BYTES = 16;
-/** Asking the system for random bytes costs far more than making an id of them. */
-const entropy = { bytes: new Uint8Array(256 * ID_BYTES), used: Infinity };
+/** Asking the system for random bytes costs far more than making an id or a token of them. */
+const entropy = { bytes: new Uint8Array(4096), used: Infinity };
 const last = { msecs: 0, seq: 0 };
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
+/** Bytes that nobody else is given. They are overwritten later, so use them at once. */
+function draw(count: number): Uint8Array {
+  if (count > entropy.bytes.length) return crypto.getRandomValues(new Uint8Array(count));
+  if (entropy.used + count > entropy.bytes.length) {
+    crypto.getRandomValues(entropy.bytes);
+    entropy.used = 0;
+  }
+  return entropy.bytes.subarray(entropy.used, (entropy.used += count));
+}
 
 /**
  * Time-ordered (UUID version 7), also within a millisecond, so new rows land together in an index.
  * Never use as a secret.
  */
 export function newId(): string {
-  if (entropy.used >= entropy.bytes.length) {
-    crypto.getRandomValues(entropy.bytes);
-    entropy.used = 0;
-  }
-  const random = entropy.bytes.subarray(entropy.used, (entropy.used += ID_BYTES));
+  const random = draw(ID_BYTES);
   const now = Date.now();
   // RFC 9562, section 6.2: the counter starts at random, with its top bit free to grow into.
   if (now > last.msecs) {
@@ -37,6 +44,9 @@ export function isId(value: string): boolean {
 }
 
 export function randomHex(byteCount: number): string {
-  const bytes = crypto.getRandomValues(new Uint8Array(byteCount));
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+  const bytes = draw(byteCount);
+  const hex = bytes.reduce((text, byte) => text + (HEX[byte] ?? ''), '');
+  // It may be a secret, which is not to linger in the pool.
+  bytes.fill(0);
+  return hex;
 }

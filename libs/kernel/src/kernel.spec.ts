@@ -7,6 +7,7 @@ import {
   parseInstant,
   isId,
   newId,
+  randomHex,
   parseJson,
   parseMoney,
   text,
@@ -111,4 +112,12 @@ test('ids are version 7 and rise, also within a millisecond and when the clock s
   expect([...new Set(ids)].sort()).toEqual(ids);
   expect(ids.filter((id) => !isId(id) || id[14] !== '7')).toEqual([]);
   expect(new Set(ids.map((id) => id.slice(-10))).size).toBe(ids.length);
+});
+
+test('random text has the length asked for and never repeats, across refills of its pool', () => {
+  const sizes = [...Array(600).fill(16), 4096, 5000, 33];
+  const drawn = sizes.map((size) => randomHex(size));
+  expect(drawn.map(({ length }) => length / 2)).toEqual(sizes);
+  expect(new Set(drawn).size).toBe(sizes.length);
+  expect(drawn.filter((hex) => !/^[0-9a-f]+$/.test(hex) || /0{16}/.test(hex))).toEqual([]);
 });

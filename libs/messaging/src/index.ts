@@ -9,6 +9,7 @@ export * from './database/outage.js';
 export * from './database/pool.js';
 export * from './database/raw-sql.js';
 export * from './event-log.js';
+export * from './gathering.js';
 export * from './kafka/kafka-event-log.js';
 export * from './loop.js';
 export * from './embedded/postgres-event-log.js';

@@ -1,5 +1,5 @@
 import { createDatabase, testLogger, waitFor } from '@doorstep/testing';
-import { MESSAGING_MIGRATIONS, migrate, openPool, startRelay, systemOrigin } from '../src/index.js';
+import { MESSAGING_MIGRATIONS, migrate, openPool, Relay, systemOrigin } from '../src/index.js';
 import { Outbox } from '../src/writing/outbox.js';
 
 let pool, relays;
@@ -30,7 +30,7 @@ function relayInto(published, beforePublish = async () => {}) {
     await beforePublish();
     published.push(...records.map((record) => JSON.parse(record.value).payload));
   };
-  relays.push(startRelay(pool, { publish }, testLogger));
+  relays.push(new Relay(pool, { publish }, testLogger));
 }
 
 test('an outbox row that commits after a later one is still published', async () => {
@@ -68,7 +68,7 @@ test('a large commit goes out in parts, with its keys and text unchanged', async
   const payloads = Array.from({ length: 50 }, (_, n) => ({ key, n, text: key.repeat(3000) }));
   await add(pool, ...payloads);
   const parts = [];
-  relays.push(startRelay(pool, { publish: async (records) => parts.push(records) }, testLogger));
+  relays.push(new Relay(pool, { publish: async (records) => parts.push(records) }, testLogger));
   await waitFor('the outbox to drain', isDrained);
 
   expect(parts.map((part) => part.length)).toEqual([11, 11, 11, 11, 6]);

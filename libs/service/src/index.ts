@@ -23,4 +23,3 @@ export * from './settings.js';
 export * from './start.js';
 export * from './telemetry/metrics.js';
 export * from './well-known-secrets.js';
-export * from './overload/gathering.js';

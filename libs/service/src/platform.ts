@@ -6,12 +6,11 @@ import {
   Dispatcher,
   type EventLog,
   EventTransport,
-  flushOutbox,
   KafkaEventLog,
   openPool,
   PostgresEventLog,
   pruneClaims,
-  startRelay,
+  Relay,
   Vault,
   WritePath,
 } from '@doorstep/messaging';
@@ -23,9 +22,7 @@ import { EVENT_LOG, LOGGER, type ServiceDefinition, SETTINGS } from './definitio
 import { Health } from './health.js';
 import { ApiDocument } from './http/api-document.js';
 import { Jobs } from './jobs.js';
-import { GatheringDispatcher } from './overload/gathering-dispatcher.js';
 import { OutboxWatch } from './overload/outbox-watch.js';
-import { paced } from './overload/pacing.js';
 import { Custodian } from './privacy/custodian.js';
 import type { ServiceSettings } from './settings.js';
 import { Metrics } from './telemetry/metrics.js';
@@ -49,11 +46,11 @@ export async function openPlatform(
   await prepareDatabase(pool, service, settings.MIGRATE_AT_START ? 'migrate' : 'check');
 
   const log = await openEventLog(service, settings, logger);
-  const relay = startRelay(pool, log, logger);
+  const relay = new Relay(pool, log, logger);
   const prisma = new service.database(pool);
   const vault = new Vault(settings.DATA_SECRET);
   const deadLetters = new DeadLetters(pool);
-  const dispatcher = new GatheringDispatcher(deadLetters, logger);
+  const dispatcher = new Dispatcher(deadLetters, logger);
   const transport = new EventTransport(`doorstep.${service.name}`, log, dispatcher);
 
   const jobs = new Jobs(pool, logger);
@@ -74,7 +71,7 @@ export async function openPlatform(
   const metrics = new Metrics(service.name);
   watchPlatform(metrics, { pool, transport, health });
 
-  const writes = new WritePath({ prisma, pool, vault, onEvents: paced(() => relay.wake()) });
+  const writes = new WritePath({ prisma, pool, vault, onEvents: relay.wake });
   return {
     transport,
     metrics,
@@ -102,9 +99,6 @@ export async function openPlatform(
     async close() {
       await jobs.stop();
       await Promise.all([relay.stop(), outbox.stop()]);
-      if (relay.problem === null) {
-        await flushOutbox(pool, log).catch((err: unknown) => logger.warn({ err }, 'events wait'));
-      }
       await log.close();
       await Promise.all([pool.end(), lookout.end()]);
     },

@@ -14,7 +14,12 @@ export async function pageLinks({ url, operator_key }: StackFile): Promise<PageL
   // A passkey needs a host name.
   const named = (link: string): string => link.replace('//127.0.0.1:', '//localhost:');
   const site = named(url);
-  const operator = new DoorstepClient({ url, key: operator_key, retryForMs: 5000, timeoutMs: 5000 });
+  const operator = new DoorstepClient({
+    url,
+    key: operator_key,
+    retryForMs: 5000,
+    timeoutMs: 5000,
+  });
   // The stack is of use without these, such as when Delivery is down or the tenant has no sample.
   const sample = await sampleLinks(operator).catch(() => null);
   return [

@@ -11,13 +11,19 @@ import {
 import { Inject, Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
+import pg from 'pg';
 import type { Settings } from '../settings.js';
-import { Database } from '../store/database.js';
 import { isLinkToken, LinkHolders } from '../tracking/link-holders.js';
 import { RateLimits } from './rate-limits.js';
 
 /** The longest that another replica goes on taking a key after it was revoked. */
 const REMEMBER_MS = 2000;
+
+/** Every key in use is looked up again and again, so this is a prepared statement. */
+const LIVE_KEY = `
+  SELECT api_keys.id AS "keyId", role, subject, tenant_id AS "tenantId", currency,
+    time_zone AS "timeZone", rate_limit_per_minute AS "rateLimitPerMinute"
+  FROM api_keys JOIN tenants ON tenants.id = tenant_id WHERE hash = $1 AND revoked_at IS NULL`;
 
 interface KnownKey {
   readonly principal: Principal;
@@ -25,7 +31,8 @@ interface KnownKey {
 }
 
 export function hashKey(key: string): Buffer<ArrayBuffer> {
-  return digest('sha256', key, 'buffer');
+  // By way of hex it comes from Node's pool, and is not an allocation of its own.
+  return Buffer.from(digest('sha256', key), 'hex');
 }
 
 /** Turns a request's API key into its principal, and counts the request against its limit. */
@@ -35,7 +42,7 @@ export class KeyIdentifier implements Identifier {
   private known = this.newCache();
 
   constructor(
-    private readonly db: Database,
+    @Inject(pg.Pool) private readonly pool: pg.Pool,
     private readonly limits: RateLimits,
     private readonly links: LinkHolders,
     @Inject(SETTINGS) settings: Settings,
@@ -87,15 +94,8 @@ export class KeyIdentifier implements Identifier {
   }
 
   private async lookUp(hash: Buffer<ArrayBuffer>): Promise<KnownKey | undefined> {
-    const key = await this.db.apiKey.findFirst({
-      where: { hash, revokedAt: null },
-      include: { tenant: true },
-    });
-    if (!key) return undefined;
-    const { timeZone, currency } = key.tenant;
-    return {
-      principal: principal.parse({ ...key, keyId: key.id, timeZone, currency }),
-      rateLimitPerMinute: key.rateLimitPerMinute,
-    };
+    const query = { name: 'live-key', text: LIVE_KEY, values: [hash] };
+    const [key] = (await this.pool.query<Pick<KnownKey, 'rateLimitPerMinute'>>(query)).rows;
+    return key && { principal: principal.parse(key), rateLimitPerMinute: key.rateLimitPerMinute };
   }
 }

@@ -1,7 +1,8 @@
+import { hash } from 'node:crypto';
 import { enforce, found, HOUR_MS, newId, randomHex, Refused } from '@doorstep/kernel';
 import { proofVerified, sessionLocked } from '@doorstep/messages';
 import { type Plan, WritePath } from '@doorstep/messaging';
-import { hexHashOfRecord } from '@doorstep/receipt';
+import { canonicalJson } from '@doorstep/receipt';
 import { type Caller, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { type Given, judgeProof, type Submission } from '../domain/proof.js';
@@ -74,6 +75,7 @@ export class Proofs {
 
     const answer = { status: 'verified', event_id: record.event_id, txHash: null } as const;
     if (!key) return { answer };
+    const json = canonicalJson(record);
     const payload = {
       proof_event_id: record.event_id,
       session_id: sessionId,
@@ -83,10 +85,10 @@ export class Proofs {
       signed_at: new Date(record.timestamp.toUpperCase()).toISOString(),
       received_at: record.backend_received_at,
       offline: record.assurance.challenge === 'offline',
-      record_hash: hexHashOfRecord(record),
+      record_hash: hash('sha256', json),
     };
     return {
-      ...saveProof(record, key.id, counter),
+      ...saveProof({ record, json }, key.id, counter),
       facts: [proofVerified.of(payload, now)],
       answer,
     };

@@ -1,7 +1,7 @@
 // Session, challenge and proof are the hot path, so each reads once and writes one statement.
 import { proofPolicy } from '@doorstep/messages';
+import { gathered } from '@doorstep/messaging';
 import { proofRecord } from '@doorstep/receipt';
-import { gathered } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
 import { type Policy, strictest } from '../domain/policy.js';

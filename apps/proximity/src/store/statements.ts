@@ -1,6 +1,6 @@
 // The writes of the hot path, as the write path's plans take them.
 import type { Plan } from '@doorstep/messaging';
-import { canonicalJson, type ProofRecord, readEvidenceAddress } from '@doorstep/receipt';
+import { type ProofRecord, readEvidenceAddress } from '@doorstep/receipt';
 import { type Challenge, MAX_WRONG_TRIES, type Session } from '../domain/session.js';
 
 type Statement = Pick<Plan<never>, 'sql' | 'values'>;
@@ -36,7 +36,7 @@ export function saveCoSignature(sessionId: string, coSigned: Session['coSigned']
 
 /** Of proofs that race for one session, nonce or counter, the unique indexes let one in. */
 export function saveProof(
-  record: ProofRecord,
+  { record, json }: { record: ProofRecord; json: string },
   driverKeyId: string,
   counter: number | undefined,
 ): Statement {
@@ -68,7 +68,7 @@ export function saveProof(
       counter,
       offlineNonce,
       evidence,
-      canonicalJson(record),
+      json,
     ],
   };
 }

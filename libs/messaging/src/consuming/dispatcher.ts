@@ -2,7 +2,8 @@ import { backoffMs, messageOf, pause, Refused, Unreadable } from '@doorstep/kern
 import { ANY_TYPE, type EventDefinition } from '@doorstep/messages';
 import type { Logger } from 'pino';
 import { isOutage } from '../database/outage.js';
-import type { LoggedRecord } from '../event-log.js';
+import { type LoggedRecord, MAX_BATCH_RECORDS } from '../event-log.js';
+import { gathered } from '../gathering.js';
 import type { DeadLetters } from './dead-letters.js';
 import { type Message, readerOf, readMessage, type ReceivedEvent } from './received.js';
 
@@ -25,6 +26,13 @@ interface Routed {
 
 type Work = Routed & { readonly record: LoggedRecord };
 
+interface Delivery {
+  readonly records: readonly LoggedRecord[];
+  readonly stopping: AbortSignal;
+}
+
+/** A larger batch is worth a transaction of its own, beside those of the other partitions. */
+const FEW_RECORDS = 200;
 /** How often a fault of unknown kind is tried before its message is parked. */
 const MAX_TRIES = 4;
 
@@ -35,6 +43,7 @@ const MAX_TRIES = 4;
 export class Dispatcher {
   private readonly routes = new Map<string, Route>();
   private readonly topicNames = new Set<string>();
+  private readonly gatherers = new Map<string, (delivery: Delivery) => Promise<unknown>>();
 
   constructor(
     private readonly deadLetters: DeadLetters,
@@ -52,23 +61,16 @@ export class Dispatcher {
     }
   }
 
+  /**
+   * The small batches of a topic's partitions are handled as one, since a transaction costs as much
+   * as dozens of events. Each partition's records stay in their order.
+   */
   async handle(records: readonly LoggedRecord[], stopping: AbortSignal): Promise<void> {
-    let run: Work[] = [];
-    for (const record of records) {
-      let routed: Routed | null = null;
-      try {
-        routed = this.route(record);
-      } catch (error) {
-        await this.park(record, error);
-      }
-      if (!routed) continue;
-      if (run[0]?.handler !== routed.handler || !routed.handler.takesBatches) {
-        await this.deliver(run, stopping);
-        run = [];
-      }
-      run.push({ record, ...routed });
-    }
-    await this.deliver(run, stopping);
+    const topic = records[0]?.topic;
+    if (!topic || records.length > FEW_RECORDS) return this.handleInOrder(records, stopping);
+    const gather = this.gatherers.get(topic) ?? gathered((all) => this.handleTogether(all));
+    this.gatherers.set(topic, gather);
+    await gather({ records, stopping });
   }
 
   /** Tries a parked message once more. Returns why it failed again, or null if it went through. */
@@ -81,6 +83,38 @@ export class Dispatcher {
       if (isOutage(error)) throw error;
       return reasonFor(error);
     }
+  }
+
+  private async handleTogether(deliveries: readonly Delivery[]): Promise<never[]> {
+    const records = deliveries.flatMap((each) => each.records);
+    await this.handleInOrder(records, AbortSignal.any(deliveries.map((each) => each.stopping)));
+    return [];
+  }
+
+  private async handleInOrder(
+    records: readonly LoggedRecord[],
+    stopping: AbortSignal,
+  ): Promise<void> {
+    let run: Work[] = [];
+    for (const record of records) {
+      let routed: Routed | null = null;
+      try {
+        routed = this.route(record);
+      } catch (error) {
+        await this.park(record, error);
+      }
+      if (!routed) continue;
+      const { handler, event } = routed;
+      if (
+        run[0]?.handler !== handler ||
+        run.length === (handler.takesBatches ? MAX_BATCH_RECORDS : 1)
+      ) {
+        if (run.length > 0) await this.deliver(run, stopping);
+        run = [];
+      }
+      run.push({ record, handler, event });
+    }
+    await this.deliver(run, stopping);
   }
 
   private route({ topic, value }: Pick<LoggedRecord, 'topic' | 'value'>): Routed | null {

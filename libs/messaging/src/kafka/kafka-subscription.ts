@@ -2,12 +2,14 @@ import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
 import type { Logger } from 'pino';
 import { Vitality } from '../consuming/vitality.js';
 import { MAX_BATCH_RECORDS, type Subscriber, type Subscription } from '../event-log.js';
+import { gathered } from '../gathering.js';
 import { Loop } from '../loop.js';
 
 const HEARTBEAT_MS = 1000;
 /** How long the partitions of a killed replica stay without a consumer. */
 const SESSION_TIMEOUT_MS = 10_000;
-const PARTITIONS_AT_ONCE = 4;
+/** As many as a topic has by default, so that the dispatcher can gather all of their batches. */
+const PARTITIONS_AT_ONCE = 5;
 
 interface Surroundings {
   readonly kafka: Kafka;
@@ -23,6 +25,13 @@ export class KafkaSubscription implements Subscription {
   connected = false;
   private readonly loop: Loop;
   private readonly vitality = new Vitality();
+  /** One request for the batches that end together. kafkajs would send one for each. */
+  private readonly commit = gathered(async (handled: readonly EachBatchPayload[]) => {
+    const last = handled.at(-1);
+    // After a failure kafkajs finds the offsets uncommitted, tries itself, and deals with the cause.
+    await last?.commitOffsetsIfNecessary(last.uncommittedOffsets()).catch(() => undefined);
+    return [];
+  });
 
   constructor(
     private readonly subscriber: Subscriber,
@@ -112,6 +121,7 @@ export class KafkaSubscription implements Subscription {
       }
       // Also steps over the markers of another producer's transactions, which are not messages.
       payload.resolveOffset(payload.batch.lastOffset());
+      await this.commit(payload);
     } catch (error) {
       if (!ended.aborted) throw error;
     } finally {

@@ -5,6 +5,7 @@ import { BUSY, exclusively } from '../database/locks.js';
 import type { EventLog } from '../event-log.js';
 import { Loop } from '../loop.js';
 import { Outbox } from './outbox.js';
+import { paced } from './pacing.js';
 
 const BATCH_ROWS = 500;
 const BATCH_BYTES = 1_000_000;
@@ -19,36 +20,55 @@ const FLUSH_MS = 3000;
  * Publishes the outbox, at least once and oldest first. It deletes what it has published and keeps
  * no cursor, because ids are drawn before commit and a lower one can appear after a higher one.
  */
-export function startRelay(pool: pg.Pool, log: EventLog, logger: Logger): Loop {
-  return new Loop({
-    name: 'relay',
-    everyMs: SWEEP_MS,
-    logger,
-    run: async (stopping) => {
-      const published = await takeTurn(pool, log);
-      if (published === BUSY) return BUSY_RETRY_MS;
-      if (published === 'some') return 0;
-      if (published === 'all') await pause(GATHER_MS, stopping);
-      return SWEEP_MS;
-    },
-  });
-}
+export class Relay {
+  /** Call it after each commit that has events. */
+  readonly wake: () => void = paced(() => this.loop.wake());
+  private readonly loop: Loop;
 
-/** For a replica that stops, so that its last commits do not wait for another replica's sweep. */
-export async function flushOutbox(pool: pg.Pool, log: EventLog): Promise<void> {
-  for (const deadline = Date.now() + FLUSH_MS; Date.now() < deadline;) {
-    const published = await takeTurn(pool, log);
-    if (published === BUSY) await pause(BUSY_RETRY_MS);
-    else if (published !== 'some') return;
+  constructor(
+    private readonly pool: pg.Pool,
+    private readonly log: EventLog,
+    private readonly logger: Logger,
+  ) {
+    const run = (stopping: AbortSignal): Promise<number> => this.run(stopping);
+    this.loop = new Loop({ name: 'relay', everyMs: SWEEP_MS, logger, run });
+  }
+
+  /** Why the last round failed, or null if it did not. */
+  get problem(): string | null {
+    return this.loop.problem;
+  }
+
+  /** It publishes this replica's last commits first, which would wait for another's sweep. */
+  async stop(): Promise<void> {
+    await this.loop.stop();
+    if (this.problem !== null) return;
+    await this.flush().catch((err: unknown) => this.logger.warn({ err }, 'events wait'));
+  }
+
+  private async run(stopping: AbortSignal): Promise<number> {
+    const published = await this.takeTurn();
+    if (published === BUSY) return BUSY_RETRY_MS;
+    if (published === 'some') return 0;
+    if (published === 'all') await pause(GATHER_MS, stopping);
+    return SWEEP_MS;
+  }
+
+  private async flush(): Promise<void> {
+    for (const deadline = Date.now() + FLUSH_MS; Date.now() < deadline;) {
+      const published = await this.takeTurn();
+      if (published === BUSY) await pause(BUSY_RETRY_MS);
+      else if (published !== 'some') return;
+    }
+  }
+
+  /** Two replicas publishing at once could swap two events of one key. */
+  private takeTurn(): Promise<Published | typeof BUSY> {
+    return exclusively(this.pool, 'relay', (client) => publishBatch(client, this.log));
   }
 }
 
 type Published = 'nothing' | 'some' | 'all';
-
-/** Two replicas publishing at once could swap two events of one key. */
-function takeTurn(pool: pg.Pool, log: EventLog): Promise<Published | typeof BUSY> {
-  return exclusively(pool, 'relay', (client) => publishBatch(client, log));
-}
 
 async function publishBatch(client: pg.PoolClient, log: EventLog): Promise<Published> {
   const { rows } = await client.query<{ id: string; lines: string; bytes: string }>({

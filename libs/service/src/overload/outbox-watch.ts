@@ -1,5 +1,5 @@
 import { HOUR_MS, SECOND_MS } from '@doorstep/kernel';
-import { Loop } from '@doorstep/messaging';
+import { Loop, type Relay } from '@doorstep/messaging';
 import type pg from 'pg';
 import type { Logger } from 'pino';
 
@@ -18,7 +18,7 @@ export class OutboxWatch {
   private askedAt = -Infinity;
 
   constructor(
-    private readonly parts: { pool: pg.Pool; relay: Pick<Loop, 'problem'>; limit: number },
+    private readonly parts: { pool: pg.Pool; relay: Pick<Relay, 'problem'>; limit: number },
     logger: Logger,
   ) {
     this.loop = new Loop({ name: 'outbox-watch', everyMs: 0, logger, run: () => this.look() });

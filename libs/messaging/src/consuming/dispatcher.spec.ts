@@ -1,7 +1,7 @@
 import { newId, Refused } from '@doorstep/kernel';
 import { anyEventOn, TOPICS } from '@doorstep/messages';
 import { pino } from 'pino';
-import { GatheringDispatcher } from './gathering-dispatcher.js';
+import { Dispatcher } from './dispatcher.js';
 
 const topic = TOPICS.proximity;
 
@@ -9,7 +9,7 @@ const topic = TOPICS.proximity;
 async function dispatch(...partitions) {
   const [batches, parked] = [[], []];
   const deadLetters = { park: async ({ partition, key }) => parked.push([partition, key]) };
-  const dispatcher = new GatheringDispatcher(deadLetters, pino({ level: 'silent' }));
+  const dispatcher = new Dispatcher(deadLetters, pino({ level: 'silent' }));
   dispatcher.add({
     events: [anyEventOn(topic)],
     takesBatches: true,
@@ -40,4 +40,10 @@ test("small batches of several partitions are handled as one, each in its partit
 test('a bad message is parked under its own partition, and takes no other with it', async () => {
   const { batches, parked } = await dispatch(['a1'], ['bad', 'b2'], ['c1']);
   expect([batches.flat(), parked]).toEqual([['a1', 'b2', 'c1'], [[1, 'bad']]]);
+});
+
+test('a handler is never handed more than a thousand events, however many were gathered', async () => {
+  const partition = (name) => Array.from({ length: 200 }, (_, at) => `${name}${at}`);
+  const { batches } = await dispatch(...[...'abcdef'].map(partition));
+  expect(batches.map(({ length }) => length)).toEqual([1000, 200]);
 });
