@@ -6,6 +6,7 @@ import { type LoggedRecord, MAX_BATCH_RECORDS } from '../event-log.js';
 import { gathered } from '../gathering.js';
 import type { DeadLetters } from './dead-letters.js';
 import { type Message, readerOf, readMessage, type ReceivedEvent } from './received.js';
+import { inTurns } from './turns.js';
 
 export interface Handler {
   readonly events: readonly EventDefinition[];
@@ -33,6 +34,8 @@ interface Delivery {
 
 /** A larger batch is worth a transaction of its own, beside those of the other partitions. */
 const FEW_RECORDS = 200;
+/** One is read while the other is written. More would only wait, parsed, and burden the collector. */
+const LARGE_BATCHES_AT_ONCE = 2;
 /** How often a fault of unknown kind is tried before its message is parked. */
 const MAX_TRIES = 4;
 
@@ -43,6 +46,7 @@ const MAX_TRIES = 4;
 export class Dispatcher {
   private readonly routes = new Map<string, Route>();
   private readonly topicNames = new Set<string>();
+  private readonly inTurn = inTurns(LARGE_BATCHES_AT_ONCE);
   private readonly gatherers = new Map<string, (delivery: Delivery) => Promise<unknown>>();
 
   constructor(
@@ -67,7 +71,9 @@ export class Dispatcher {
    */
   async handle(records: readonly LoggedRecord[], stopping: AbortSignal): Promise<void> {
     const topic = records[0]?.topic;
-    if (!topic || records.length > FEW_RECORDS) return this.handleInOrder(records, stopping);
+    if (!topic) return;
+    if (records.length > FEW_RECORDS)
+      return this.inTurn(() => this.handleInOrder(records, stopping));
     const gather = this.gatherers.get(topic) ?? gathered((all) => this.handleTogether(all));
     this.gatherers.set(topic, gather);
     await gather({ records, stopping });
