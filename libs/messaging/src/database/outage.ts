@@ -1,8 +1,9 @@
 import { isRecord } from '@doorstep/kernel';
 
 // SQLSTATE classes: connection, log-in, missing database, rollback (deadlocks), resources,
-// operator intervention and system. Then a read-only standby, and a lock that was not to be had.
-const SQL_STATE = /^((08|28|3D|40|53|57|58)[0-9A-Z]{3}|25006|55P03)$/;
+// operator intervention and system. Then a read-only standby, a transaction that sat idle for too
+// long, and a lock that was not to be had.
+const SQL_STATE = /^((08|28|3D|40|53|57|58)[0-9A-Z]{3}|25006|25P03|55P03)$/;
 const NETWORK = /^E(CONN\w+|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|NOTFOUND|AI_AGAIN)$/;
 const PRISMA = /^P(10\d\d|2024|2028|2034|2037)$/;
 const ADAPTER = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
