@@ -106,6 +106,27 @@ test('a checkpoint goes to the chain only once its entries are in the journal', 
   eventLog.close();
 });
 
+test('a contract can be corrected until receipts name it, and then only in local mode', async () => {
+  await start({ CHAIN_CONTRACT: wallet.address });
+  const [hash] = await append(2);
+  await restartWith({ CHAIN_CONTRACT: registry.address });
+  const before = await anchored(hash);
+
+  const address = await deployRegistry(wallet);
+  for (const change of [{ CHAIN_CONTRACT: address }, { CHAIN_ID: '1' }]) {
+    await expect(start({ ...service.environment, ...change })).rejects.toThrow(
+      `CHAIN_ID=31337 and CHAIN_CONTRACT=${registry.address}`,
+    );
+  }
+  expect(await ok(service.as('anonymous').get('/log'))).toMatchObject({
+    contract: registry.address,
+  });
+  expect(await anchored(hash)).toEqual(before);
+
+  await restartWith({ CHAIN_CONTRACT: address, DOORSTEP_MODE: 'local' });
+  expect(await ok(service.as('anonymous').get('/log'))).toMatchObject({ contract: address });
+});
+
 test.each(['the same', 'a new'])(
   'a successor key on %s contract keeps earlier receipts',
   async (which) => {

@@ -4,18 +4,23 @@ import { didKeyOf, hashRecord } from '@doorstep/receipt';
 import { type NoteSigner, noteSigner, signCheckpoint } from '@doorstep/merkle';
 import { InvalidSettings, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { shareContract, stepFor } from '../domain/succession.js';
+import { type Objection, shareContract, stepFor } from '../domain/succession.js';
 import type { LogIdentity } from '../generated/client.js';
 import type { Settings } from '../settings.js';
-import { lastAnchored, NOT_ON_CHAIN } from '../store/checkpoints.js';
+import { lastAnchored, latestCheckpoint, NOT_ON_CHAIN } from '../store/checkpoints.js';
 import { Database, type Db } from '../store/database.js';
 import { appendEntries, lockLog } from '../store/tree.js';
 
-const OBJECTIONS = {
-  'log.key_changed':
+const KEY_RETIRED = 'LOG_ORIGIN and LOG_SIGNING_KEY were succeeded, and cannot be used again.';
+const OBJECTIONS: Record<Objection, (current: LogIdentity) => string> = {
+  'log.key_changed': () =>
     'LOG_ORIGIN and LOG_SIGNING_KEY are not those that signed this log. To go on under a new key, ' +
     'set LOG_SUCCEEDS to the verifier key in use.',
-  'log.key_retired': 'LOG_ORIGIN and LOG_SIGNING_KEY were succeeded, and cannot be used again.',
+  'log.key_retired': () => KEY_RETIRED,
+  'log.contract_changed': ({ chainId, contract }) =>
+    `This log's receipts name CHAIN_ID=${chainId} and CHAIN_CONTRACT=${contract}. Set those again. ` +
+    'To move to another chain or contract, also set a new LOG_SIGNING_KEY, and set LOG_SUCCEEDS to ' +
+    'the verifier key in use.',
 };
 
 /** Who signs the log and where it is anchored, now and before. */
@@ -51,7 +56,7 @@ export class LogKeys implements OnModuleInit {
   async current(db: Db = this.db): Promise<LogIdentity> {
     const current = (await this.history(db)).at(-1);
     if (current?.verifierKey === this.signer.verifierKey) return current;
-    throw new Error(OBJECTIONS['log.key_retired']);
+    throw new Error(KEY_RETIRED);
   }
 
   onModuleInit(): Promise<void> {
@@ -59,17 +64,28 @@ export class LogKeys implements OnModuleInit {
       async (db) => {
         await lockLog(db);
         const history = await this.history(db);
-        const step = stepFor(history, this.identity, this.settings.LOG_SUCCEEDS);
-        if (!step.accepted) throw new InvalidSettings(OBJECTIONS[step.refusal.code]);
         const current = history.at(-1);
         if (!current) {
           await db.logIdentity.create({ data: { ...this.identity, number: 1, contractAbove: 0 } });
-        } else if (step.value === 'succeed') await this.succeed(db, current);
+          return;
+        }
+        const step = stepFor(current, history, this.identity, {
+          succeeds: this.settings.LOG_SUCCEEDS,
+          keepsContract: await this.mustKeepContract(db, current),
+        });
+        if (!step.accepted) throw new InvalidSettings(OBJECTIONS[step.refusal.code](current));
+        if (step.value === 'succeed') await this.succeed(db, current);
         else
           await db.logIdentity.update({ where: { number: current.number }, data: this.identity });
       },
       { maxWait: 30_000, timeout: 60_000 },
     );
+  }
+
+  /** Until a receipt names it, a mistyped contract can be corrected. A local chain comes and goes. */
+  private async mustKeepContract(db: Db, { chainId, contract }: LogIdentity): Promise<boolean> {
+    if (this.settings.DOORSTEP_MODE === 'local') return false;
+    return (await latestCheckpoint(db, { chainId, contract, anchoredAt: { not: null } })) !== null;
   }
 
   private async succeed(db: Db, earlier: LogIdentity): Promise<void> {

@@ -8,17 +8,23 @@ export interface Identity {
   readonly contract: string;
 }
 
-export type Step = 'found' | 'continue' | 'succeed';
+export type Step = 'continue' | 'succeed';
+export type Objection = 'log.key_changed' | 'log.key_retired' | 'log.contract_changed';
 
-/** A changed key is far more often a mistake than a decision, so it takes `succeeds` to say so. */
+/**
+ * A changed key is far more often a mistake than a decision, so it takes `succeeds` to say so. The
+ * history has one contract for each key, so a contract that must stay in it changes only with the key.
+ */
 export function stepFor(
+  current: Identity,
   history: readonly Identity[],
   wanted: Identity,
-  succeeds: string | undefined,
-): Decision<Step, 'log.key_changed' | 'log.key_retired'> {
-  const current = history.at(-1);
-  if (!current) return accept('found');
-  if (current.verifierKey === wanted.verifierKey) return accept('continue');
+  { succeeds, keepsContract }: { succeeds: string | undefined; keepsContract: boolean },
+): Decision<Step, Objection> {
+  if (current.verifierKey === wanted.verifierKey) {
+    const losesContract = keepsContract && !shareContract(current, wanted);
+    return losesContract ? refuse('log.contract_changed') : accept('continue');
+  }
   if (history.some((each) => each.verifierKey === wanted.verifierKey)) {
     return refuse('log.key_retired');
   }
