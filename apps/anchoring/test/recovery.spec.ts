@@ -63,6 +63,13 @@ test('a database restored from a backup is rebuilt, and hands out the same recei
   for (const [hash, { tlog_proofs, anchor }] of issued) {
     expect(await anchored(hash)).toMatchObject({ tlog_proofs, anchor });
   }
+  const [inBackup, ...rebuilt] = issued.keys();
+  expect(await anchored(inBackup)).toEqual(issued.get(inBackup));
+  for (const hash of rebuilt) {
+    const { anchor, anchored_at } = await anchored(hash);
+    const { date } = await chain.provider.getBlock(anchor.block_number);
+    expect(anchored_at).toBe(date.toISOString());
+  }
   await waitFor(
     'the replay',
     async () => (await rowsOf('SELECT FROM pending_replays')).length === 0,

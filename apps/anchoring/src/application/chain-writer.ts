@@ -23,6 +23,7 @@ import { Sender } from './sender.js';
 export class ChainWriter implements OnApplicationBootstrap {
   private loop: Loop | undefined;
   private isSetUpChecked = false;
+  private readonly startedAt = new Date();
 
   constructor(
     private readonly db: Database,
@@ -112,7 +113,9 @@ export class ChainWriter implements OnApplicationBootstrap {
     let anchoredSize = (await lastAnchored(this.db))?.size ?? 0n;
     const unconfirmed = await this.db.checkpoint.findMany({
       where: { size: { gt: anchoredSize, lte: view.checkpoint.size } },
-      include: { transactions: { select: { hash: true }, orderBy: { signedAt: 'desc' } } },
+      include: {
+        transactions: { select: { hash: true, signedAt: true }, orderBy: { signedAt: 'desc' } },
+      },
       orderBy: { size: 'asc' },
     });
     for (const { size, root, note, transactions } of unconfirmed) {
@@ -121,7 +124,14 @@ export class ChainWriter implements OnApplicationBootstrap {
       if (!placement) continue;
       const { txHash, blockNumber } = placement;
       const confirmations = view.blockNumber - blockNumber + 1;
-      const anchoredAt = confirmations >= this.settings.CHAIN_CONFIRMATIONS ? new Date() : null;
+      let anchoredAt: Date | null = null;
+      if (confirmations >= this.settings.CHAIN_CONFIRMATIONS) {
+        // One that is found on the chain, as after a restore, may have been there for days.
+        const isFresh = transactions.some(
+          ({ hash, signedAt }) => hash === txHash && signedAt >= this.startedAt,
+        );
+        anchoredAt = isFresh ? new Date() : await this.chain.timeOf(blockNumber);
+      }
 
       await this.writes.commit(systemOrigin('chain-writer'), async ({ db, emit }) => {
         const { id: chainId, contract } = this.chain;

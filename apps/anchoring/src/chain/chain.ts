@@ -96,6 +96,14 @@ export class Chain {
     });
   }
 
+  timeOf(blockNumber: number): Promise<Date> {
+    return ask("read a block's time", async () => {
+      const date = (await this.provider.getBlock(blockNumber))?.date;
+      if (!date) throw new Error(`the node has no block ${blockNumber}`);
+      return date;
+    });
+  }
+
   balanceInEther(): Promise<number> {
     return ask('read the balance', async () =>
       Number(formatEther(await this.provider.getBalance(this.account))),
