@@ -163,6 +163,13 @@ test('the customer shows a code and co-signs, the driver scans and signs, and th
       mimeType: 'application/json',
       buffer: Buffer.from(JSON.stringify(document)),
     });
+  await verifier
+    .getByLabel('Receipt and photos')
+    .setInputFiles({ name: 'stray.png', mimeType: 'image/png', buffer: Buffer.from('a picture') });
+  await drop(receipt);
+  expect(await verifier.getByRole('alert').innerText()).toMatch(
+    /^A photo does not belong to this receipt\s+The receipt itself is valid/,
+  );
   await drop(receipt);
   await verifier.getByText('The receipt is valid').waitFor();
   expect(await verifier.getByLabel('The log key that is trusted').inputValue()).toBe(

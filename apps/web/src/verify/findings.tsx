@@ -10,7 +10,14 @@ import {
   Title,
   VisuallyHidden,
 } from '@mantine/core';
-import { IconCheck, IconMinus, IconShieldCheck, IconShieldX, IconX } from '@tabler/icons-react';
+import {
+  IconCheck,
+  IconMinus,
+  IconPhotoX,
+  IconShieldCheck,
+  IconShieldX,
+  IconX,
+} from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 
 type Check = Verdict['checks'][number];
@@ -90,18 +97,31 @@ function Facts({ title, facts }: { title: string; facts: Verdict['signed_by_driv
   );
 }
 
+function Conclusion({ verdict }: { verdict: Verdict }): ReactNode {
+  if (verdict.valid) {
+    return (
+      <Alert icon={<IconShieldCheck />} title="The receipt is valid">
+        Nothing in it has changed since it was logged.
+      </Alert>
+    );
+  }
+  const failed = verdict.checks.filter(({ status }) => status === 'failed');
+  return failed.every(({ name }) => name === 'evidence') ? (
+    <Alert color="red" icon={<IconPhotoX />} title="A photo does not belong to this receipt">
+      The receipt itself is valid. The photo is of something else, or was edited or compressed
+      since.
+    </Alert>
+  ) : (
+    <Alert color="red" icon={<IconShieldX />} title="The receipt is not valid">
+      It was altered, or it belongs to another log than the key below.
+    </Alert>
+  );
+}
+
 export function Findings({ verdict }: { verdict: Verdict }): ReactNode {
   return (
     <>
-      {verdict.valid ? (
-        <Alert icon={<IconShieldCheck />} title="The receipt is valid">
-          Nothing in it has changed since it was logged.
-        </Alert>
-      ) : (
-        <Alert color="red" icon={<IconShieldX />} title="The receipt is not valid">
-          It was altered, or it belongs to another log than the key below.
-        </Alert>
-      )}
+      <Conclusion verdict={verdict} />
       <Card>
         <Stack component="ul" aria-label="Checks" gap="sm" p={0} m={0}>
           {verdict.checks.map((check, at) => (

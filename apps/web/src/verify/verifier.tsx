@@ -64,8 +64,11 @@ export function Verifier(): ReactNode {
   const take = (added: readonly File[]): void => {
     const receipt = added.find((file) => !isImage(file));
     const images = added.filter(isImage);
+    // A second receipt starts afresh. The first takes the photos that came before it.
     setFiles((before) =>
-      receipt ? { receipt, images } : { ...before, images: [...before.images, ...images] },
+      receipt && before.receipt
+        ? { receipt, images }
+        : { receipt: receipt ?? before.receipt, images: [...before.images, ...images] },
     );
   };
   const onDrop = (event: DragEvent): void => {
@@ -88,6 +91,11 @@ export function Verifier(): ReactNode {
           <Stack align="center" gap="sm">
             Add photos to see whether they belong to it. Everything is checked in this browser, and
             nothing is uploaded.
+            {!files.receipt && files.images.length > 0 && (
+              <Text role="status" fw={500}>
+                Now add the receipt for {files.images.map(({ name }) => name).join(', ')}.
+              </Text>
+            )}
             <FileButton
               multiple
               onChange={take}
