@@ -205,3 +205,16 @@ test('the receipts of a proof and of an audit entry verify, and a timeline is ex
   expect(lines).toHaveLength((await operator.get('/audit?order_id=B-1')).data.length);
   expect(lines.filter((line) => !line.includes('B-1'))).toEqual([]);
 });
+
+test('a receipt that is not anchored yet is not saved', async () => {
+  const pending = (route) => route.fulfill({ status: 202, json: { status: 'pending' } });
+  await page.route('**/audit/*/receipt', pending, { times: 1 });
+  const receipt = button('Receipt', row(/Delivery created/));
+  const outcome = Promise.race([
+    page.waitForEvent('download').then(() => 'saved'),
+    page.getByRole('alert').innerText(),
+  ]);
+  await receipt.click();
+  expect(await outcome).toMatch(/^Not anchored yet/);
+  expect(JSON.parse(await saved(receipt))).toHaveProperty('tlog_proof');
+});

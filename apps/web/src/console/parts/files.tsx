@@ -9,6 +9,8 @@ import { Await } from './layout.js';
 
 export async function fetchFile(key: string, path: string): Promise<Blob> {
   const response = await fetch(`/api/v1${path}`, { headers: { authorization: `Bearer ${key}` } });
+  // Only a receipt answers 202, and what it sends then is not the receipt.
+  if (response.status === 202) throw new Error('Not anchored yet. Try again in a few minutes.');
   if (response.ok) return response.blob();
   const problem: unknown = await response.json().catch(() => null);
   throw new ApiError(response.status, isRecord(problem) ? problem : {});
