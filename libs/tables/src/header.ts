@@ -1,4 +1,5 @@
 import { columnLetters, type GridRow, MAX_ROWS_ABOVE_HEADER } from './grid.js';
+import { splitHeading } from './numbers.js';
 import { InvalidFile, quoted } from './problems.js';
 
 export interface Header {
@@ -10,17 +11,21 @@ export interface Header {
   readonly score: number;
 }
 
-/** `Customer ID`, `customer_id` and `CustomerId *` are one heading. */
+/** `Customer ID`, `customer_id` and `CustomerId *` are one heading. A price in ¢ is not a price. */
 function keyOf(heading: string): string {
   // Decomposing parts accents from their letters, and turns full-width letters into plain ones.
   return heading
     .normalize('NFKD')
     .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
+    .replace(/[^\p{L}\p{N}¢]/gu, '');
 }
 
-/** `Price (€)` and `Price [EUR]` are `Price`, but `Price (old)` is not. */
-const CURRENCY_NOTE = /[([]\s*(\p{Sc}|[A-Z]{3})\s*[)\]]$/u;
+/** The currencies that the headings of known columns name. */
+export function signsIn({ row, columns }: Header): string[] {
+  return row.cells.flatMap((cell, index) =>
+    cell && columns[index] ? (splitHeading(cell.text).sign ?? []) : [],
+  );
+}
 
 /** Finds the header among the first rows, below any title. */
 export class HeaderFinder {
@@ -40,7 +45,7 @@ export class HeaderFinder {
     let best: Header | undefined;
     for (const row of rows.slice(0, MAX_ROWS_ABOVE_HEADER + 1)) {
       const columns = Array.from(row.cells, (cell) => {
-        return cell && this.byKey.get(keyOf(cell.text.slice(0, 100).replace(CURRENCY_NOTE, '')));
+        return cell && this.byKey.get(keyOf(splitHeading(cell.text).name));
       });
       const missing = this.required.filter((column) => !columns.includes(column));
       const header = { row, columns, missing, score: new Set(columns.filter(Boolean)).size };

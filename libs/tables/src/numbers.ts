@@ -12,6 +12,7 @@ const CODES = Intl.supportedValuesOf('currency').join('|');
 const SIGN = `[A-Z]{0,2}(?![¢])\\p{Sc}|${CODES}|kr\\.?|zł|Kč|Ft|lei|Fr\\.?|Rs\\.?|R|円|元`;
 const SIGN_BEFORE = new RegExp(`^(-?)(${SIGN})\\s*(?=[-\\d.,])`, 'iu');
 const SIGN_AFTER = new RegExp(`(?<=[\\d-])\\s*(${SIGN})$`, 'iu');
+const SIGN_IN_HEADING = new RegExp(`[([]\\s*(${CODES})\\s*[)\\]]$|(?![¢])\\p{Sc}`, 'u');
 const MAX_LENGTH = 40;
 
 /** East Asian keyboards type １２．５. Other compatibility forms, such as ², are not digits. */
@@ -30,6 +31,13 @@ export function splitCurrency(written: string): { amount: string; sign?: string 
   const amount = (after ? rest.slice(0, after.index) : rest).replace(/(?<=\d)[.,][-–]{1,2}$/, '');
   const sign = before?.[2] ?? after?.[1];
   return sign === undefined ? { amount } : { amount, sign };
+}
+
+/** Takes the currency out of `Price €`, `Price (€)` or `Price [EUR]`. `Price (OLD)` has none. */
+export function splitHeading(written: string): { name: string; sign?: string } {
+  const text = halfWidth(written.slice(0, 100));
+  const note = SIGN_IN_HEADING.exec(text);
+  return note ? { name: text.replace(note[0], ''), sign: note[1] ?? note[0] } : { name: text };
 }
 
 function pattern(decimal: string, thousands: string): RegExp {

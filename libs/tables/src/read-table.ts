@@ -4,7 +4,7 @@ import { Cell, type ColumnStyle } from './cells.js';
 import { readCsv } from './csv.js';
 import { decodeFile } from './decode.js';
 import { columnLetters, type GridRow, type Sheet, tooManyRows } from './grid.js';
-import { type Header, HeaderFinder } from './header.js';
+import { type Header, HeaderFinder, signsIn } from './header.js';
 import { markShownBy } from './numbers.js';
 import type { FileOptions } from './options.js';
 import { InvalidFile, invalidCells, MAX_PROBLEMS_LISTED, quoted } from './problems.js';
@@ -29,7 +29,7 @@ export class Table<T, Column extends string = string> {
   constructor(
     readonly rows: readonly Row<T>[],
     private readonly header: Header,
-    /** The currency signs and codes that stood beside amounts. */
+    /** The currency signs and codes that stood in headings or beside amounts. */
     readonly currencySigns: readonly string[],
   ) {}
 
@@ -98,7 +98,8 @@ export async function readTable<Shape extends Record<string, z.ZodType>>(
     }
   }
   if (problems.length > 0) throw invalidCells(problems);
-  return new Table(rows, header, [...new Set(styles.flatMap(({ signs }) => [...signs]))]);
+  const signs = [...signsIn(header), ...styles.flatMap((style) => [...style.signs])];
+  return new Table(rows, header, [...new Set(signs)]);
 }
 
 async function readSheets(

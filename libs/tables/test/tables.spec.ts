@@ -62,6 +62,23 @@ describe('a CSV file', () => {
     ]);
   });
 
+  test.each(['OLD', 'old', '¢'])('does not take Price (%s) for the price', async (note) => {
+    expect(await causeOf(`name,Price (${note}),New price\nSoup,4,5`)).toMatch(/lacks unit_price/);
+    expect(await read(`name,Price (${note}),Price\nSoup,4,5`)).toEqual([
+      { name: 'Soup', unit_price: 500n },
+    ]);
+  });
+
+  test.each([
+    ['Price (EUR)', '4', ['EUR']],
+    ['Price [€]', '4 €', ['€']],
+    ['Price £', '4', ['£']],
+    ['Price (￥)', '4 JPY', ['¥', 'JPY']],
+    ['Price,Deposit (EUR)', '4,1', []],
+  ])('reports the currency of the heading %s', async (heading, cells, signs) => {
+    expect((await table(`name,${heading}\nSoup,${cells}`)).currencySigns).toEqual(signs);
+  });
+
   test('reports repeats and the columns that it left out', async () => {
     const dishes = await table('name,price,notes\nSoup,1\nSoup,2');
     expect(dishes.ignoredColumns).toEqual(['notes']);
