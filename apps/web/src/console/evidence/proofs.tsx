@@ -6,7 +6,7 @@ import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
 import { addressOf, when, words } from '../parts/words.js';
 import type { SectionProps } from '../sections.js';
-import { LIVE_MS, nullOn, useAnswer } from '../session.js';
+import { LIVE_MS, useAnswer } from '../session.js';
 
 export default function Proofs({ id }: SectionProps): ReactNode {
   const [order_id, setOrderId] = useState<string>();
@@ -44,8 +44,7 @@ export default function Proofs({ id }: SectionProps): ReactNode {
 
 function Log(): ReactNode {
   const answer = useAnswer(
-    (api) =>
-      Promise.all([api.call('GET /log'), api.get<string>('/log/checkpoint').catch(nullOn(404))]),
+    (api) => Promise.all([api.call('GET /log'), api.get<string>('/log/checkpoint')]),
     3 * LIVE_MS,
   );
   return (
@@ -56,13 +55,13 @@ function Log(): ReactNode {
             <Facts
               of={{
                 Log: log.origin,
-                Entries: checkpoint?.split('\n')[1],
+                Entries: checkpoint.split('\n')[1],
                 Chain: log.chain_id,
                 Contract: log.contract,
               }}
             />
             <Code block className="exact">
-              {checkpoint ?? 'None is signed yet.'}
+              {checkpoint}
             </Code>
           </>
         )}
