@@ -130,6 +130,24 @@ test('an order loses what is emptied, and the position of an old address, and is
   expect(await operator.get(path)).toMatchObject({ status: 'cancelled' });
 });
 
+test('an edit keeps what someone else changed while its dialog was open', async () => {
+  const { id, path } = await newOrder('D-3');
+  const theirs = {
+    customer: { name: 'Other Customer', phone: '+1 555 0199' },
+    destination: { street: '3 New Road', latitude: 39.3, longitude: -94.4 },
+  };
+  await visit(`orders/${id}`, 'Order D-3');
+  await act('Edit D-3', { Instructions: 'Knock' }, async () => {
+    await operator.call('PATCH /delivery-orders/{id}', { path: { id }, body: theirs });
+    await sees('3 New Road');
+  });
+  expect(await operator.get(path)).toMatchObject({
+    ...theirs,
+    destination: { ...theirs.destination, instructions: 'Knock' },
+  });
+  await operator.post(`${path}/cancel`, { reason: 'Done with' });
+});
+
 test('trips are charted with their times, and exported', async () => {
   await operator.post('/drivers', { id: 'west', name: 'West bike' });
   const now = Date.now();

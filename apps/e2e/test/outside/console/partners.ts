@@ -49,6 +49,16 @@ test('the chain’s own fleet is launched with a standing offer', async () => {
   await link('Our vans').click();
   const area = { Latitude: '39.1', Longitude: '-94.58', Radius: '9000' };
   await act('Set the profile', { Categories: 'meals', ...area, Fee: '2.50', Minutes: '35' });
+  const id = page.url().split('/').at(-1);
+  const { profile } = await operator.get(`/providers/${id}`);
+  const theirs = { ...profile, categories: ['cakes', 'meals'] };
+  await act('Edit the profile', { Minutes: '30' }, () =>
+    operator.call('PUT /providers/{id}/profile', { path: { id }, body: theirs }),
+  );
+  expect((await operator.get(`/providers/${id}`)).profile).toEqual({
+    ...theirs,
+    standing_offer: { ...profile.standing_offer, eta_minutes: 30 },
+  });
   await act('Certify');
   await act('Launch', { 'Most legs a day': '500' });
   await go('Providers');

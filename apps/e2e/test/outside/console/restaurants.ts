@@ -39,6 +39,36 @@ test('items are added, repriced and retired, and a release shows what changed an
   await check('differences', 'Description: none → With walnuts');
 });
 
+test('edits of an item, the programme and the policy keep what someone else changed', async () => {
+  const { id } = await itemNamed('Fig salad');
+  const theirs = { allergens: ['tree_nuts'], recipe: { ingredients: ['figs'] } };
+  await go('Menu');
+  await act('Edit Fig salad', { Method: 'Stir it' }, () =>
+    operator.call('PATCH /menu/items/{id}', { path: { id }, body: theirs }),
+  );
+  const item = await itemNamed('Fig salad');
+
+  const edit = async (path, name, fields, change) => {
+    const before = await operator.get(path);
+    const put = (body) => operator.call(`PUT ${path}`, { body });
+    await act(name, fields, () => put({ ...before, ...change }));
+    const after = await operator.get(path);
+    await put(before);
+    return after;
+  };
+  await go('Settings');
+  const [window, evidence] = [{ claim_window: 'P9D' }, { requires_evidence: true }];
+  expect([
+    item,
+    await edit('/loyalty/program', 'Edit the loyalty programme', { 'Points for': '7' }, window),
+    await edit('/proof-policy', 'Edit the proof policy', { Greatest: '77' }, evidence),
+  ]).toMatchObject([
+    { ...theirs, recipe: { ...theirs.recipe, instructions: 'Stir it' } },
+    { ...window, points_per_unit: '7' },
+    { ...evidence, max_distance_metres: 77 },
+  ]);
+});
+
 test('locations are imported', async () => {
   await go('Locations');
   await importFile('locations', 'Id;Name;Time zone\nquay;Quay;Europe/Paris\n');

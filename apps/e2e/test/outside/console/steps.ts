@@ -27,8 +27,9 @@ export async function check(name, text) {
   await inspect(page, `console-${name}`);
 }
 
-export async function submit(name, fields = {}) {
+export async function submit(name, fields = {}, whileOpen?) {
   await button(name).first().click();
+  if (whileOpen) await dialog().waitFor().then(whileOpen);
   for (const [label, value] of Object.entries(fields))
     await dialog()
       .getByLabel(new RegExp(`^${label}`))
@@ -36,8 +37,8 @@ export async function submit(name, fields = {}) {
   await dialog().locator('[type=submit]').click();
 }
 
-export async function act(name, fields?) {
-  await submit(name, fields);
+export async function act(name, fields?, whileOpen?) {
+  await submit(name, fields, whileOpen);
   await dialog().waitFor({ state: 'detached' });
 }
 

@@ -1,4 +1,4 @@
-import type { Input, Schemas } from '@doorstep/sdk';
+import type { Schemas } from '@doorstep/sdk';
 import { Checkbox, SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Pin } from '../../shared/leaflet-map.js';
@@ -40,25 +40,32 @@ export function Assign({ order, look }: { order: Order; look?: 'main' }): ReactN
   );
 }
 
+function customerOf(form: Entries): { name: string; phone: string } {
+  return { name: form.text('name'), phone: form.text('phone') };
+}
+
 /** An emptied field is sent as null, since the API leaves alone what is not sent. */
-function detailsOf(
-  form: Entries,
-  before?: Order['destination'],
-): Omit<Input<'POST /delivery-orders'>['body'], 'order_id'> {
-  const latitude = form.optionalNumber('latitude') ?? null;
-  const longitude = form.optionalNumber('longitude') ?? null;
-  // An untouched position is not sent, so that a new address drops it.
-  const isUntouched = latitude === before?.latitude && longitude === before.longitude;
+function streetAddressOf(form: Entries): {
+  street: string;
+  city: string;
+  instructions: string | null;
+} {
   return {
-    customer: { name: form.text('name'), phone: form.text('phone') },
-    destination: {
-      street: form.text('street'),
-      city: form.text('city'),
-      instructions: form.optional('instructions') ?? null,
-      ...(!isUntouched && { latitude, longitude }),
-    },
-    requires_proof: form.isOn('requires_proof'),
+    street: form.text('street'),
+    city: form.text('city'),
+    instructions: form.optional('instructions') ?? null,
   };
+}
+
+function positionOf(form: Entries): Pick<Order['destination'], 'latitude' | 'longitude'> {
+  return {
+    latitude: form.optionalNumber('latitude') ?? null,
+    longitude: form.optionalNumber('longitude') ?? null,
+  };
+}
+
+function proofOf(form: Entries): Pick<Order, 'requires_proof'> {
+  return { requires_proof: form.isOn('requires_proof') };
 }
 
 function Details({ order }: { order?: Order }): ReactNode {
@@ -112,7 +119,12 @@ export function NewOrder(): ReactNode {
       look="main"
       run={(api, form) =>
         api.call('POST /delivery-orders', {
-          body: { order_id: form.text('order_id'), ...detailsOf(form) },
+          body: {
+            order_id: form.text('order_id'),
+            customer: customerOf(form),
+            destination: { ...streetAddressOf(form), ...positionOf(form) },
+            ...proofOf(form),
+          },
         })
       }
       show={({ tracking_url }) =>
@@ -131,12 +143,19 @@ export function EditOrder({ order }: { order: Order }): ReactNode {
       label="Edit"
       title={`Edit ${order.order_id}`}
       look="plain"
-      run={(api, form) =>
-        api.call('PATCH /delivery-orders/{id}', {
+      isEdit
+      run={(api, form) => {
+        // The position goes whole or not at all. Without it, a new address drops the old one.
+        const { position } = form.changes((each) => ({ position: positionOf(each) }));
+        return api.call('PATCH /delivery-orders/{id}', {
           path: { id: order.id },
-          body: detailsOf(form, order.destination),
-        })
-      }
+          body: {
+            customer: form.changes(customerOf),
+            destination: { ...form.changes(streetAddressOf), ...position },
+            ...form.changes(proofOf),
+          },
+        });
+      }}
     >
       <Details order={order} />
     </Act>

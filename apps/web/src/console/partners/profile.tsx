@@ -20,7 +20,7 @@ const METHODS = every<Profile['handoff_methods'][number]>()([
 function profileOf(
   form: Entries,
   { kind, profile }: Provider,
-): Input<'PUT /providers/{id}/profile'>['body'] {
+): NonNullable<Input<'PUT /providers/{id}/profile'>['body']> {
   if (kind === 'payment') {
     const currencies = form.list('currencies').map((code) => code.toUpperCase());
     return { ...profile, restrictions: { ...profile?.restrictions, currencies } };
@@ -51,9 +51,14 @@ export function SetProfile({ provider }: { provider: Provider }): ReactNode {
       title={profile ? 'Edit the profile' : 'Set the profile'}
       look={profile ? 'plain' : 'main'}
       about="The provider is offered only work that fits this."
-      run={(api, form) =>
-        api.call('PUT /providers/{id}/profile', { path: { id }, body: profileOf(form, provider) })
-      }
+      isEdit
+      run={async (api, form) => {
+        const latest = await api.call('GET /providers/{id}', { path: { id } });
+        const body = latest.profile
+          ? { ...latest.profile, ...form.changes((each) => profileOf(each, latest)) }
+          : profileOf(form, latest);
+        return api.call('PUT /providers/{id}/profile', { path: { id }, body });
+      }}
     >
       {kind === 'payment' ? (
         <TextInput

@@ -1,7 +1,7 @@
 import { ApiError, type DoorstepClient } from '@doorstep/sdk';
 import { isRecord } from '@doorstep/kernel';
 import { Button, Group, Modal, Stack, Text, TextInput } from '@mantine/core';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useCallback, useRef, useState } from 'react';
 import { saveFile } from '../../shared/browser.js';
 import { useAction } from '../../shared/hooks.js';
 import { Problem } from '../../shared/states.js';
@@ -18,6 +18,8 @@ interface ActProps<T> {
   readonly about?: string;
   readonly look?: 'main' | 'plain' | 'row';
   readonly isGrave?: boolean;
+  /** The fields stay as they opened, though their record loads again. See `Entries.changes`. */
+  readonly isEdit?: boolean;
   readonly run: (api: DoorstepClient, form: Entries) => Promise<T>;
   /** Keeps the dialog open to show the answer. */
   readonly show?: (answer: T) => ReactNode;
@@ -60,7 +62,12 @@ export function Act<T>(props: ActProps<T>): ReactNode {
 }
 
 function ActForm<T>(props: ActProps<T> & { onClose: () => void }): ReactNode {
-  const { label, about, isGrave, run, show, children, onClose } = props;
+  const { label, about, isGrave, isEdit, run, show, children, onClose } = props;
+  const [firstChildren] = useState(children);
+  const opening = useRef<Entries>(undefined);
+  const noteOpening = useCallback((form: HTMLFormElement | null) => {
+    if (form) opening.current ??= new Entries(form);
+  }, []);
   const { api } = useSession();
   const action = useAction();
   const [shown, setShown] = useState<ReactNode>(null);
@@ -76,9 +83,10 @@ function ActForm<T>(props: ActProps<T> & { onClose: () => void }): ReactNode {
   }
   return (
     <form
+      ref={noteOpening}
       onSubmit={(event) => {
         event.preventDefault();
-        const form = new Entries(event.currentTarget);
+        const form = new Entries(event.currentTarget, opening.current);
         action.run(async () => {
           const answer = await run(api, form);
           const result = show?.(answer);
@@ -89,7 +97,7 @@ function ActForm<T>(props: ActProps<T> & { onClose: () => void }): ReactNode {
     >
       <Stack>
         {about && <Text size="sm">{about}</Text>}
-        {children}
+        {isEdit ? firstChildren : children}
         <Refusal error={action.error} />
         <Group justify="flex-end" gap="xs">
           <Button variant="default" onClick={onClose}>

@@ -2,8 +2,25 @@
 export class Entries {
   private readonly data: FormData;
 
-  constructor(form: HTMLFormElement) {
+  constructor(
+    form: HTMLFormElement,
+    /** What the form held when it opened. */
+    private readonly opening?: Entries,
+  ) {
     this.data = new FormData(form);
+  }
+
+  /** The fields of what `read` gives that differ from when the form opened. */
+  changes<T extends object>(read: (form: Entries) => T): Partial<T> {
+    const after = read(this);
+    if (!this.opening) return after;
+    const before = read(this.opening);
+    const changed: Partial<T> = {};
+    for (const field in after) {
+      if (JSON.stringify(after[field]) !== JSON.stringify(before[field]))
+        changed[field] = after[field];
+    }
+    return changed;
   }
 
   all(name: string): string[] {

@@ -68,6 +68,12 @@ export function descriptionOf(form: Entries): Description {
   };
 }
 
+export function changesOf(form: Entries): Partial<Description> {
+  const changes = form.changes(descriptionOf);
+  if (!changes.recipe) return changes;
+  return { ...changes, recipe: form.changes((each) => descriptionOf(each).recipe) };
+}
+
 export function pricingOf(form: Entries): { base_price: string; cost_to_make: string } {
   return { base_price: form.amount('price'), cost_to_make: form.amount('cost') };
 }

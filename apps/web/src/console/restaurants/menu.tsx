@@ -8,6 +8,7 @@ import { useSession } from '../session.js';
 import { Import } from './import.js';
 import {
   CATEGORIES,
+  changesOf,
   descriptionOf,
   type Item,
   ItemFields,
@@ -98,7 +99,8 @@ function ItemActions({ item }: { item: Item }): ReactNode {
         label="Save"
         opener="Edit"
         title={`Edit ${item.name}`}
-        run={(api, form) => api.call('PATCH /menu/items/{id}', { path, body: descriptionOf(form) })}
+        isEdit
+        run={(api, form) => api.call('PATCH /menu/items/{id}', { path, body: changesOf(form) })}
       >
         <ItemFields item={item} />
       </Act>

@@ -1,4 +1,4 @@
-import type { Answer } from '@doorstep/sdk';
+import type { Answer, Input } from '@doorstep/sdk';
 import { Button, Checkbox, SimpleGrid, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Act } from '../parts/act.js';
@@ -17,6 +17,18 @@ function tiersOf(form: Entries): Rules['tiers'] {
         }
       : [],
   );
+}
+
+function rulesOf(form: Entries): NonNullable<Input<'PUT /loyalty/program'>['body']> {
+  return {
+    enabled: form.isOn('enabled'),
+    include_tips: form.isOn('tips'),
+    points_per_unit: form.text('rate'),
+    expire_after: form.optional('expiry') ?? null,
+    claim_window: form.text('claims'),
+    location_ids: form.optional('locations') ? form.list('locations') : undefined,
+    tiers: tiersOf(form),
+  };
 }
 
 export function Programme({ programme }: { programme: Rules }): ReactNode {
@@ -38,17 +50,10 @@ export function Programme({ programme }: { programme: Rules }): ReactNode {
           opener="Edit"
           title="Edit the loyalty programme"
           about="Applies from now on."
-          run={(api, form) =>
+          isEdit
+          run={async (api, form) =>
             api.call('PUT /loyalty/program', {
-              body: {
-                enabled: form.isOn('enabled'),
-                include_tips: form.isOn('tips'),
-                points_per_unit: form.text('rate'),
-                expire_after: form.optional('expiry') ?? null,
-                claim_window: form.text('claims'),
-                location_ids: form.optional('locations') ? form.list('locations') : undefined,
-                tiers: tiersOf(form),
-              },
+              body: { ...(await api.call('GET /loyalty/program')), ...form.changes(rulesOf) },
             })
           }
         >

@@ -1,7 +1,8 @@
-import type { Schemas } from '@doorstep/sdk';
+import type { Input, Schemas } from '@doorstep/sdk';
 import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Act } from '../parts/act.js';
+import type { Entries } from '../parts/entries.js';
 import { every } from '../parts/every.js';
 import { Await, Facts, Page, Panel, Secret } from '../parts/layout.js';
 import { optionsOf, words } from '../parts/words.js';
@@ -34,6 +35,15 @@ export default function Settings(): ReactNode {
   );
 }
 
+function policyOf(form: Entries): NonNullable<Input<'PUT /proof-policy'>['body']> {
+  return {
+    token: form.choice('token', TOKENS),
+    customer_signature: form.choice('signature', SIGNATURES),
+    max_distance_metres: form.optionalNumber('distance'),
+    ...Object.fromEntries(DEMANDS.map(([name]) => [name, form.isOn(name)])),
+  };
+}
+
 function Policy({ policy }: { policy: Schemas['ProofPolicy'] }): ReactNode {
   return (
     <Panel
@@ -43,14 +53,10 @@ function Policy({ policy }: { policy: Schemas['ProofPolicy'] }): ReactNode {
           label="Save"
           opener="Edit"
           title="Edit the proof policy"
-          run={(api, form) =>
+          isEdit
+          run={async (api, form) =>
             api.call('PUT /proof-policy', {
-              body: {
-                token: form.choice('token', TOKENS),
-                customer_signature: form.choice('signature', SIGNATURES),
-                max_distance_metres: form.optionalNumber('distance'),
-                ...Object.fromEntries(DEMANDS.map(([name]) => [name, form.isOn(name)])),
-              },
+              body: { ...(await api.call('GET /proof-policy')), ...form.changes(policyOf) },
             })
           }
         >
