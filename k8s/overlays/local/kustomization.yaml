@@ -20,7 +20,8 @@ configMapGenerator:
     behavior: merge
     literals:
       - DOORSTEP_MODE=local
-      - PUBLIC_URL=http://doorstep.localhost
+      # Where `kubectl port-forward` puts the gateway. Passkeys need a name, not 127.0.0.1.
+      - PUBLIC_URL=http://localhost:3000
       - KAFKA_BROKERS=kafka:9092
       - KAFKA_REPLICATION_FACTOR=1
       - ANCHOR_INTERVAL_MS=500

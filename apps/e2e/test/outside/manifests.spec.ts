@@ -108,6 +108,13 @@ describe.each(['local', 'production'])('the %s overlay', (overlay) => {
   });
 });
 
+test("the local overlay's tracking links lead to the port that the manual forwards", async () => {
+  const manual = readFileSync(join(root, 'docs/deployment.md'), 'utf8');
+  const [, port] = /^kubectl port-forward .*doorstep-gateway (\d+)$/m.exec(manual);
+  const built = await run('kustomize', ['build', 'k8s/overlays/local']);
+  expect(/PUBLIC_URL: (\S+)/.exec(built)[1]).toBe(`http://localhost:${port}`);
+});
+
 test('Compose runs every service with a health check, and publishes two ports on loopback', async () => {
   const { services } = await composeProject();
   const [gateway] = await readAll((name) => services[name].environment);
