@@ -6,6 +6,9 @@ import type { Witness } from '../witness.js';
 import { type Finding, finding } from './finding.js';
 
 const SETTLE_MS = 90_000;
+const LAG = 'doorstep_consumer_lag_records';
+const GAUGES = ['doorstep_outbox_age_seconds', LAG, 'doorstep_health_check_failing'];
+const WITHOUT_CONSUMER: readonly ServiceName[] = ['menu-management'];
 
 /** Waits until `faultsNow` finds nothing. Returns what it last found, if that never happens. */
 export async function eventually(faultsNow: () => Promise<string[]> | string[]): Promise<string[]> {
@@ -17,11 +20,14 @@ export async function eventually(faultsNow: () => Promise<string[]> | string[]):
   );
 }
 
-/** What a service's metrics say that it still has to do. */
-async function backlogOf(deployment: Deployment, name: ServiceName): Promise<string[]> {
+/** What a service's metrics say that it still has to do. A gauge that it cannot read is left out of them. */
+export async function backlogOf(deployment: Deployment, name: ServiceName): Promise<string[]> {
   const text = await deployment.metricsOf(name);
-  const gauges = /^doorstep_(outbox_age_seconds|consumer_lag_records|health_check_failing)\b.*/gm;
-  return (text.match(gauges) ?? []).filter((line) => !line.endsWith(' 0'));
+  return GAUGES.flatMap((gauge) => {
+    const lines = text.match(new RegExp(`^${gauge}\\b.*`, 'gm'));
+    if (lines) return lines.filter((line) => !line.endsWith(' 0'));
+    return gauge === LAG && WITHOUT_CONSUMER.includes(name) ? [] : [`${name} reports no ${gauge}`];
+  });
 }
 
 /** Waits until every service is healthy, and no event is on its way anywhere. */
