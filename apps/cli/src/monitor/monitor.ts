@@ -1,8 +1,7 @@
-import { renameSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, SECOND_MS } from '@doorstep/kernel';
 import { z } from 'zod';
-import { readJsonFile } from '../files.js';
+import { readJsonFile, writePrivateJson } from '../files.js';
 import { complain, say, shown, tame } from '../terminal.js';
 import { look, type Sight } from './look.js';
 import { connectSources, type SourceOptions } from './sources.js';
@@ -47,11 +46,6 @@ function judge(known: Memory, sight: Sight, options: MonitorOptions, now: number
     : ['OK', `the log and the contract agree on ${sight.size} entries`];
 }
 
-function save(file: string, known: Memory): void {
-  writeFileSync(`${file}.new`, JSON.stringify(known, null, 2));
-  renameSync(`${file}.new`, file);
-}
-
 async function follow(options: MonitorOptions): Promise<number> {
   const sources = await connectSources(options);
   const saved = options.state === undefined ? null : readJsonFile(options.state, memory);
@@ -61,7 +55,7 @@ async function follow(options: MonitorOptions): Promise<number> {
     const sight = await look(sources, known.checkpoint);
     const now = Date.now();
     known = remember(known, sight, now);
-    if (options.state !== undefined) save(options.state, known);
+    if (options.state !== undefined) writePrivateJson(options.state, known);
 
     const [state, detail] = judge(known, sight, options, now);
     const line = `${state}: ${tame(detail)}`;
