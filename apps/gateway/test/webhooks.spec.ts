@@ -145,9 +145,10 @@ test('a failure is tried again after 5 s or its Retry-After, for three days, and
   await tenant.publish(driver());
   const waits = [];
   for (const count of [1, 2]) {
-    const { id, attempts, next_attempt_at } = await endpoint.latest(
-      (m) => m.attempts.length === count,
-    );
+    const isTried = (m) => m.attempts.length === count;
+    // A message is read before its attempts, so the first sight of one may still show its lease.
+    await endpoint.latest(isTried);
+    const { id, attempts, next_attempt_at } = await endpoint.latest(isTried);
     const { at, duration_ms } = attempts.at(-1);
     waits.push(Math.floor((new Date(next_attempt_at) - new Date(at) - duration_ms) / 1000));
     const age = count === 2 ? '73 hours' : '0';
