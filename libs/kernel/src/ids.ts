@@ -7,6 +7,10 @@ const ID_BYTES = 16;
 /** Asking the system for random bytes costs far more than making an id or a token of them. */
 const entropy = { bytes: new Uint8Array(4096), used: Infinity };
 const last = { msecs: 0, seq: 0 };
+const DIGITS = '0123456789abcdef';
+/** Where each byte's two digits stand in an id. */
+const PLACES = [...NIL.matchAll(/00/g)].map(({ index }) => index);
+const spelling = Array.from(NIL, (character) => character.charCodeAt(0));
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
 /** Bytes that nobody else is given. They are overwritten later, so use them at once. */
@@ -31,7 +35,17 @@ export function newId(): string {
     last.msecs = now;
     last.seq = new DataView(random.buffer, random.byteOffset).getUint32(0) >>> 1;
   }
-  return v7({ random, msecs: last.msecs, seq: last.seq++ });
+  return spell(v7({ random, msecs: last.msecs, seq: last.seq++ }, random));
+}
+
+/** The library's own spelling makes twenty strings on its way to one. */
+function spell(bytes: Uint8Array): string {
+  for (let index = 0; index < ID_BYTES; index++) {
+    const [byte, place] = [bytes[index] ?? 0, PLACES[index] ?? 0];
+    spelling[place] = DIGITS.charCodeAt(byte >> 4);
+    spelling[place + 1] = DIGITS.charCodeAt(byte & 15);
+  }
+  return String.fromCharCode(...spelling);
 }
 
 /** When `newId` made an id. */

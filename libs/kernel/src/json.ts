@@ -63,10 +63,9 @@ function endOfString(source: string, start: number): number {
 }
 
 function countKeysKept(value: unknown): number {
-  if (typeof value !== 'object' || value === null) return 0;
-  const children: unknown[] = Array.isArray(value) ? value : Object.values(value);
-  let keys = children === value ? 0 : children.length;
-  for (const child of children) keys += countKeysKept(child);
+  let keys = 0;
+  if (Array.isArray(value)) for (const item of value) keys += countKeysKept(item);
+  else if (isRecord(value)) for (const key in value) keys += 1 + countKeysKept(value[key]);
   return keys;
 }
 

@@ -53,6 +53,17 @@ describe('time', () => {
     },
   );
 
+  test('the first and the last year count, unless an offset leads out of them', () => {
+    const years = [
+      '0001-01-01T00:00:00Z',
+      '0001-01-01T00:00:00+01:00',
+      '0000-12-31T23:30:00-01:00',
+      '0000-06-01T00:00:00Z',
+      '9999-12-31t23:59:59z',
+    ].map((value) => parseInstant(value)?.getUTCFullYear());
+    expect(years).toEqual([1, undefined, 1, undefined, 9999]);
+  });
+
   test('a time zone is a name, not an offset', () => {
     const verdicts = ['Asia/Kolkata', 'UTC', '+05:30', 'Mars/Olympus'].map(
       (name) => timeZone.safeParse(name).success,
