@@ -3,6 +3,7 @@ export * from './consuming/dead-letters.js';
 export * from './consuming/dispatcher.js';
 export * from './consuming/received.js';
 export * from './consuming/transport.js';
+export * from './database/arrays.js';
 export * from './database/locks.js';
 export * from './database/migrate.js';
 export * from './database/outage.js';

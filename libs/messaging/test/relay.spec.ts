@@ -1,5 +1,12 @@
 import { createDatabase, testLogger, waitFor } from '@doorstep/testing';
-import { MESSAGING_MIGRATIONS, migrate, openPool, Relay, systemOrigin } from '../src/index.js';
+import {
+  MESSAGING_MIGRATIONS,
+  migrate,
+  openPool,
+  Relay,
+  systemOrigin,
+  WritePath,
+} from '../src/index.js';
 import { Outbox } from '../src/writing/outbox.js';
 
 let pool, relays;
@@ -21,7 +28,7 @@ async function add(client, ...payloads) {
     systemOrigin('test'),
     payloads.map((payload) => ({ ...fact, key: payload.key ?? 'k', payload })),
   );
-  for (const row of outbox.rows()) await client.query(Outbox.insert(1), row);
+  await outbox.save({ $executeRawUnsafe: (sql, ...values) => client.query(sql, values) });
 }
 const isDrained = async () => (await pool.query('SELECT FROM messaging.outbox')).rowCount === 0;
 
@@ -65,14 +72,34 @@ test('rows wait out a broker outage, and three relays keep them in order', async
 
 test('a large commit goes out in parts, with its keys and text unchanged', async () => {
   const key = 'a "key"\twith\nbreaks \u2028 and 🍕';
-  const payloads = Array.from({ length: 50 }, (_, n) => ({ key, n, text: key.repeat(3000) }));
+  const payloads = Array.from({ length: 51 }, (_, n) => ({ key, n, text: key.repeat(3000) }));
   await add(pool, ...payloads);
+  const stored =
+    'SELECT count(packed)::int AS packed, count(lines)::int AS plain FROM messaging.outbox';
+  expect((await pool.query(stored)).rows).toEqual([{ packed: 25, plain: 1 }]);
   const parts = [];
   relays.push(new Relay(pool, { publish: async (records) => parts.push(records) }, testLogger));
   await waitFor('the outbox to drain', isDrained);
 
-  expect(parts.map((part) => part.length)).toEqual([11, 11, 11, 11, 6]);
+  expect(parts.map((part) => part.length)).toEqual([6, 6, 6, 6, 6, 6, 6, 6, 3]);
   expect(
     parts.flat().map((each) => [each.topic, each.key, JSON.parse(each.value).payload]),
   ).toEqual(payloads.map((payload) => ['t', key, payload]));
+});
+
+test('a commit of one statement loses none of its events, however many it has', async () => {
+  const payloads = Array.from({ length: 600 }, (_, n) => `${n}`.padEnd(500, 'é'));
+  const fact = { topic: 't', key: 'k', type: 'noted', version: 1, occurredAt: new Date() };
+  const facts = payloads.map((payload) => ({ ...fact, payload }));
+  const writes = new WritePath({ pool, onEvents() {} });
+  await writes.commitStatement(systemOrigin('test'), () => ({ answer: null, facts }));
+  const published = [];
+  relayInto(published);
+  await waitFor('the outbox to drain', isDrained);
+  expect(published).toEqual(payloads);
+});
+
+test('an event is measured in bytes, and refused if the broker would refuse it', async () => {
+  await add(pool, 'a'.repeat(899_000));
+  await expect(add(pool, '€'.repeat(300_000))).rejects.toThrow('larger than 900000 bytes');
 });

@@ -4,7 +4,7 @@ import { EventPattern } from '@nestjs/microservices';
 import { type Observable, throwError } from 'rxjs';
 import type { Handler } from './dispatcher.js';
 
-export type Consumption = Pick<Handler, 'events' | 'takesBatches'>;
+export type Consumption = Pick<Handler, 'events' | 'takes'>;
 
 /** Nest would turn every error into "Internal server error", and an outage would look like a bug. */
 @Catch()
@@ -21,10 +21,19 @@ function consumption(extras: Consumption): MethodDecorator {
 
 /** An `@EventPattern` handler that takes one `Received` event. Commit through `consume`. */
 export function Consumes(...events: EventDefinition[]): MethodDecorator {
-  return consumption({ events, takesBatches: false });
+  return consumption({ events, takes: 'one' });
 }
 
 /** An `@EventPattern` handler that takes a list of events in order. Commit through `consumeAll`. */
 export function ConsumesBatch(...events: EventDefinition[]): MethodDecorator {
-  return consumption({ events, takesBatches: true });
+  return consumption({ events, takes: 'batch' });
+}
+
+/**
+ * An `@EventPattern` handler that takes an iterable of events in order, each read only when it is
+ * asked for, so that few are in memory at once. It must be its topic's only handler, and read
+ * to the end. If it fails, it is handed the same events again, so commit through `applyInSql`.
+ */
+export function ConsumesStream(...events: EventDefinition[]): MethodDecorator {
+  return consumption({ events, takes: 'stream' });
 }

@@ -1,18 +1,17 @@
 import { backoffMs, messageOf, pause, Refused, Unreadable } from '@doorstep/kernel';
 import { ANY_TYPE, type EventDefinition } from '@doorstep/messages';
+import pLimit from 'p-limit';
 import type { Logger } from 'pino';
 import { isOutage } from '../database/outage.js';
 import { type LoggedRecord, MAX_BATCH_RECORDS } from '../event-log.js';
 import { gathered } from '../gathering.js';
 import type { DeadLetters } from './dead-letters.js';
 import { type Message, readerOf, readMessage, type ReceivedEvent } from './received.js';
-import { inTurns } from './turns.js';
 
 export interface Handler {
   readonly events: readonly EventDefinition[];
-  /** False if it is to be handed one event at a time. */
-  readonly takesBatches: boolean;
-  handle(events: readonly ReceivedEvent[]): Promise<void>;
+  readonly takes: 'one' | 'batch' | 'stream';
+  handle(events: Iterable<ReceivedEvent>): Promise<void>;
 }
 
 interface Route {
@@ -45,8 +44,9 @@ const MAX_TRIES = 4;
  */
 export class Dispatcher {
   private readonly routes = new Map<string, Route>();
-  private readonly topicNames = new Set<string>();
-  private readonly inTurn = inTurns(LARGE_BATCHES_AT_ONCE);
+  /** One of each topic's. */
+  private readonly handlers = new Map<string, Handler>();
+  private readonly inTurn = pLimit(LARGE_BATCHES_AT_ONCE);
   private readonly gatherers = new Map<string, (delivery: Delivery) => Promise<unknown>>();
 
   constructor(
@@ -55,25 +55,33 @@ export class Dispatcher {
   ) {}
 
   get topics(): string[] {
-    return [...this.topicNames];
+    return [...this.handlers.keys()];
   }
 
   add(handler: Handler): void {
     for (const event of handler.events) {
       this.routes.set(`${event.topic.name}/${event.type}`, { handler, read: readerOf(event) });
-      this.topicNames.add(event.topic.name);
+      const other = this.handlers.get(event.topic.name) ?? handler;
+      if (other !== handler && [other.takes, handler.takes].includes('stream')) {
+        throw new Error(
+          `${event.topic.name} is consumed as a stream, so it takes no other handler`,
+        );
+      }
+      this.handlers.set(event.topic.name, handler);
     }
   }
 
   /**
    * The small batches of a topic's partitions are handled as one, since a transaction costs as much
-   * as dozens of events. Each partition's records stay in their order.
+   * as dozens of events. So are those of any size for a stream, which keeps few in memory. Each
+   * partition's records stay in their order.
    */
   async handle(records: readonly LoggedRecord[], stopping: AbortSignal): Promise<void> {
     const topic = records[0]?.topic;
     if (!topic) return;
-    if (records.length > FEW_RECORDS)
+    if (records.length > FEW_RECORDS && !this.streamerOf(topic)) {
       return this.inTurn(() => this.handleInOrder(records, stopping));
+    }
     const gather = this.gatherers.get(topic) ?? gathered((all) => this.handleTogether(all));
     this.gatherers.set(topic, gather);
     await gather({ records, stopping });
@@ -93,8 +101,17 @@ export class Dispatcher {
 
   private async handleTogether(deliveries: readonly Delivery[]): Promise<never[]> {
     const records = deliveries.flatMap((each) => each.records);
-    await this.handleInOrder(records, AbortSignal.any(deliveries.map((each) => each.stopping)));
+    const stopping = AbortSignal.any(deliveries.map((each) => each.stopping));
+    stopping.throwIfAborted();
+    const streamer = this.streamerOf(records[0]?.topic ?? '');
+    const isHandled = streamer && (await this.stream(records, streamer));
+    if (!isHandled) await this.handleInOrder(records, stopping);
     return [];
+  }
+
+  private streamerOf(topic: string): Handler | undefined {
+    const handler = this.handlers.get(topic);
+    return handler?.takes === 'stream' ? handler : undefined;
   }
 
   private async handleInOrder(
@@ -113,14 +130,39 @@ export class Dispatcher {
       const { handler, event } = routed;
       if (
         run[0]?.handler !== handler ||
-        run.length === (handler.takesBatches ? MAX_BATCH_RECORDS : 1)
+        run.length === (handler.takes === 'one' ? 1 : MAX_BATCH_RECORDS)
       ) {
-        if (run.length > 0) await this.deliver(run, stopping);
+        await this.deliver(run, stopping);
         run = [];
       }
       run.push({ record, handler, event });
     }
     await this.deliver(run, stopping);
+  }
+
+  /** False if the handler failed. The records then go again as a list, which can be halved. */
+  private async stream(records: readonly LoggedRecord[], handler: Handler): Promise<boolean> {
+    const unreadable = new Map<LoggedRecord, unknown>();
+    const read = (record: LoggedRecord): ReceivedEvent | undefined => {
+      try {
+        return this.route(record)?.event;
+      } catch (error) {
+        unreadable.set(record, error);
+        return undefined;
+      }
+    };
+    try {
+      await handler.handle(
+        records
+          .values()
+          .map(read)
+          .filter((event) => event !== undefined),
+      );
+    } catch {
+      return false;
+    }
+    for (const [record, error] of unreadable) await this.park(record, error);
+    return true;
   }
 
   private route({ topic, value }: Pick<LoggedRecord, 'topic' | 'value'>): Routed | null {

@@ -48,6 +48,7 @@ function hasType(value: unknown): value is Message {
 /** Returns a reader of messages that have the event's type. The reader throws `Unreadable`. */
 export function readerOf(event: EventDefinition): (message: Message) => ReceivedEvent {
   const schema = incoming.extend({ payload: event.payload });
+  const actor = { role: 'system', id: event.topic.name };
   let compiled: typeof schema | undefined;
   return (message) => {
     const parsed = parseFields((compiled ??= z.compile(schema)), message);
@@ -65,7 +66,7 @@ export function readerOf(event: EventDefinition): (message: Message) => Received
       occurredAt: new Date(occurred_at.toUpperCase()),
       origin: {
         tenantId: tenant_id.toLowerCase(),
-        actor: { role: 'system', id: event.topic.name },
+        actor,
         correlationId: correlation_id ?? id,
         traceparent: parsed.value.traceparent,
       },

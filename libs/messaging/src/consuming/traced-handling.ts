@@ -1,15 +1,15 @@
-import { SpanKind, SpanStatusCode } from '@opentelemetry/api';
+import { type Span, SpanKind, SpanStatusCode } from '@opentelemetry/api';
 import { startSpan } from '../tracing.js';
 import type { ReceivedEvent } from './received.js';
 
 /** Continues the trace of each event that has one, so that what the handler emits joins it too. */
 export async function handleTraced(
-  events: readonly ReceivedEvent[],
-  handle: (events: readonly ReceivedEvent[]) => Promise<void>,
+  events: Iterable<ReceivedEvent>,
+  handle: (events: Iterable<ReceivedEvent>) => Promise<void>,
 ): Promise<void> {
-  if (!events.some(({ origin }) => origin.traceparent)) return handle(events);
-  const traced = events.map((event) => {
-    if (!event.origin.traceparent) return { event, span: null };
+  const spans: Span[] = [];
+  const traced = (event: ReceivedEvent): ReceivedEvent => {
+    if (!event.origin.traceparent) return event;
     const { span, traceparent } = startSpan(`process ${event.type}`, {
       kind: SpanKind.CONSUMER,
       parent: event.origin.traceparent,
@@ -19,14 +19,15 @@ export async function handleTraced(
         'doorstep.correlation_id': event.origin.correlationId,
       },
     });
-    return { event: { ...event, origin: { ...event.origin, traceparent } }, span };
-  });
+    spans.push(span);
+    return { ...event, origin: { ...event.origin, traceparent } };
+  };
   try {
-    await handle(traced.map(({ event }) => event));
+    await handle(Iterator.from(events).map(traced));
   } catch (error) {
-    for (const { span } of traced) span?.setStatus({ code: SpanStatusCode.ERROR });
+    for (const span of spans) span.setStatus({ code: SpanStatusCode.ERROR });
     throw error;
   } finally {
-    for (const { span } of traced) span?.end();
+    for (const span of spans) span.end();
   }
 }

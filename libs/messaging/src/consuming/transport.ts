@@ -3,7 +3,14 @@ import { lastValueFrom } from 'rxjs';
 import type { EventLog, Subscriber, Subscription } from '../event-log.js';
 import type { Consumption } from './consumes.js';
 import type { Dispatcher } from './dispatcher.js';
+import type { ReceivedEvent } from './received.js';
 import { handleTraced } from './traced-handling.js';
+
+const AS_TAKEN: Record<Consumption['takes'], (events: Iterable<ReceivedEvent>) => unknown> = {
+  one: ([event]) => event,
+  batch: (events) => [...events],
+  stream: (events) => events,
+};
 
 /** Connects a service's `@Consumes` handlers to the event log, as one consumer group. */
 export class EventTransport extends Server implements CustomTransportStrategy {
@@ -44,16 +51,20 @@ export class EventTransport extends Server implements CustomTransportStrategy {
   }
 
   listen(ready: (error?: Error) => void): void {
+    const added = new Set<Consumption['events']>();
     for (const [pattern, callback] of this.messageHandlers) {
       // The first handler's claim in the inbox would hide the event from the second.
       if (callback.next) return ready(new Error(`${pattern} has two handlers; merge them`));
-      const { events, takesBatches } = callback.extras as Consumption;
+      const { events, takes } = callback.extras as Consumption;
+      // Nest lists a handler once for each of its patterns.
+      if (added.has(events)) continue;
+      added.add(events);
       this.dispatcher.add({
         events,
-        takesBatches,
+        takes,
         handle: (received) =>
-          handleTraced(received, async (batch) => {
-            const result: unknown = await callback(takesBatches ? batch : batch[0]);
+          handleTraced(received, async (traced) => {
+            const result: unknown = await callback(AS_TAKEN[takes](traced));
             await lastValueFrom(this.transformToObservable(result), { defaultValue: undefined });
           }),
       });

@@ -7,22 +7,46 @@ export interface RawSql {
   $queryRawUnsafe<Rows>(sql: string, ...values: unknown[]): Promise<Rows>;
 }
 
-/** As long as Prisma's transactions get, so that one which is stuck lets go of its locks. */
-const BEGIN = `BEGIN; SET LOCAL statement_timeout = '60s';
-  SET LOCAL idle_in_transaction_session_timeout = '60s'`;
+/** So that a transaction which is stuck lets go of its locks. */
+export const TRANSACTION_LIMIT_MS = 60_000;
+
+const BEGIN = `BEGIN; SET LOCAL statement_timeout = ${TRANSACTION_LIMIT_MS};
+  SET LOCAL idle_in_transaction_session_timeout = ${TRANSACTION_LIMIT_MS}`;
+/** A prepared plan is kept, and one made while a table was small would go on reading all of it. */
+const BEGIN_WITHOUT_SCANS = `${BEGIN}; SET LOCAL enable_seqscan = off`;
+
+const statementNames = new Map<string, string>();
+
+/** The name under which a constant statement is prepared. */
+export function statementName(sql: string): string {
+  const name = statementNames.get(sql) ?? `statement-${statementNames.size}`;
+  statementNames.set(sql, name);
+  return name;
+}
 
 /**
  * A transaction without Prisma, which copies and scans every parameter several times. A statement
  * goes out when it is called for, so several can be under way, and they run in that order.
+ * `preparesRepeats` is for work in slices: what it runs more than once is not planned each time.
  */
-export function inTransaction<T>(pool: pg.Pool, work: (db: RawSql) => Promise<T>): Promise<T> {
+export function inTransaction<T>(
+  pool: pg.Pool,
+  work: (db: RawSql) => Promise<T>,
+  { preparesRepeats = false } = {},
+): Promise<T> {
   // A failure closes the connection, which rolls back.
   return withConnection(pool, async (client) => {
-    await client.query(BEGIN);
+    const ran = new Set<string>();
+    const run = (text: string, values: unknown[]): Promise<pg.QueryResult> => {
+      const name = preparesRepeats && ran.has(text) ? statementName(text) : undefined;
+      ran.add(text);
+      return client.query({ name, text, values });
+    };
+    await client.query(preparesRepeats ? BEGIN_WITHOUT_SCANS : BEGIN);
     const result = await work({
-      $executeRawUnsafe: async (sql, ...values) => (await client.query(sql, values)).rowCount ?? 0,
+      $executeRawUnsafe: async (sql, ...values) => (await run(sql, values)).rowCount ?? 0,
       $queryRawUnsafe: async <Rows>(sql: string, ...values: unknown[]) =>
-        (await client.query(sql, values)).rows as Rows,
+        (await run(sql, values)).rows as Rows,
     });
     // After a statement has failed, COMMIT rolls back and reports no error.
     const { command } = await client.query('COMMIT');

@@ -1,11 +1,11 @@
 import kafkajs, { type Kafka, type SASLOptions } from 'kafkajs';
 import type { Logger } from 'pino';
 import { registerCodecs } from './codecs.js';
-import { encodeBatchesInOnePass, quietIdleConnections } from './mends.js';
+import { quietIdleConnections, sendEncodedBatches } from './mends.js';
 
 registerCodecs();
 quietIdleConnections();
-encodeBatchesInOnePass();
+sendEncodedBatches();
 
 export type SaslCredentials = Extract<SASLOptions, { username: string }>;
 

@@ -1,10 +1,9 @@
-import { DAY_MS, newId, waitFor } from '@doorstep/kernel';
+import { DAY_MS, MINUTE_MS, newId, waitFor } from '@doorstep/kernel';
 import type { Topic } from '@doorstep/messages';
 import type { ITopicConfig, Kafka, Producer } from 'kafkajs';
 import type { Logger } from 'pino';
 import {
   type EventLog,
-  MAX_RECORD_BYTES,
   type OutgoingRecord,
   type Subscriber,
   type Subscription,
@@ -12,7 +11,7 @@ import {
 import { createClient, type KafkaConnection } from './client.js';
 import { KafkaSubscription } from './kafka-subscription.js';
 import { lagOn, lastOffsets, withAdmin } from './offsets.js';
-import { byKey } from './partitioner.js';
+import { encodeRequest, inRequests } from './requests.js';
 
 export interface KafkaOptions extends KafkaConnection {
   /** Goes before every topic and group, so that several installations can share a cluster. */
@@ -22,13 +21,14 @@ export interface KafkaOptions extends KafkaConnection {
   readonly replicationFactor: number;
 }
 
-const RECORD_FRAMING_BYTES = 32;
 const LEADERS_WAIT_MS = 5000;
+/** Partitions that were added to a topic are used after this long, as by Kafka's own client. */
+const RECOUNT_MS = 5 * MINUTE_MS;
 
 /** The event log on Kafka. It creates each topic that is missing when it is first used. */
 export class KafkaEventLog implements EventLog {
   private readonly kafka: Kafka;
-  private readonly existing = new Set<string>();
+  private readonly existing = new Map<string, { partitions: number; at: number }>();
   private producer: Promise<Producer> | undefined;
 
   constructor(
@@ -40,17 +40,14 @@ export class KafkaEventLog implements EventLog {
   }
 
   async publish(records: readonly OutgoingRecord[]): Promise<void> {
-    await this.ensureTopics(records.map((record) => record.topic));
+    const partitions = await this.ensureTopics(records.map((record) => record.topic));
     try {
       const producer = await (this.producer ??= this.connectProducer());
-      for (const batch of inBatches(records)) {
-        const topicMessages = [...Map.groupBy(batch, (record) => record.topic)].map(
-          ([topic, group]) => ({
-            topic: this.options.prefix + topic,
-            messages: group.map(({ key, value }) => ({ key, value })),
-          }),
-        );
-        await producer.sendBatch({ topicMessages, acks: -1 });
+      for (const batch of inRequests(records)) {
+        await producer.sendBatch({
+          topicMessages: encodeRequest(batch, partitions, this.options.prefix),
+          acks: -1,
+        });
       }
     } catch (error) {
       // The cluster may come back with other leaders, or without its topics.
@@ -116,28 +113,42 @@ export class KafkaEventLog implements EventLog {
   private async connectProducer(): Promise<Producer> {
     const producer = this.kafka.producer({
       allowAutoTopicCreation: false,
-      createPartitioner: byKey,
+      createPartitioner:
+        () =>
+        ({ message }) =>
+          message.partition ?? 0,
     });
     await producer.connect();
     return producer;
   }
 
-  private async ensureTopics(names: readonly string[]): Promise<void> {
-    const unsure = new Set(names.filter((name) => !this.existing.has(name)));
-    if (unsure.size === 0) return;
+  /** Gives the number of partitions of each. */
+  private async ensureTopics(names: readonly string[]): Promise<Map<string, number>> {
+    const partitions = new Map<string, number>();
+    const unsure = [...new Set(names)].filter((name) => {
+      const seen = this.existing.get(name);
+      if (seen) partitions.set(name, seen.partitions);
+      return !seen || Date.now() - seen.at > RECOUNT_MS;
+    });
+    if (unsure.length === 0) return partitions;
     await withAdmin(this.kafka, async (admin) => {
       const present = new Set(await admin.listTopics());
-      const topics = [...unsure]
+      const topics = unsure
         .map((name) => this.configOf(name))
         .filter(({ topic }) => !present.has(topic));
       // kafkajs's own wait for leaders gives up on the first answer of a KRaft broker.
       if (topics.length > 0) await admin.createTopics({ topics, waitForLeaders: false });
       for (const name of unsure) {
-        const answers = (): Promise<unknown> => admin.fetchTopicOffsets(this.options.prefix + name);
-        await waitFor(`the leaders of ${name}`, answers, { timeoutMs: LEADERS_WAIT_MS });
-        this.existing.add(name);
+        const offsets = (): Promise<unknown[]> =>
+          admin.fetchTopicOffsets(this.options.prefix + name);
+        const { length } = await waitFor(`the leaders of ${name}`, offsets, {
+          timeoutMs: LEADERS_WAIT_MS,
+        });
+        this.existing.set(name, { partitions: length, at: Date.now() });
+        partitions.set(name, length);
       }
     });
+    return partitions;
   }
 
   private configOf(name: string): ITopicConfig {
@@ -156,21 +167,4 @@ function keeping(retention: Topic['retention']): Record<string, string> {
   if (retention === 'compacted') return { 'cleanup.policy': 'compact' };
   if (retention !== 'forever') return { 'retention.ms': String(retention.days * DAY_MS) };
   return { 'cleanup.policy': 'delete', 'retention.ms': '-1', 'retention.bytes': '-1' };
-}
-
-/** The broker's size limit applies to all that one request holds for a partition. */
-function* inBatches(records: readonly OutgoingRecord[]): Generator<OutgoingRecord[]> {
-  let batch: OutgoingRecord[] = [];
-  let bytes = 0;
-  for (const record of records) {
-    const size =
-      Buffer.byteLength(record.key) + Buffer.byteLength(record.value) + RECORD_FRAMING_BYTES;
-    if (batch.length > 0 && bytes + size > MAX_RECORD_BYTES) {
-      yield batch;
-      [batch, bytes] = [[], 0];
-    }
-    batch.push(record);
-    bytes += size;
-  }
-  if (batch.length > 0) yield batch;
 }

@@ -15,7 +15,7 @@ interface Surroundings {
   readonly kafka: Kafka;
   readonly prefix: string;
   readonly logger: Logger;
-  readonly prepare: () => Promise<void>;
+  readonly prepare: () => Promise<unknown>;
   /** Told how far each partition has been read, including offsets that hold no message. */
   readonly onRead?: (partition: string, offset: bigint) => void;
 }

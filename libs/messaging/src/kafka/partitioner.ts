@@ -1,5 +1,3 @@
-import type { ICustomPartitioner } from 'kafkajs';
-
 const SEED = 0x9747b28c;
 const MIX = 0x5bd1e995;
 
@@ -17,7 +15,6 @@ function murmur2(data: Buffer): number {
 }
 
 /** Puts a key on the partition where the Java client would. */
-export const byKey: ICustomPartitioner =
-  () =>
-  ({ message, partitionMetadata }) =>
-    (murmur2(Buffer.from(message.key ?? '')) & 0x7fffffff) % partitionMetadata.length;
+export function partitionOf(key: string, partitions: number): number {
+  return (murmur2(Buffer.from(key)) & 0x7fffffff) % partitions;
+}

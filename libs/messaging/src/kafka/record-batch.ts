@@ -1,5 +1,5 @@
 // Kafka's record batch, magic 2: https://kafka.apache.org/documentation/#recordbatch
-import crc32c from 'crc-32/crc32c.js';
+import { crc32c } from '@node-rs/crc32';
 
 export interface PlainRecord {
   readonly key: string;
@@ -36,16 +36,19 @@ function writeVarint(batch: Buffer, number: number, start: number): number {
   return at + 1;
 }
 
+/** The most that a record adds to a batch. */
+export function mostBytesOf({ key, value }: PlainRecord): number {
+  return Buffer.byteLength(key) + Buffer.byteLength(value) + MOST_FRAMING_BYTES;
+}
+
 /** An uncompressed batch of records without headers, from a producer that is not idempotent. */
 export function encodeRecordBatch(records: readonly PlainRecord[], timestamp: number): Buffer {
-  const sized = records.map(({ key, value }) => {
-    return { key, value, keyBytes: Buffer.byteLength(key), valueBytes: Buffer.byteLength(value) };
-  });
-  const room = sized.reduce((sum, each) => sum + each.keyBytes + each.valueBytes, AT.records);
-  const space = Buffer.alloc(room + MOST_FRAMING_BYTES * records.length);
+  const room = records.reduce((sum, record) => sum + mostBytesOf(record), AT.records);
+  const space = Buffer.alloc(room);
 
   let at = AT.records;
-  sized.forEach(({ key, value, keyBytes, valueBytes }, index) => {
+  records.forEach(({ key, value }, index) => {
+    const [keyBytes, valueBytes] = [Buffer.byteLength(key), Buffer.byteLength(value)];
     const framing = varintBytes(index) + varintBytes(keyBytes) + varintBytes(valueBytes);
     at = writeVarint(space, ZERO_BYTES + framing + keyBytes + valueBytes, at);
     at = writeVarint(space, keyBytes, writeVarint(space, index, at + 2));
@@ -61,6 +64,6 @@ export function encodeRecordBatch(records: readonly PlainRecord[], timestamp: nu
   batch.writeBigInt64BE(BigInt(timestamp), AT.maxTimestamp);
   batch.writeBigInt64BE(-1n, AT.producerId);
   batch.writeInt32BE(records.length, AT.count);
-  batch.writeInt32BE(crc32c.buf(batch.subarray(AT.attributes)), AT.crc);
+  batch.writeUInt32BE(crc32c(batch.subarray(AT.attributes)), AT.crc);
   return batch;
 }

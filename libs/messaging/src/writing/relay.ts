@@ -4,11 +4,12 @@ import type { Logger } from 'pino';
 import { BUSY, exclusively } from '../database/locks.js';
 import type { EventLog } from '../event-log.js';
 import { Loop } from '../loop.js';
-import { Outbox } from './outbox.js';
+import { recordsIn, type StoredRow } from './outbox.js';
 import { paced } from './pacing.js';
 
 const BATCH_ROWS = 500;
-const BATCH_BYTES = 1_000_000;
+/** With the row that crosses it, about what one request to Kafka holds. */
+const BATCH_BYTES = 600_000;
 const BUSY_RETRY_MS = 25;
 /** Under steady writes, a round for every row or two would cost as much as the writes do. */
 const GATHER_MS = 20;
@@ -71,15 +72,16 @@ export class Relay {
 type Published = 'nothing' | 'some' | 'all';
 
 async function publishBatch(client: pg.PoolClient, log: EventLog): Promise<Published> {
-  const { rows } = await client.query<{ id: string; lines: string; bytes: string }>({
+  const { rows } = await client.query<StoredRow & { id: string; bytes: string }>({
     name: 'outbox-read',
-    text: `SELECT * FROM (
-             SELECT id, lines, sum(octet_length(lines)) OVER (ORDER BY id) AS bytes
-             FROM (SELECT id, lines FROM messaging.outbox ORDER BY id LIMIT ${BATCH_ROWS}) AS oldest
-           ) AS counted WHERE bytes - octet_length(lines) < ${BATCH_BYTES} ORDER BY id`,
+    text: `SELECT id, lines, packed, bytes FROM (
+             SELECT *, sum(size) OVER (ORDER BY id) AS bytes FROM (
+               SELECT id, lines, packed, coalesce(unpacked_bytes, octet_length(lines)) AS size
+               FROM messaging.outbox ORDER BY id LIMIT ${BATCH_ROWS}) AS oldest
+           ) AS counted WHERE bytes - size < ${BATCH_BYTES} ORDER BY id`,
   });
   if (rows.length === 0) return 'nothing';
-  await log.publish(rows.flatMap(({ lines }) => Outbox.recordsIn(lines)));
+  await log.publish(rows.flatMap(recordsIn));
   // Not prepared: a plan made while the table was empty would scan all of a backlog.
   await client.query('DELETE FROM messaging.outbox WHERE id = ANY ($1::bigint[])', [
     rows.map((row) => row.id),

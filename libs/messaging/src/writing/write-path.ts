@@ -3,10 +3,15 @@ import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
 import { claimInInbox, lostClaim } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
-import { inTransaction, type RawSql } from '../database/raw-sql.js';
+import {
+  inTransaction,
+  type RawSql,
+  statementName,
+  TRANSACTION_LIMIT_MS,
+} from '../database/raw-sql.js';
 import { Claim } from './idempotency.js';
 import type { Origin } from './origin.js';
-import { Outbox } from './outbox.js';
+import { Outbox, OutboxRow } from './outbox.js';
 import type { Vault } from './vault.js';
 
 /** What the write path needs of a Prisma client. */
@@ -47,7 +52,7 @@ export interface Plan<T> {
 
 type Transaction<Db> = <T>(work: (db: Db) => Promise<T>) => Promise<T>;
 
-const LIMITS = { maxWait: 10_000, timeout: 60_000 };
+const LIMITS = { maxWait: 10_000, timeout: TRANSACTION_LIMIT_MS };
 const MAX_PLANS = 5;
 const REPEAT = Symbol('the key was claimed before');
 
@@ -57,7 +62,6 @@ const REPEAT = Symbol('the key was claimed before');
  * inside `work`.
  */
 export class WritePath<Db extends RawSql = RawSql> {
-  private readonly statementNames = new Map<string, string>();
   private readonly inPrisma: Transaction<Db> = (work) =>
     this.parts.prisma.$transaction(work, LIMITS);
   private readonly inSql: Transaction<RawSql> = (work) => inTransaction(this.parts.pool, work);
@@ -125,6 +129,18 @@ export class WritePath<Db extends RawSql = RawSql> {
     return this.consumeIn(this.inSql, received, work);
   }
 
+  /**
+   * For a stream of events that change nothing when they come again, and so need no claim in the
+   * inbox. The statements that `work` repeats are prepared.
+   */
+  applyInSql(
+    work: (changeFor: (origin: Origin) => Change<RawSql>) => Promise<void>,
+  ): Promise<void> {
+    const transaction: Transaction<RawSql> = (all) =>
+      inTransaction(this.parts.pool, all, { preparesRepeats: true });
+    return this.transact(transaction, (_, changeFor) => work(changeFor));
+  }
+
   /** True once all that was emitted on a topic is durable in the event log. */
   async hasPublished(topic: Topic): Promise<boolean> {
     const waiting = 'SELECT FROM messaging.outbox WHERE $1 = ANY (topics) LIMIT 1';
@@ -159,7 +175,7 @@ export class WritePath<Db extends RawSql = RawSql> {
         forTenant: (tenantId) => changeFor({ ...origin, tenantId }),
       });
       const value = await work(db, changeFor);
-      for (const row of outbox.rows()) await db.$executeRawUnsafe(Outbox.insert(1), ...row);
+      await outbox.save(db);
       return value;
     });
     if (!outbox.isEmpty) this.parts.onEvents();
@@ -173,25 +189,23 @@ export class WritePath<Db extends RawSql = RawSql> {
   ): Promise<boolean> {
     const { sql = 'change AS (SELECT 1)', values = [], facts = [], answer } = plan;
     if (plan.sql === undefined && facts.length === 0 && !claim) return true;
-    const outbox = new Outbox();
-    outbox.add(origin, facts);
+    const outbox = new OutboxRow();
+    for (const fact of facts) outbox.add(origin, fact);
 
     const applied = 'EXISTS (SELECT FROM change)';
     const text = `
       WITH ${sql},
-        outbox_rows AS (${Outbox.insert(values.length + 1, applied)})
+        outbox_rows AS (${OutboxRow.insert(values.length + 1, applied)})
         ${claim ? `, claim_row AS (${Claim.insert(values.length + 3, applied)})` : ''}
       SELECT ${applied} AS applied`;
-    const name = this.statementNames.get(text) ?? `write-${this.statementNames.size}`;
-    this.statementNames.set(text, name);
 
     const { rows } = await this.parts.pool.query<{ applied: boolean }>({
-      name,
+      name: statementName(text),
       text,
-      values: [...values, ...outbox.asOneRow(), ...(claim?.columns({ answer }) ?? [])],
+      values: [...values, ...outbox.plain(), ...(claim?.columns({ answer }) ?? [])],
     });
     const done = rows[0]?.applied === true;
-    if (done && !outbox.isEmpty) this.parts.onEvents();
+    if (done && facts.length > 0) this.parts.onEvents();
     return done;
   }
 }
