@@ -36,11 +36,14 @@ export async function run(lab: Lab): Promise<void> {
     deployment,
     service: 'loyalty',
     topic: tablePaymentProcessed.topic,
+    gate: 'programs',
     backlog: () => payments(deployment.tenant.id),
     events: PAYMENTS,
     unit: 'payments',
     count: PAYMENTS,
+    // Adding up the accounts is a load of its own, so it waits until no batch is under way.
     progress: `SELECT CASE WHEN (SELECT min(id) FROM messaging.outbox) IS NULL
+        AND NOT EXISTS (SELECT FROM pg_locks WHERE relation = 'programs'::regclass)
       THEN (SELECT sum(net) FROM accounts) / ${POINTS_EACH} END AS done`,
   });
   lab.hold('payments consumed, of the floor', ofFloor, { atLeast: 0.25 });

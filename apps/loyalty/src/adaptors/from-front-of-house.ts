@@ -1,5 +1,5 @@
 import { tablePaymentProcessed, tablePaymentRefunded } from '@doorstep/messages';
-import { ConsumesBatch, type Received } from '@doorstep/messaging';
+import { ConsumesStream, type Received } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import { Earnings } from '../application/earnings.js';
 import { type News, WEIGHT } from '../domain/order.js';
@@ -10,9 +10,16 @@ type TableEvent = Received<(typeof EVENTS)[number]>;
 
 function toNews(event: TableEvent): News {
   const { tableOrderId: ref, locationId = null } = event.payload;
-  const bill = { channel: 'dine_in', ref, locationId, at: event.occurredAt.getTime() } as const;
+  const [channel, at] = ['dine_in', event.occurredAt.getTime()] as const;
   if (event.type === 'TableOrder.PaymentRefunded') {
-    return { weight: WEIGHT.afterwards, refund: refundOf(event, event.payload), ...bill };
+    return {
+      channel,
+      ref,
+      locationId,
+      at,
+      weight: WEIGHT.afterwards,
+      refund: refundOf(event, event.payload),
+    };
   }
   // Each guest pays for themselves, so the customer belongs to the payment and not to the bill.
   const { orderPayment, processedAt, customerId } = event.payload;
@@ -23,15 +30,15 @@ function toNews(event: TableEvent): News {
     at: processedAt,
     customerId,
   });
-  return { weight: WEIGHT.checkout, payment, ...bill };
+  return { channel, ref, locationId, at, weight: WEIGHT.checkout, payment };
 }
 
 @Controller()
 export class FromFrontOfHouse {
   constructor(private readonly earnings: Earnings) {}
 
-  @ConsumesBatch(...EVENTS)
-  follow(events: TableEvent[]): Promise<void> {
+  @ConsumesStream(...EVENTS)
+  follow(events: Iterable<TableEvent>): Promise<void> {
     return this.earnings.follow(events, toNews);
   }
 }

@@ -6,7 +6,6 @@ import { expire } from '../domain/expiry.js';
 import type { Moment } from '../domain/period.js';
 import type { ProgramHistory } from '../domain/program.js';
 import { insertAccounts, lockAccounts, updateAccounts } from '../store/account-store.js';
-import type { Which } from '../store/account-store.js';
 import type { Db } from '../store/database.js';
 import { type AccountHold, saveHolds } from '../store/hold-store.js';
 import { appendToLedger, type Posting, saveNotes } from '../store/ledger-store.js';
@@ -16,8 +15,8 @@ import { accountFact, holdFact, pointsFact } from './facts.js';
 
 /**
  * One tenant's accounts within one transaction. It locks them, takes the steps that the rules
- * decide, and writes them all in a few statements. A command and a batch of a thousand events go
- * the same way.
+ * decide, and writes them all in a few statements. A command and a stream of events go the
+ * same way.
  */
 export class Books<Sql extends RawSql = Db> implements Surroundings {
   now: Moment = Date.now();
@@ -25,7 +24,6 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
   private readonly changed = new Map<string, Account>();
   private readonly enrolled: Account[] = [];
   private readonly postings: Posting[] = [];
-  private readonly announcements: (() => void)[] = [];
   private readonly holds = new Map<string, AccountHold>();
 
   private constructor(
@@ -40,8 +38,12 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
 
   /** For work that reads or writes orders, members or the programme. */
   static async openExclusively<Sql extends RawSql>(change: Change<Sql>): Promise<Books<Sql>> {
-    await lockTenant(change.db, change.origin.tenantId);
-    return Books.open(change);
+    // Statements run in the order that they are sent, so the read is under the lock.
+    const [, books] = await Promise.all([
+      lockTenant(change.db, change.origin.tenantId),
+      Books.open(change),
+    ]);
+    return books;
   }
 
   get db(): Sql {
@@ -57,21 +59,20 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
   }
 
   /** Locks accounts and brings them up to date, so that no rule sees what has expired. */
-  async lock(which: Which): Promise<Account[]> {
-    const stored = await lockAccounts(this.db, this.tenantId, which);
-    // The wait for a lock can be long, and an account's history must not run backwards.
-    this.now = Date.now();
-    return stored.map((account) => {
-      if (!this.accounts.has(account.customerId)) {
-        this.accounts.set(account.customerId, account);
-        this.record(expire(account, this.now));
-      }
-      return this.accountOf(account.customerId) ?? account;
-    });
+  async lock(ids: readonly string[]): Promise<Account[]> {
+    const stored = await lockAccounts(this.db, this.tenantId, { ids });
+    this.takeIn(stored);
+    return stored.map((account) => this.accountOf(account.customerId) ?? account);
+  }
+
+  /** Likewise, for those of the customers who are members. `accountOf` then finds them. */
+  async lockCustomers(customers: readonly string[]): Promise<void> {
+    const customerIds = customers.filter((id) => !this.accounts.has(id));
+    this.takeIn(await lockAccounts(this.db, this.tenantId, { customerIds }));
   }
 
   async lockOne(id: string): Promise<Account> {
-    const [account] = await this.lock({ ids: [id] });
+    const [account] = await this.lock([id]);
     return found(account, 'loyalty.account_not_found');
   }
 
@@ -92,30 +93,43 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
       if (step.type === 'posted') {
         const posting = { id: newId(), account, entry: step.entry };
         this.postings.push(posting);
-        this.announcements.push(() => cause.emit(pointsFact(posting, this.programs.current)));
+        cause.emit(pointsFact(posting, this.programs.current));
       } else if (step.type === 'hold') {
         this.holds.set(step.hold.id, { ...step.hold, accountId: account.id });
-        this.announcements.push(() => cause.emit(holdFact(step.hold, account, now)));
+        cause.emit(holdFact(step.hold, account, now));
       } else {
-        this.announcements.push(() => cause.emit(accountFact(step.type, account, now)));
+        cause.emit(accountFact(step.type, account, now));
       }
     }
   }
 
+  /** Writes the entries so far, which need then be kept no longer. */
+  async flush(): Promise<void> {
+    const postings = this.postings.splice(0);
+    const noted = postings.filter(({ entry }) => entry.cause.reason != null);
+    await Promise.all([appendToLedger(this.db, this, postings), saveNotes(this.db, this, noted)]);
+  }
+
   /** Writes all that was recorded. Call it once. */
   async close(): Promise<void> {
-    const { db, now, postings } = this;
+    const { db, now } = this;
     // A hold that ended may have been all that kept some points from expiring.
     for (const account of this.changed.values()) this.record(expire(account, now));
-    const noted = postings.filter(({ entry }) => entry.cause.reason != null);
     await insertAccounts(db, this, this.enrolled);
     await Promise.all([
       updateAccounts(db, this, [...this.changed.values()]),
-      appendToLedger(db, this, postings),
-      saveNotes(db, this, noted),
+      this.flush(),
       saveHolds(db, this, [...this.holds.values()]),
-      // The events are written out while the database works.
-      Promise.resolve().then(() => this.announcements.forEach((announce) => announce())),
     ]);
+  }
+
+  private takeIn(stored: readonly Account[]): void {
+    // The wait for a lock can be long, and an account's history must not run backwards.
+    this.now = Date.now();
+    for (const account of stored) {
+      if (this.accounts.has(account.customerId)) continue;
+      this.accounts.set(account.customerId, account);
+      this.record(expire(account, this.now));
+    }
   }
 }

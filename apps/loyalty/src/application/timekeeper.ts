@@ -13,7 +13,7 @@ const KEEP_UNPAID_MS = 90 * DAY_MS;
 
 async function expireOn(change: Change<Db>, ids: readonly string[]): Promise<void> {
   const books = await Books.open(change);
-  await books.lock({ ids });
+  await books.lock(ids);
   await books.close();
 }
 

@@ -5,6 +5,11 @@ import type { Moment } from './period.js';
 
 /** What the passing of time has done to an account: first to its holds, and then to its points. */
 export function expire(account: Account, now: Moment): Step[] {
+  if (
+    account.holds.length === 0 &&
+    account.lots.every(({ expiresAt }) => expiresAt === null || expiresAt > now)
+  )
+    return [];
   const steps: Step[] = [];
   for (const hold of account.holds) {
     if (hold.expiresAt <= now) steps.push(close(after(account, steps), hold, 'expired'));

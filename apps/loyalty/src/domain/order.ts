@@ -2,7 +2,7 @@
 // gives the same set; `settle` then works out the points from the set alone.
 import { accept, type Cents, type Decision, refuse } from '@doorstep/kernel';
 import type { Moment } from './period.js';
-import { MAX_POINTS, type Program, type ProgramHistory } from './program.js';
+import { MAX_POINTS, type ProgramHistory } from './program.js';
 
 export const CHANNELS = ['dine_in', 'online'] as const;
 export type Channel = (typeof CHANNELS)[number];
@@ -89,8 +89,15 @@ export type OrderRefusal = 'loyalty.order_too_long' | 'loyalty.payment_too_large
 const MAX_PAYMENTS_AND_REFUNDS = 1000;
 
 export function unheardOf({ channel, ref }: OrderKey): Order {
-  const nobody = { customer: null, location: null };
-  return { channel, ref, ...nobody, cancelled: false, payments: [], refunds: [] };
+  return {
+    channel,
+    ref,
+    customer: null,
+    location: null,
+    cancelled: false,
+    payments: [],
+    refunds: [],
+  };
 }
 
 /** A till's clock can be ahead, but nothing was paid after it was heard of. */
@@ -137,16 +144,21 @@ export function hear(
       payments = payments.with(index, { ...known, customerId, locationId });
     } else {
       const program = programs.inForceAt(madeAt({ paidAt: sent.paidAt, heardAt: now }));
-      if (earnsTooMuch(sent.amount + sent.tip, program)) {
+      if (program.mostPointsFor(sent.amount + sent.tip) > MAX_POINTS) {
         return refuse('loyalty.payment_too_large', { limit: MAX_POINTS });
       }
       const payment: Payment = {
+        id: sent.id,
+        hasRef: sent.hasRef,
+        amount: sent.amount,
+        tip: sent.tip,
+        paidAt: sent.paidAt,
         heardAt: now,
+        customerId: sent.customerId,
         locationId: news.locationId,
         programVersion: program.version,
         standing: 'no_customer',
         earning: null,
-        ...sent,
       };
       payments = [...payments, payment];
     }
@@ -164,11 +176,6 @@ export function hear(
     payments,
     refunds,
   });
-}
-
-function earnsTooMuch(amount: Cents, program: Program): boolean {
-  const multipliers = ['1', ...program.terms.tiers.map((tier) => tier.multiplier)];
-  return multipliers.some((multiplier) => program.pointsFor(amount, multiplier) > MAX_POINTS);
 }
 
 function weightier(

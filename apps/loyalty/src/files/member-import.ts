@@ -42,7 +42,7 @@ function enrolRow(books: Books, row: MemberRow): Member {
 }
 
 async function apply(books: Books, created: MemberRow[], updated: Member[]): Promise<void> {
-  const accounts = await books.lock({ ids: updated.map(({ accountId }) => accountId) });
+  const accounts = await books.lock(updated.map(({ accountId }) => accountId));
   books.record(accounts.map((account) => ({ type: 'updated', account })));
   const enrolled = created.map((row) => enrolRow(books, row));
   const customerIds = created.map((row) => row.customer_id);

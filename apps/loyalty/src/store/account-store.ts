@@ -1,4 +1,4 @@
-import type { RawSql } from '@doorstep/messaging';
+import { type RawSql, textArray } from '@doorstep/messaging';
 import { z } from 'zod';
 import { type Account, heldIn, isSuspended } from '../domain/account.js';
 import { dueAt } from '../domain/expiry.js';
@@ -12,24 +12,16 @@ export const storedLots = z.array(
   z.object({ expiresAt: z.number().nullable(), points: z.number(), lapsed: z.number() }),
 );
 
-/** The drivers hand a bigint over as text or as a BigInt. */
-const bigint = z.coerce.number();
+const [word, number] = [z.string(), z.number()];
+const suspensions = z.array(z.object({ from: number, to: number.nullable() }));
 
 const storedAccounts = z.compile(
-  z.array(
-    z.object({
-      id: z.string(),
-      customerId: z.string(),
-      net: bigint,
-      lifetime: bigint,
-      held: bigint,
-      entries: z.number(),
-      lots: storedLots,
-      suspensions: z.array(z.object({ from: z.number(), to: z.number().nullable() })),
-      earnsFrom: bigint,
-    }),
-  ),
+  z.array(z.tuple([word, word, number, number, number, number, storedLots, suspensions, number])),
 );
+
+/** As one JSON text of lists, which costs both sides less than rows do. */
+const AS_LISTS = `'[' || string_agg(concat('["', id, '",', to_json(customer_id), ',', net, ',',
+  lifetime, ',', held, ',', entries, ',', lots, ',', suspensions, ',', ${momentIn('earns_from')}, ']'), ',') || ']'`;
 
 export type Which = { ids: readonly string[] } | { customerIds: readonly string[] };
 
@@ -39,17 +31,19 @@ export async function lockAccounts(db: RawSql, tenantId: string, which: Which): 
       ? [among('id', 'uuid'), which.ids]
       : [among('customer_id', 'text'), which.customerIds];
   if (keys.length === 0) return [];
-  const locking = `
-    SELECT id, customer_id AS "customerId", net, lifetime, held, entries, lots, suspensions,
-      ${momentIn('earns_from')} AS "earnsFrom"
-    FROM accounts WHERE ${match} FOR NO KEY UPDATE`;
-  const rows = storedAccounts.parse(
-    await db.$queryRawUnsafe(locking, tenantId, [...new Set(keys)]),
+  const [found] = await db.$queryRawUnsafe<{ lists: string | null }[]>(
+    `SELECT ${AS_LISTS} AS lists FROM (SELECT * FROM accounts WHERE ${match} FOR NO KEY UPDATE) AS locked`,
+    tenantId,
+    textArray(keys),
   );
+  const rows = storedAccounts.parse(JSON.parse(found?.lists ?? '[]'));
   // A statement of its own, so that it sees what the lock's last holder wrote.
-  const holding = rows.filter(({ held }) => held > 0).map(({ id }) => id);
+  const holding = rows.filter(([, , , , held]) => held > 0).map(([id]) => id);
   const open = await openHolds(db, tenantId, holding);
-  return rows.map((row) => Object.assign(row, { holds: open.get(row.id) ?? [] }));
+  return rows.map(([id, customerId, net, lifetime, , entries, lots, suspensions, earnsFrom]) => {
+    const holds = open.get(id) ?? [];
+    return { id, customerId, net, lifetime, entries, lots, holds, suspensions, earnsFrom };
+  });
 }
 
 /** Locks accounts on which something has expired, passing over those that are in use. */

@@ -1,48 +1,39 @@
 // Rows go to PostgreSQL as one array for each column, which is the form that it reads fastest.
-import type { RawSql } from '@doorstep/messaging';
+import { numberArray, type RawSql, textArray } from '@doorstep/messaging';
 import type { Moment } from '../domain/period.js';
 
 export interface Column<Row> {
   /** The column's values as a set, given the parameter that holds them. */
   readonly from: (parameter: string) => string;
-  readonly encode: (rows: readonly Row[], now: Moment) => string;
+  readonly encode: (rows: readonly Row[], now: Moment) => Buffer;
 }
 
 type ColumnOf<Value> = <Row>(read: (row: Row, now: Moment) => Value | null) => Column<Row>;
 
-/** For values that need no quotes. */
-function plain<Value extends string | number | boolean>(type: string): ColumnOf<Value> {
+function sentAs<Value>(
+  type: string,
+  array: (values: (Value | null)[]) => Buffer,
+  convert: (value: string) => string,
+): ColumnOf<Value> {
   return (read) => ({
     // The subquery hides the count from the planner, which would sooner hash a whole table.
-    from: (parameter) => `unnest((SELECT ${parameter}::${type}[]))`,
-    encode: (rows, now) => `{${rows.map((row) => read(row, now) ?? 'NULL').join()}}`,
+    from: (parameter) => convert(`unnest((SELECT ${parameter}::${type}[]))`),
+    encode: (rows, now) => array(rows.map((row) => read(row, now))),
   });
 }
 
-export const uuid = plain<string>('uuid');
-export const integer = plain<number>('bigint');
-export const flag = plain<boolean>('boolean');
+export const text = sentAs<string | undefined>('text', textArray, (value) => value);
+export const uuid = sentAs<string>('text', textArray, (value) => `${value}::uuid`);
+export const integer = sentAs('float8', numberArray, (value) => `${value}::bigint`);
+export const moment = sentAs('float8', numberArray, (value) => `to_timestamp(${value} / 1000)`);
 
-export function moment<Row>(read: (row: Row, now: Moment) => Moment | null): Column<Row> {
-  const { from, encode } = integer(read);
-  return { encode, from: (parameter) => `to_timestamp(${from(parameter)} / 1000::float8)` };
-}
+const jsonText = sentAs<string>('text', textArray, (value) => `${value}::json`);
+export const json = <Row>(read: (row: Row) => object): Column<Row> =>
+  jsonText((row: Row) => JSON.stringify(read(row)));
 
-export function text<Row>(read: (row: Row) => string | null | undefined): Column<Row> {
-  const quoted = (value: string): string => `"${value.replace(/["\\]/g, '\\$&')}"`;
-  return plain<string>('text')((row: Row) => {
-    const value = read(row);
-    return value == null ? null : quoted(value);
-  });
-}
-
-/** A line for each value, which spares escaping every quote. */
-export function json<Row>(read: (row: Row) => object): Column<Row> {
-  return {
-    from: (parameter) => `unnest((SELECT string_to_array(${parameter}::text, chr(10))))::json`,
-    encode: (rows) => rows.map((row) => JSON.stringify(read(row))).join('\n'),
-  };
-}
+const bit = sentAs('float8', numberArray, (value) => `${value} <> 0`);
+export const flag = <Row>(read: (row: Row) => boolean): Column<Row> =>
+  bit((row: Row) => Number(read(row)));
 
 export interface Stamp {
   readonly tenantId: string;

@@ -18,11 +18,11 @@ export async function selectRows<Row>(
 }
 
 /**
- * The rows of the tenant `$1` with a key in `$2`. It takes one ordered pass over that key's index,
+ * The rows of the tenant `$1` with a key in `$2`, a `textArray`. It takes one ordered pass over that key's index,
  * whatever the planner believes of the number of keys or of a new tenant's size.
  */
 export const among = (key: string, type: string): string =>
-  `${key} = ANY (ARRAY(SELECT unnest($2::${type}[]))) AND (tenant_id = $1::uuid) IS TRUE`;
+  `${key} = ANY (ARRAY(SELECT unnest($2::text[])::${type})) AND (tenant_id = $1::uuid) IS TRUE`;
 
 /** A time column as a `Moment`. */
 export const momentIn = (column: string): string =>

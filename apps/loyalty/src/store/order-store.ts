@@ -1,5 +1,5 @@
 // Whoever writes an order holds the tenant's lock.
-import type { RawSql } from '@doorstep/messaging';
+import { type RawSql, textArray } from '@doorstep/messaging';
 import { z } from 'zod';
 import { CHANNELS, type Order, waitingFor } from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
@@ -18,7 +18,7 @@ export function loadOrders(
   refs: readonly string[],
 ): Promise<Order[]> {
   const known = `SELECT channel, ref, state FROM orders WHERE ${among('ref', 'text')} ORDER BY channel`;
-  return selectRows(db, storedOrder, known, tenantId, refs);
+  return selectRows(db, storedOrder, known, tenantId, textArray(refs));
 }
 
 export function loadOrdersWaitingFor(
@@ -47,14 +47,17 @@ const columns = {
   ref: text<Order>(({ ref }) => ref),
   channel: text<Order>(({ channel }) => channel),
   state: json(packOrder),
-  waiting: json(waitingFor),
+  waiting: text((order: Order) => {
+    const customers = waitingFor(order);
+    return customers.length > 0 ? JSON.stringify(customers) : null;
+  }),
   paid: flag<Order>(({ payments }) => payments.length > 0),
 };
 
 const INSERT = `
   INSERT INTO orders (tenant_id, ref, channel, state, paid, changed_at, waiting_for)
   SELECT tenant_id, ref, channel, state, paid, now,
-    CASE waiting::text WHEN '[]' THEN '{}' ELSE ARRAY(SELECT json_array_elements_text(waiting)) END
+    CASE WHEN waiting IS NULL THEN '{}' ELSE ARRAY(SELECT json_array_elements_text(waiting::json)) END
   FROM sent`;
 
 /** For orders that `loadOrders` did not find. It spares `saveOrders`' second look for each. */

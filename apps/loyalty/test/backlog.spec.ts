@@ -1,0 +1,87 @@
+// A backlog is heard in slices, and each is read before the one ahead of it is written.
+import { newId } from '@doorstep/kernel';
+import { queryOnce } from '@doorstep/local';
+import { ok } from '@doorstep/testing';
+import { SLICE_EVENTS } from '../src/application/hearing.js';
+import { disagreements, online, restaurant, startLoyalty, table } from './restaurant.js';
+
+let service;
+beforeAll(async () => (service = await startLoyalty()), 60_000);
+afterAll(() => service.stop());
+
+/** Each list of facts begins a slice, and `filler` makes up the rest of it. */
+const inSlices = (filler, ...lists) =>
+  lists.flatMap((facts) =>
+    Array.from({ length: SLICE_EVENTS }, (_, at) => facts[at] ?? filler(newId())),
+  );
+
+test('a bill that spans slices, next to each other or not, earns as if it came in one', async () => {
+  const shop = restaurant(service);
+  const [member, regular] = [await shop.enrol('c1'), await shop.enrol('regular')];
+  const paid = (bill, amount, ref) => table.paid(bill, amount, { ref, customerId: 'c1' });
+  await shop.send(paid('old', 1000, 'a'));
+  await shop.send(
+    ...inSlices(
+      (bill) => table.paid(bill, 1, { customerId: 'regular' }),
+      [paid('near', 10, 'a'), paid('far', 100, 'a'), table.refunded('old', 'r1', 200)],
+      [paid('near', 10, 'a'), paid('near', 20, 'b'), table.refunded('old', 'r1', 200)],
+      [table.refunded('far', 'r1', 30), table.refunded('near', 'r1', 5)],
+      [paid('far', 100, 'a'), table.refunded('far', 'r1', 30), table.refunded('old', 'r2', 1)],
+    ),
+  );
+  expect((await member.ledger()).map(([, points]) => points)).toEqual([
+    1000, 10, 100, -200, 20, -30, -5, -1,
+  ]);
+  const fillers = 4 * SLICE_EVENTS - 11;
+  expect(await regular.balance()).toBe(fillers);
+  const balances = (await shop.events())
+    .filter(({ payload }) => payload.account_id === regular.id && payload.kind === 'payment')
+    .map(({ payload }) => payload.balance);
+  expect(balances).toEqual(Array.from({ length: fillers }, (_, n) => n + 1));
+  expect(await disagreements(service)).toEqual([]);
+});
+
+test('an online payment finds who placed its order, in any earlier slice or batch', async () => {
+  const shop = restaurant(service);
+  const members = await Promise.all(['c1', 'c2', 'c3'].map((id) => shop.enrol(id)));
+  await shop.send(online.placed('o3', 'c3'));
+  await shop.send(
+    ...inSlices(
+      (order) => online.browsed(order),
+      [online.placed('o1', 'c1'), online.placed('o2', 'c2')],
+      [online.paid('o1', 1)],
+      [online.paid('o2', 2), online.paid('o3', 3)],
+    ),
+  );
+  expect(await Promise.all(members.map((member) => member.balance()))).toEqual([1, 2, 3]);
+});
+
+test('a payment that is refused late in a backlog is parked, and the others earn once', async () => {
+  const shop = restaurant(service);
+  const member = await shop.enrol('c1');
+  const paid = (bill, amount = 1) => table.paid(bill, amount, { customerId: 'c1' });
+  await shop.send(...inSlices(paid, [], [paid('huge', '999999999999')], []));
+  expect(await member.balance()).toBe(3 * SLICE_EVENTS - 1);
+  const { data } = await ok(shop.api.get('/services/loyalty/dead-letters'));
+  expect(data.map(({ reason }) => reason)).toEqual([expect.stringContaining('payment_too_large')]);
+  expect(await disagreements(service)).toEqual([]);
+});
+
+test('tenants in one backlog keep apart, and all of it can come again', async () => {
+  const shops = [restaurant(service), restaurant(service), restaurant(service)];
+  const members = await Promise.all(shops.map((shop) => shop.enrol('c1')));
+  await service.restart(async () => {
+    for (const bill of ['b1', 'b2']) {
+      for (const [n, shop] of shops.entries()) {
+        const cash = table.paid(bill, 10 ** n, { customerId: 'c1' });
+        await service.publish([cash, cash], { tenant_id: shop.tenantId, event_id: bill });
+      }
+    }
+  });
+  const heard = (await service.published()).length;
+  await service.restart(() =>
+    queryOnce(service.environment.EVENT_LOG_URL, 'UPDATE event_log.positions SET next_offset = 0'),
+  );
+  expect((await service.published()).length).toBe(heard);
+  expect(await Promise.all(members.map((member) => member.balance()))).toEqual([2, 20, 200]);
+});
