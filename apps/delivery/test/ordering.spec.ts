@@ -1,6 +1,7 @@
 import { randomHex } from '@doorstep/kernel';
 import {
   fulfillmentSelected,
+  menuBrowsed,
   onlineOrderCancelled,
   onlineOrderSubmitted,
   onlinePaymentProcessed,
@@ -94,6 +95,20 @@ test('a payment that overtakes a new address does not shut it out', async () => 
   await send(0, home);
   await send(2, { customerId: 'c1', locationId: 'north' }, onlinePaymentProcessed);
   expect(await send(1, office)).toMatchObject([{ destination: { city: 'Bern' } }]);
+});
+
+test('a late event does not bring back an older customer, location or time of payment', async () => {
+  const send = onlineOrder();
+  const paid = (locationId) => ({ locationId, onlinePayment: { onlinePaymentAmount: 9 } });
+  await send(0, home);
+  await send(4, { customerId: 'signed-in' }, menuBrowsed);
+  const newest = await send(3, paid('north'), onlinePaymentProcessed);
+  expect(newest).toMatchObject([{ customer: { id: 'signed-in' }, location_id: 'north' }]);
+  expect(await send(1, { customerId: 'guest' }, menuBrowsed)).toEqual(newest);
+  expect(await send(2, paid('south'), onlinePaymentProcessed)).toEqual(newest);
+  expect(await send(5, paid('east'), onlinePaymentProcessed)).toMatchObject([
+    { location_id: 'east' },
+  ]);
 });
 
 test('a switch to pickup cancels, and a switch back makes a new delivery', async () => {

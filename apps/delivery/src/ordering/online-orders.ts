@@ -17,6 +17,7 @@ const REMEMBER_MS = 30 * DAY_MS;
 const stored: z.ZodType<OnlineOrder> = z.object({
   choice: z.enum(['delivery', 'pickup', 'cancelled']).nullable(),
   statedAt: instant.nullable(),
+  givenAt: z.record(z.string(), instant).default({}),
   details: z.looseObject({ requestedAt: instant.optional(), paidOnlineAt: instant.optional() }),
 });
 

@@ -9,10 +9,12 @@ export interface OnlineOrder {
   readonly choice: Choice | null;
   /** The time of the newest event that chose, or gave an address or contact details. */
   readonly statedAt: Date | null;
+  /** The time of the event that gave each incidental detail. */
+  readonly givenAt: Readonly<Record<string, Date>>;
   readonly details: Amendment;
 }
 
-export const UNHEARD_OF: OnlineOrder = { choice: null, statedAt: null, details: {} };
+export const UNHEARD_OF: OnlineOrder = { choice: null, statedAt: null, givenAt: {}, details: {} };
 
 export interface News {
   readonly at: Date;
@@ -26,8 +28,9 @@ const NO_ADDRESS = { city: null, region: null, postalCode: null, instructions: n
 const INCIDENTAL = new Set<string>(['locationId', 'customerId', 'paidOnlineAt']);
 
 export function merge(known: OnlineOrder, news: News): OnlineOrder {
+  const isOutdated = (name: string): boolean => news.at < (known.givenAt[name] ?? news.at);
   const given: Amendment = Object.fromEntries(
-    Object.entries(news.details).filter(([, value]) => value != null),
+    Object.entries(news.details).filter(([name, value]) => value != null && !isOutdated(name)),
   );
   const isFinal = known.choice === 'cancelled' || news.choice === 'cancelled';
   const isStale = known.statedAt !== null && news.at < known.statedAt;
@@ -41,7 +44,9 @@ export function merge(known: OnlineOrder, news: News): OnlineOrder {
     return { ...known, choice, details: withoutNewNulls(blanks, known.details) };
   }
   const states = news.choice ?? Object.keys(given).some((name) => !INCIDENTAL.has(name));
+  const incidental = Object.keys(given).filter((name) => INCIDENTAL.has(name));
   return {
+    givenAt: { ...known.givenAt, ...Object.fromEntries(incidental.map((name) => [name, news.at])) },
     choice: isFinal ? 'cancelled' : (news.choice ?? known.choice),
     statedAt: states ? news.at : known.statedAt,
     details: { ...known.details, ...(isElsewhere && NO_ADDRESS), ...given },
