@@ -84,3 +84,11 @@ export async function labelsOn(page, awaited) {
     };
   });
 }
+
+export const gzippedScriptOf = (page) =>
+  page.evaluate(() =>
+    performance
+      .getEntriesByType('resource')
+      .filter(({ name }) => name.endsWith('.js'))
+      .reduce((sum, each) => sum + each.encodedBodySize, 0),
+  );

@@ -4,7 +4,7 @@ import { noteSigner } from '@doorstep/merkle';
 import { waitFor } from '@doorstep/testing';
 import { unzipSync } from 'fflate';
 import { doorstep, LocalStack } from '../local-stack.js';
-import { HOSTILE_NAME, inspect, launchBrowser, openPage } from './browser.js';
+import { gzippedScriptOf, HOSTILE_NAME, inspect, launchBrowser, openPage } from './browser.js';
 
 let stack, browser, operator, driver;
 const HOME = { latitude: 39.0997, longitude: -94.5786 };
@@ -48,14 +48,6 @@ async function scan(customer) {
   await driver.getByText(/^Order \S+ is done$/).waitFor();
   return buffer;
 }
-
-const gzippedScriptOf = (page) =>
-  page.evaluate(() =>
-    performance
-      .getEntriesByType('resource')
-      .filter(({ name }) => name.endsWith('.js'))
-      .reduce((sum, each) => sum + each.encodedBodySize, 0),
-  );
 
 test('the printed links are signed in, and a phone enrols once, with a key that cannot be exported', async () => {
   driver = await openPage(browser, printed('Driver'), {
