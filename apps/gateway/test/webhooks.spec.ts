@@ -145,10 +145,9 @@ test('a failure is tried again after 5 s or its Retry-After, for three days, and
   await tenant.publish(driver());
   const waits = [];
   for (const count of [1, 2]) {
-    const isTried = (m) => m.attempts.length === count;
-    // A message is read before its attempts, so the first sight of one may still show its lease.
-    await endpoint.latest(isTried);
-    const { id, attempts, next_attempt_at } = await endpoint.latest(isTried);
+    const { id, attempts, next_attempt_at } = await endpoint.latest(
+      (m) => m.attempts.length === count,
+    );
     const { at, duration_ms } = attempts.at(-1);
     waits.push(Math.floor((new Date(next_attempt_at) - new Date(at) - duration_ms) / 1000));
     const age = count === 2 ? '73 hours' : '0';
@@ -259,4 +258,24 @@ test('a poller misses nothing and sees nothing twice, while two replicas write t
   ];
   expect(await typesFor(tenant.api)).toEqual(['tenant.created', 'api_key.created', 'driver.added']);
   expect(await typesFor(Api.withKey(service.url, key))).toEqual(['driver.added']);
+});
+
+test('a message and its attempts are read as of one moment', async () => {
+  const tenant = await newTenant();
+  const endpoint = await tenant.listen();
+  await tenant.publish(driver());
+  const before = await endpoint.latest(({ status }) => status === 'delivered');
+
+  const writer = await service.pool.connect();
+  await writer.query('BEGIN; LOCK webhook_attempts');
+  const reading = endpoint.messages();
+  const blocked = `SELECT FROM pg_stat_activity WHERE datname = current_database()
+    AND wait_event_type = 'Lock' AND query LIKE 'SELECT%webhook_attempts%'`;
+  await waitFor(
+    'the read of the attempts',
+    async () => (await service.pool.query(blocked)).rowCount,
+  );
+  await writer.query('DELETE FROM webhook_attempts WHERE message_id = $1', [before.id]);
+  await writer.query('COMMIT').finally(() => writer.release());
+  expect(await reading).toEqual([before]);
 });

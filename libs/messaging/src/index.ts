@@ -9,6 +9,7 @@ export * from './database/migrate.js';
 export * from './database/outage.js';
 export * from './database/pool.js';
 export * from './database/raw-sql.js';
+export * from './database/snapshot.js';
 export * from './event-log.js';
 export * from './gathering.js';
 export * from './kafka/kafka-event-log.js';

@@ -1,11 +1,12 @@
 import { Refused } from '@doorstep/kernel';
 import { menuItemRetired } from '@doorstep/messages';
+import { inSnapshot } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock, wallTime } from '../calendar.js';
 import { Prisma } from '../generated/client.js';
 import { type ChainChange, ChainWrites, todayOf } from '../store/chain-writes.js';
-import { Database } from '../store/database.js';
+import { Database, type Db } from '../store/database.js';
 import type { Item, Lifecycle } from './domain/item.js';
 import {
   addItems,
@@ -63,7 +64,8 @@ export class Items {
   }
 
   async read(caller: Caller, id: string): Promise<ItemView> {
-    return viewItem(await loadItem(this.db, caller.tenantId, id), this.today(caller));
+    const item = await inSnapshot(this.db, (db: Db) => loadItem(db, caller.tenantId, id));
+    return viewItem(item, this.today(caller));
   }
 
   async list(caller: Caller, query: ItemQuery): Promise<Page<ItemView>> {
@@ -74,7 +76,8 @@ export class Items {
     ];
     const where = { tenantId: caller.tenantId, id: { gt: cursor }, AND };
     const today = this.today(caller);
-    return toPage(await loadItems(this.db, where, limit + 1), limit, {
+    const items = await inSnapshot(this.db, (db: Db) => loadItems(db, where, limit + 1));
+    return toPage(items, limit, {
       view: (item) => viewItem(item, today),
       position: (item) => item.id,
     });

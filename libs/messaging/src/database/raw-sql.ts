@@ -8,7 +8,8 @@ export interface RawSql {
 }
 
 /** So that a transaction which is stuck lets go of its locks. */
-export const TRANSACTION_LIMIT_MS = 60_000;
+const TRANSACTION_LIMIT_MS = 60_000;
+export const PRISMA_LIMITS = { maxWait: 10_000, timeout: TRANSACTION_LIMIT_MS };
 
 const BEGIN = `BEGIN; SET LOCAL statement_timeout = ${TRANSACTION_LIMIT_MS};
   SET LOCAL idle_in_transaction_session_timeout = ${TRANSACTION_LIMIT_MS}`;

@@ -3,12 +3,7 @@ import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
 import { claimInInbox, lostClaim } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
-import {
-  inTransaction,
-  type RawSql,
-  statementName,
-  TRANSACTION_LIMIT_MS,
-} from '../database/raw-sql.js';
+import { inTransaction, type RawSql, statementName, PRISMA_LIMITS } from '../database/raw-sql.js';
 import { Claim } from './idempotency.js';
 import type { Origin } from './origin.js';
 import { Outbox, OutboxRow } from './outbox.js';
@@ -52,7 +47,6 @@ export interface Plan<T> {
 
 type Transaction<Db> = <T>(work: (db: Db) => Promise<T>) => Promise<T>;
 
-const LIMITS = { maxWait: 10_000, timeout: TRANSACTION_LIMIT_MS };
 const MAX_PLANS = 5;
 const REPEAT = Symbol('the key was claimed before');
 
@@ -63,7 +57,7 @@ const REPEAT = Symbol('the key was claimed before');
  */
 export class WritePath<Db extends RawSql = RawSql> {
   private readonly inPrisma: Transaction<Db> = (work) =>
-    this.parts.prisma.$transaction(work, LIMITS);
+    this.parts.prisma.$transaction(work, PRISMA_LIMITS);
   private readonly inSql: Transaction<RawSql> = (work) => inTransaction(this.parts.pool, work);
 
   constructor(
