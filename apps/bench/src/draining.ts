@@ -12,8 +12,6 @@ export interface Contest {
   readonly deployment: Deployment;
   readonly service: InnerService;
   readonly topic: Topic;
-  /** A table that the service cannot begin a batch without. */
-  readonly gate: string;
   /** A round's events. Both consumers get the same. */
   readonly backlog: () => OutgoingRecord[];
   readonly events: number;
@@ -46,7 +44,7 @@ export async function drainBesideFloor(
   await deployment.service('gateway').process.stop();
   const floor = await bareConsumer(lab, contest);
   const [{ eventLog }, pool] = [deployment, lab.databaseOf(deployment, service)];
-  const ours = { name: unit, eventLog, pool, gate: contest.gate, progress, pollMs: 50 };
+  const ours = { name: unit, eventLog, pool, gate: 'messaging.inbox', progress, pollMs: 50 };
 
   const [rates, ratios] = [new Array<number>(), new Array<number>()];
   for (let round = 0; round <= ROUNDS; round++) {

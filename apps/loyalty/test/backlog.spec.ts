@@ -85,3 +85,12 @@ test('tenants in one backlog keep apart, and all of it can come again', async ()
   expect((await service.published()).length).toBe(heard);
   expect(await Promise.all(members.map((member) => member.balance()))).toEqual([2, 20, 200]);
 });
+
+test('an id that comes again changes nothing, whatever it then says and in whichever slice', async () => {
+  const shop = restaurant(service);
+  const member = await shop.enrol('c1');
+  const payments = inSlices((bill) => table.paid(bill, 7, { customerId: 'c1' }), [], [], []);
+  await service.publish(payments, { tenant_id: shop.tenantId, event_id: 'e1' });
+  await service.settled();
+  expect(await member.balance()).toBe(7);
+});

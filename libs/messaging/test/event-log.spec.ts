@@ -1,5 +1,7 @@
-import { createEventLog, EVENT_LOG_KINDS, waitFor } from '@doorstep/testing';
+import { createEventLog, EVENT_LOG_KINDS, testLogger, waitFor } from '@doorstep/testing';
 import { MAX_BATCH_RECORDS, openPool } from '../src/index.js';
+import { createClient } from '../src/kafka/client.js';
+import { withAdmin } from '../src/kafka/offsets.js';
 
 const topics = [
   { name: 'orders', retention: { days: 7 } },
@@ -142,6 +144,36 @@ describe.each(EVENT_LOG_KINDS)('the %s event log', (kind) => {
     );
   });
 });
+
+const onKafka = EVENT_LOG_KINDS.includes('kafka') ? test : test.skip;
+
+onKafka(
+  'nothing is lost when a topic gains partitions that the producer has not seen',
+  async () => {
+    const shared = await createEventLog('kafka');
+    const log = await open(shared);
+    await log.publish(numbered(1));
+    const { KAFKA_BROKERS, KAFKA_PREFIX } = shared.settings;
+    const kafka = createClient({ clientId: 'test', brokers: KAFKA_BROKERS.split(',') }, testLogger);
+    await withAdmin(kafka, async (admin) => {
+      const topic = `${KAFKA_PREFIX}orders`;
+      await admin.createPartitions({ topicPartitions: [{ topic, count: 12 }] });
+      await waitFor(
+        'the partitions',
+        async () => (await admin.fetchTopicOffsets(topic)).length === 12,
+      );
+    });
+    // Subscribing counts them again, while the producer keeps what it knew.
+    const group = listen(log, 'group');
+    await group.has(1);
+
+    const sent = numbered(70, 1);
+    await expect(log.publish(sent)).rejects.toThrow('does not know partition');
+    await log.publish(sent);
+    await group.has(71);
+    expect(byKey(group.heard.slice(1))).toEqual(byKey(sent));
+  },
+);
 
 test('the embedded log prunes what is old and read, and compacts by key', async () => {
   const shared = await createEventLog('embedded');

@@ -52,3 +52,11 @@ test('lists of text and of numbers reach PostgreSQL unchanged', async () => {
   });
   await fc.assert(same, { seed: 1, numRuns: 200 });
 });
+
+test('statements that were sent behind one that fails report its cause', async () => {
+  const work = async (db) => {
+    db.$executeRawUnsafe('SELECT 1 / $1::integer', 0).catch(() => {});
+    await db.$queryRawUnsafe('SELECT 1');
+  };
+  await expect(inTransaction(pool, work)).rejects.toThrow('division by zero');
+});

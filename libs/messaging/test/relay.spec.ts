@@ -75,8 +75,8 @@ test('a large commit goes out in parts, with its keys and text unchanged', async
   const payloads = Array.from({ length: 51 }, (_, n) => ({ key, n, text: key.repeat(3000) }));
   await add(pool, ...payloads);
   const stored =
-    'SELECT count(packed)::int AS packed, count(lines)::int AS plain FROM messaging.outbox';
-  expect((await pool.query(stored)).rows).toEqual([{ packed: 25, plain: 1 }]);
+    'SELECT count(packed)::int AS packed, count(*)::int AS total FROM messaging.outbox';
+  expect((await pool.query(stored)).rows).toEqual([{ packed: 25, total: 26 }]);
   const parts = [];
   relays.push(new Relay(pool, { publish: async (records) => parts.push(records) }, testLogger));
   await waitFor('the outbox to drain', isDrained);

@@ -39,7 +39,6 @@ export async function run(lab: Lab): Promise<void> {
     deployment,
     service: 'anchoring',
     topic: proofVerified.topic,
-    gate: 'messaging.inbox',
     backlog: () => Array.from({ length: PROOFS }, () => eventsOfProof(deployment.tenant.id)).flat(),
     events: PROOFS * EVENTS_FOR_A_PROOF,
     unit: 'entries',

@@ -36,7 +36,6 @@ export async function run(lab: Lab): Promise<void> {
     deployment,
     service: 'loyalty',
     topic: tablePaymentProcessed.topic,
-    gate: 'programs',
     backlog: () => payments(deployment.tenant.id),
     events: PAYMENTS,
     unit: 'payments',

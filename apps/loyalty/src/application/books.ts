@@ -38,12 +38,8 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
 
   /** For work that reads or writes orders, members or the programme. */
   static async openExclusively<Sql extends RawSql>(change: Change<Sql>): Promise<Books<Sql>> {
-    // Statements run in the order that they are sent, so the read is under the lock.
-    const [, books] = await Promise.all([
-      lockTenant(change.db, change.origin.tenantId),
-      Books.open(change),
-    ]);
-    return books;
+    await lockTenant(change.db, change.origin.tenantId);
+    return Books.open(change);
   }
 
   get db(): Sql {

@@ -11,7 +11,7 @@ import type { AccountView } from '../http/views.js';
 import type { Db } from '../store/database.js';
 import { loadOrders, loadOrdersWaitingFor, saveOrders } from '../store/order-store.js';
 import { Books } from './books.js';
-import { Hearing } from './hearing.js';
+import { type Heard, Hearing } from './hearing.js';
 import { readAccount } from './statements.js';
 import { groupsOf } from './streams.js';
 
@@ -36,19 +36,17 @@ export async function collectWaiting(
 export class Earnings {
   constructor(private readonly writes: WritePath<Db>) {}
 
-  /** An order is the set of what was heard of it, so a repeat needs no claim in the inbox. */
   async follow<Event extends ReceivedEvent>(
     events: Iterable<Event>,
     toNews: (event: Event) => News,
   ): Promise<void> {
-    const heard = Iterator.from(events).map((event) => ({
-      news: toNews(event),
-      origin: event.origin,
-    }));
+    const heard = Iterator.from(events).map((event): Heard => {
+      return { id: event.id, topic: event.topic, origin: event.origin, news: toNews(event) };
+    });
     for (const { first, group } of groupsOf(heard, ({ origin }) => origin.tenantId)) {
-      await this.writes.applyInSql(async (changeFor) => {
-        const books = await Books.openExclusively(changeFor(first.origin));
-        await new Hearing(books, changeFor).hearAll(group);
+      await this.writes.consumeSlices(async (slices) => {
+        const books = await Books.openExclusively(slices.changeFor(first.origin));
+        await new Hearing(books, slices).hearAll(group);
       });
     }
   }

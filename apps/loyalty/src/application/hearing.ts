@@ -1,5 +1,5 @@
 import { enforce } from '@doorstep/kernel';
-import type { Change, Origin, RawSql } from '@doorstep/messaging';
+import type { Claimable, RawSql, Slices } from '@doorstep/messaging';
 import { settle } from '../domain/earning.js';
 import { customersOf, hear, type News, type Order, type OrderKey } from '../domain/order.js';
 import { unheardOf } from '../domain/order.js';
@@ -7,14 +7,14 @@ import { insertOrders, loadOrders, saveOrders } from '../store/order-store.js';
 import type { Books } from './books.js';
 import { slicesOf } from './streams.js';
 
-export interface Heard {
+export interface Heard extends Claimable {
   readonly news: News;
-  readonly origin: Origin;
 }
 
+/** What is new in a slice, and the orders that it speaks of. */
 interface Slice {
-  readonly heard: readonly Heard[];
-  readonly stored: Promise<Order[]>;
+  readonly fresh: readonly Heard[];
+  readonly stored: readonly Order[];
 }
 
 /** Enough to make up for a statement's own cost, and few enough to stay in the processor's cache. */
@@ -41,39 +41,40 @@ export class Hearing {
   /** The books must be open exclusively. */
   constructor(
     private readonly books: Books<RawSql>,
-    private readonly changeFor: (origin: Origin) => Change<RawSql>,
+    private readonly slices: Slices,
   ) {}
 
   async hearAll(all: Iterable<Heard>): Promise<void> {
-    let waiting: Slice | undefined;
+    let waiting: Promise<Slice> | undefined;
     for (const heard of slicesOf(all, SLICE_EVENTS)) {
-      const next = { heard, stored: underWay(this.read(heard)) };
-      if (waiting) this.workOut(waiting.heard, await waiting.stored);
+      const next = underWay(this.read(heard));
+      if (waiting) this.workOut(await waiting);
       waiting = next;
     }
-    if (waiting) this.workOut(waiting.heard, await waiting.stored);
+    if (waiting) this.workOut(await waiting);
     await Promise.all([...this.writes, this.books.close()]);
   }
 
-  /** Loads the orders, and locks every account that they or the news can touch. */
-  private async read(heard: readonly Heard[]): Promise<Order[]> {
+  /** Claims the events, loads their orders, and locks every account that they or the news can touch. */
+  private async read(heard: readonly Heard[]): Promise<Slice> {
     const { books } = this;
     const refs = heard.map(({ news }) => news.ref);
     const named = heard.map(({ news }) => news.payment?.customerId ?? news.placedBy);
-    const [stored] = await Promise.all([
+    const [fresh, stored] = await Promise.all([
+      this.slices.claim(heard),
       loadOrders(books.db, books.tenantId, refs),
       books.lockCustomers(named.filter((id) => id != null)),
     ]);
     const placers = stored.flatMap(({ customer }) => customer?.value ?? []);
     await books.lockCustomers([...placers, ...stored.flatMap(customersOf)]);
-    return stored;
+    return { fresh, stored };
   }
 
-  private workOut(heard: readonly Heard[], stored: readonly Order[]): void {
+  private workOut({ fresh, stored }: Slice): void {
     const { books, latest } = this;
     const read = new Map(stored.map((order) => [keyOf(order), order]));
     const [changed, added] = [new Map<string, Order>(), new Map<string, Order>()];
-    for (const { news, origin } of heard) {
+    for (const { news, origin } of fresh) {
       const key = keyOf(news);
       const saved = latest.get(key) ?? read.get(key);
       const orders = saved ? changed : added;
@@ -81,7 +82,7 @@ export class Hearing {
       const told = enforce(hear(before, news, books.programs, books.now));
       const { order, steps } = settle(told, books, Math.min(news.at, books.now));
       orders.set(key, order);
-      books.record(steps, this.changeFor(origin));
+      books.record(steps, this.slices.changeFor(origin));
     }
     const writing = Promise.all([
       insertOrders(books.db, books, [...added.values()]),

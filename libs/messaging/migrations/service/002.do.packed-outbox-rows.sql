@@ -1,7 +1,6 @@
--- The lines of a large commit are kept in `packed` instead, compressed with LZ4.
+-- A full row keeps its lines in `packed`, compressed with LZ4. Its `lines` are empty and not null,
+-- so a relay that cannot unpack it fails on it, and publishes nothing out of order.
 ALTER TABLE messaging.outbox
-  ALTER lines DROP NOT NULL,
   ADD packed bytea,
   ADD unpacked_bytes integer,
-  ALTER packed SET STORAGE EXTERNAL,
-  ADD CHECK ((lines IS NULL) = (packed IS NOT NULL AND unpacked_bytes IS NOT NULL));
+  ALTER packed SET STORAGE EXTERNAL;

@@ -32,7 +32,7 @@ export function ConsumesBatch(...events: EventDefinition[]): MethodDecorator {
 /**
  * An `@EventPattern` handler that takes an iterable of events in order, each read only when it is
  * asked for, so that few are in memory at once. It must be its topic's only handler, and read
- * to the end. If it fails, it is handed the same events again, so commit through `applyInSql`.
+ * to the end. Commit through `consumeSlices`.
  */
 export function ConsumesStream(...events: EventDefinition[]): MethodDecorator {
   return consumption({ events, takes: 'stream' });

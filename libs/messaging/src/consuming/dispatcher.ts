@@ -158,7 +158,10 @@ export class Dispatcher {
           .map(read)
           .filter((event) => event !== undefined),
       );
-    } catch {
+    } catch (error) {
+      // A refusal or an outage happens again, and is reported then.
+      if (!(error instanceof Refused || isOutage(error)))
+        this.logger.warn({ err: error }, 'a stream failed');
       return false;
     }
     for (const [record, error] of unreadable) await this.park(record, error);

@@ -38,10 +38,14 @@ export function inTransaction<T>(
   // A failure closes the connection, which rolls back.
   return withConnection(pool, async (client) => {
     const ran = new Set<string>();
+    let failure: unknown;
     const run = (text: string, values: unknown[]): Promise<pg.QueryResult> => {
       const name = preparesRepeats && ran.has(text) ? statementName(text) : undefined;
       ran.add(text);
-      return client.query({ name, text, values });
+      // Those that were sent behind a statement that fails would report only that it did.
+      return client.query({ name, text, values }).catch((error: unknown) => {
+        throw (failure ??= error);
+      });
     };
     await client.query(preparesRepeats ? BEGIN_WITHOUT_SCANS : BEGIN);
     const result = await work({

@@ -11,6 +11,7 @@ import {
 import { createClient, type KafkaConnection } from './client.js';
 import { KafkaSubscription } from './kafka-subscription.js';
 import { lagOn, lastOffsets, withAdmin } from './offsets.js';
+import { asAddressed } from './partitioner.js';
 import { encodeRequest, inRequests } from './requests.js';
 
 export interface KafkaOptions extends KafkaConnection {
@@ -50,7 +51,7 @@ export class KafkaEventLog implements EventLog {
         });
       }
     } catch (error) {
-      // The cluster may come back with other leaders, or without its topics.
+      // The cluster may come back with other leaders or more partitions, or without its topics.
       this.existing.clear();
       await this.close();
       throw error;
@@ -113,10 +114,7 @@ export class KafkaEventLog implements EventLog {
   private async connectProducer(): Promise<Producer> {
     const producer = this.kafka.producer({
       allowAutoTopicCreation: false,
-      createPartitioner:
-        () =>
-        ({ message }) =>
-          message.partition ?? 0,
+      createPartitioner: asAddressed,
     });
     await producer.connect();
     return producer;

@@ -1,3 +1,5 @@
+import type { ICustomPartitioner } from 'kafkajs';
+
 const SEED = 0x9747b28c;
 const MIX = 0x5bd1e995;
 
@@ -18,3 +20,13 @@ function murmur2(data: Buffer): number {
 export function partitionOf(key: string, partitions: number): number {
   return (murmur2(Buffer.from(key)) & 0x7fffffff) % partitions;
 }
+
+/** kafkajs drops what is meant for a partition that its producer has yet to hear of, and says nothing. */
+export const asAddressed: ICustomPartitioner =
+  () =>
+  ({ topic, message: { partition }, partitionMetadata }) => {
+    const known = partitionMetadata.find(({ partitionId }) => partitionId === partition);
+    if (!known)
+      throw new Error(`The producer does not know partition ${partition} of ${topic} yet`);
+    return known.partitionId;
+  };

@@ -13,10 +13,13 @@ const ROW_BYTES = 200_000;
 const MOST_BYTES_IN_A_CHARACTER = 3;
 const [TAB, LINE_BREAK] = [0x09, 0x0a];
 
-const INSERT_PACKED = `INSERT INTO messaging.outbox (topics, packed, unpacked_bytes)
-  VALUES ($1::text[], $2::bytea, $3::integer)`;
+const INSERT_PACKED = `INSERT INTO messaging.outbox (topics, lines, packed, unpacked_bytes)
+  VALUES ($1::text[], '', $2::bytea, $3::integer)`;
 
-export type StoredRow = { lines: string; packed: null } | { lines: null; packed: Buffer };
+export interface StoredRow {
+  readonly lines: string;
+  readonly packed: Buffer | null;
+}
 
 /** A row that is being filled. Its bytes lie outside the heap, where the collector need not move them. */
 export class OutboxRow {

@@ -1,7 +1,7 @@
 import { Refused } from '@doorstep/kernel';
 import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
-import { claimInInbox, lostClaim } from '../consuming/inbox.js';
+import { type Claimable, claimInInbox, lostClaim } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
 import { inTransaction, type RawSql, statementName, PRISMA_LIMITS } from '../database/raw-sql.js';
 import { Claim } from './idempotency.js';
@@ -31,6 +31,12 @@ export interface Batch<Db, Event> {
   /** The events that were not handled before, in order. */
   readonly events: readonly Event[];
   readonly changeFor: (event: Event) => Change<Db>;
+}
+
+export interface Slices {
+  /** Gives the events of a slice that were not handled before, in order. Handle no others. */
+  readonly claim: <Event extends Claimable>(slice: readonly Event[]) => Promise<Event[]>;
+  readonly changeFor: (origin: Origin) => Change<RawSql>;
 }
 
 /** A whole change as one statement, or only an answer if there is nothing to change. */
@@ -124,15 +130,15 @@ export class WritePath<Db extends RawSql = RawSql> {
   }
 
   /**
-   * For a stream of events that change nothing when they come again, and so need no claim in the
-   * inbox. The statements that `work` repeats are prepared.
+   * `consumeAllInSql` for events that come in slices. The statements that it repeats are prepared.
+   * It cannot begin again after a lost race for a claim, so take a lock before the first.
    */
-  applyInSql(
-    work: (changeFor: (origin: Origin) => Change<RawSql>) => Promise<void>,
-  ): Promise<void> {
+  consumeSlices(work: (slices: Slices) => Promise<void>): Promise<void> {
     const transaction: Transaction<RawSql> = (all) =>
       inTransaction(this.parts.pool, all, { preparesRepeats: true });
-    return this.transact(transaction, (_, changeFor) => work(changeFor));
+    return this.transact(transaction, (db, changeFor) =>
+      work({ changeFor, claim: (slice) => claimInInbox(db, slice) }),
+    );
   }
 
   /** True once all that was emitted on a topic is durable in the event log. */
