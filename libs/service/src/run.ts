@@ -31,7 +31,7 @@ export async function runService(service: ServiceDefinition): Promise<void> {
     process.exit(1);
   };
   process.on('uncaughtException', die);
-  setFlagsFromString(COLLECT_SOONER);
+  for (const flag of [COLLECT_SOONER, ...(service.v8Flags ?? [])]) setFlagsFromString(flag);
 
   try {
     const task = process.argv[2] ?? 'serve';
