@@ -12,14 +12,8 @@ function toNews(event: TableEvent): News {
   const { tableOrderId: ref, locationId = null } = event.payload;
   const [channel, at] = ['dine_in', event.occurredAt.getTime()] as const;
   if (event.type === 'TableOrder.PaymentRefunded') {
-    return {
-      channel,
-      ref,
-      locationId,
-      at,
-      weight: WEIGHT.afterwards,
-      refund: refundOf(event, event.payload),
-    };
+    const refund = refundOf(event, event.payload);
+    return { channel, ref, locationId, at, weight: WEIGHT.afterwards, refund };
   }
   // Each guest pays for themselves, so the customer belongs to the payment and not to the bill.
   const { orderPayment, processedAt, customerId } = event.payload;

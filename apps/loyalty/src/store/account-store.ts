@@ -20,8 +20,10 @@ const storedAccounts = z.compile(
 );
 
 /** As one JSON text of lists, which costs both sides less than rows do. */
-const AS_LISTS = `'[' || string_agg(concat('["', id, '",', to_json(customer_id), ',', net, ',',
-  lifetime, ',', held, ',', entries, ',', lots, ',', suspensions, ',', ${momentIn('earns_from')}, ']'), ',') || ']'`;
+const AS_LISTS = `'[' || string_agg(concat(
+    '["', id, '",', to_json(customer_id), ',', net, ',', lifetime, ',', held, ',', entries, ',',
+    lots, ',', suspensions, ',', ${momentIn('earns_from')}, ']'
+  ), ',') || ']'`;
 
 export type Which = { ids: readonly string[] } | { customerIds: readonly string[] };
 
@@ -32,7 +34,8 @@ export async function lockAccounts(db: RawSql, tenantId: string, which: Which): 
       : [among('customer_id', 'text'), which.customerIds];
   if (keys.length === 0) return [];
   const [found] = await db.$queryRawUnsafe<{ lists: string | null }[]>(
-    `SELECT ${AS_LISTS} AS lists FROM (SELECT * FROM accounts WHERE ${match} FOR NO KEY UPDATE) AS locked`,
+    `SELECT ${AS_LISTS} AS lists
+     FROM (SELECT * FROM accounts WHERE ${match} FOR NO KEY UPDATE) AS locked`,
     tenantId,
     textArray(keys),
   );

@@ -18,8 +18,8 @@ export async function selectRows<Row>(
 }
 
 /**
- * The rows of the tenant `$1` with a key in `$2`, a `textArray`. It takes one ordered pass over that key's index,
- * whatever the planner believes of the number of keys or of a new tenant's size.
+ * The rows of the tenant `$1` with a key in `$2`, a `textArray`. It takes one ordered pass over
+ * that key's index, whatever the planner believes of the number of keys or of a new tenant's size.
  */
 export const among = (key: string, type: string): string =>
   `${key} = ANY (ARRAY(SELECT unnest($2::text[])::${type})) AND (tenant_id = $1::uuid) IS TRUE`;

@@ -57,7 +57,8 @@ const columns = {
 const INSERT = `
   INSERT INTO orders (tenant_id, ref, channel, state, paid, changed_at, waiting_for)
   SELECT tenant_id, ref, channel, state, paid, now,
-    CASE WHEN waiting IS NULL THEN '{}' ELSE ARRAY(SELECT json_array_elements_text(waiting::json)) END
+    CASE WHEN waiting IS NULL THEN '{}'
+      ELSE ARRAY(SELECT json_array_elements_text(waiting::json)) END
   FROM sent`;
 
 /** For orders that `loadOrders` did not find. It spares `saveOrders`' second look for each. */

@@ -44,7 +44,7 @@ const MAX_TRIES = 4;
  */
 export class Dispatcher {
   private readonly routes = new Map<string, Route>();
-  /** One of each topic's. */
+  /** By topic. Where a topic has several, the one that was added last. */
   private readonly handlers = new Map<string, Handler>();
   private readonly inTurn = pLimit(LARGE_BATCHES_AT_ONCE);
   private readonly gatherers = new Map<string, (delivery: Delivery) => Promise<unknown>>();

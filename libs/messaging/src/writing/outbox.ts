@@ -1,6 +1,6 @@
 // A row of the outbox holds the events of one commit, a line each: topic, key and envelope, with
 // tabs between them. A row for each event would cost as much as the change that it tells of. The
-// full rows of a large commit are compressed, since PostgreSQL writes each byte twice and reads it once.
+// full rows of a large commit are compressed, which costs less than PostgreSQL's storing them whole.
 import { isRecord, newId } from '@doorstep/kernel';
 import type { Envelope, Fact } from '@doorstep/messages';
 import { compressSync, uncompressSync } from 'lz4-napi';

@@ -3,7 +3,7 @@ import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
 import { type Claimable, claimInInbox, lostClaim } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
-import { inTransaction, type RawSql, statementName, PRISMA_LIMITS } from '../database/raw-sql.js';
+import { inTransaction, PRISMA_LIMITS, type RawSql, statementName } from '../database/raw-sql.js';
 import { Claim } from './idempotency.js';
 import type { Origin } from './origin.js';
 import { Outbox, OutboxRow } from './outbox.js';
