@@ -30,16 +30,17 @@ beforeAll(async () => {
   const dockerfile = DockerfileParser.parse(readFileSync(join(root, 'Dockerfile'), 'utf8'));
   const steps = dockerfile.getInstructions().map((step) => {
     if (step.getKeyword() === 'FROM') stage = step.getBuildStage();
-    return { stage, keyword: step.getKeyword(), text: step.getArgumentsContent() };
+    return { stage, step, keyword: step.getKeyword(), text: step.getArgumentsContent() };
   });
   // Each stage builds on the files of the one before, so the chain's copy comes before the prune.
   for (const name of ['build', 'chain', 'pruned', 'doorstep']) {
-    for (const { keyword, text } of steps.filter((step) => step.stage === name)) {
+    for (const { step, keyword, text } of steps.filter((each) => each.stage === name)) {
       const words = text.split(' ').filter((word) => !word.startsWith('--'));
       if (keyword === 'WORKDIR') image.cwd = inside(text);
       if (keyword === 'USER') image.user = text;
-      if (keyword === 'ENV')
-        Object.assign(image.env, Object.fromEntries(words.map((w) => w.split('='))));
+      if (keyword === 'ENV') {
+        for (const each of step.getProperties()) image.env[each.getName()] = each.getValue();
+      }
       if (keyword === 'COPY' && text === '. .') copySource(image.cwd);
       else if (keyword === 'COPY') {
         const [from, to] = words.map(inside);
