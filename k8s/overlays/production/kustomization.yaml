@@ -9,7 +9,7 @@ resources:
   - network-policies.yaml
 
 images:
-  - { name: doorstep, newName: images.example.com/doorstep, newTag: 0.1.0 }
+  - { name: doorstep, newName: images.example.com/doorstep, newTag: 0.2.0 }
 
 configMapGenerator:
   - name: doorstep
