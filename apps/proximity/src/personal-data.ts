@@ -52,7 +52,7 @@ export const personalData: PersonalData = {
       table: 'customer_keys',
       whose: among('customer_id', 'customer_ids'),
       erase: [deleting('customer_keys', 'id')],
-      export: allBut(),
+      export: allBut('record'),
     },
     {
       table: 'driver_keys',

@@ -132,11 +132,13 @@ export const sessionLocked = defineEvent({
 export const customerKeyChanged = defineEvent({
   type: 'customer_key.changed',
   topic,
-  summary: "A customer's key for co-signing was added or removed.",
+  summary:
+    "A customer's key for co-signing was added or removed. Adding it puts its record in the log.",
   payload: z.object({
     customer_key_id: z.guid(),
     customer_id: z.string(),
     change: z.enum(['registered', 'removed']),
+    record_hash: recordHash.optional(),
   }),
   key: (payload) => payload.customer_key_id,
 });

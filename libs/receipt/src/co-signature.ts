@@ -10,7 +10,26 @@ import { CURVES, verifyMessage } from './device-key.js';
 
 export const CUSTOMER_KEY_KINDS = ['device_key', 'passkey'] as const;
 
-const key = { public_key: z.string(), curve: z.enum(CURVES), key_registered_at: z.string() };
+export const customerKeyRecord = z.looseObject({
+  record_type: z.literal('customer_key_registration'),
+  tenant_id: z.string(),
+  customer_id: z.string(),
+  kind: z.enum(CUSTOMER_KEY_KINDS),
+  public_key: z.string(),
+  curve: z.enum(CURVES),
+  rp_id: z.string().optional(),
+  registered_at: z.string(),
+  salt: z.string().describe("Random, so that the record's hash cannot be guessed"),
+});
+export type CustomerKeyRecord = z.output<typeof customerKeyRecord>;
+
+const key = {
+  public_key: z.string(),
+  curve: z.enum(CURVES),
+  key_registered_at: z.string(),
+  // A copy in the proof outlives the key's removal, and is erased with the proof.
+  key_record: customerKeyRecord.optional().describe("The key's own entry in the log"),
+};
 
 export const coSignature = z.discriminatedUnion('kind', [
   z.looseObject({

@@ -10,6 +10,7 @@ import type { CustomerKey } from '../generated/client.js';
 import { Database, type Db } from '../store/database.js';
 import { DoorstepStore } from '../store/doorstep-store.js';
 import { saveCoSignature } from '../store/statements.js';
+import { logKey, storedRecordOf } from './key-records.js';
 import {
   type CoSigned,
   type CoSigning,
@@ -56,7 +57,8 @@ export class CustomerKeys {
     const point = uncompressedPoint({ curve, publicKey: body.public_key });
     if (point === null) throw new Refused('driver_key.not_on_curve', { curve });
     if (caller.link?.open === false) throw new Refused('link.delivery_over');
-    return this.writes.commit(caller, async ({ db, emit }) => {
+    return this.writes.commit(caller, async (change) => {
+      const { db } = change;
       await db.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${JSON.stringify(owner)}, 0))`;
       const keys = await db.customerKey.findMany({ where: owner });
       const same = keys.find((key) => key.publicKey === point);
@@ -75,12 +77,7 @@ export class CustomerKeys {
           registeredAt: new Date(),
         },
       });
-      emit(
-        customerKeyChanged.of(
-          { customer_key_id: row.id, customer_id: row.customerId, change: 'registered' },
-          row.registeredAt,
-        ),
-      );
+      await logKey(change, row, row.registeredAt);
       return view(row);
     });
   }
@@ -123,9 +120,8 @@ export class CustomerKeys {
       const now = new Date();
       enforce(stillOpen(session, now));
       const where = { ...ownerOf(caller, session.customerId), id: customer_key_id };
-      const key = view(
-        found(await this.db.customerKey.findFirst({ where }), 'customer_key.not_found'),
-      );
+      const row = found(await this.db.customerKey.findFirst({ where }), 'customer_key.not_found');
+      const key = view(row);
 
       const { kind, public_key, curve, rp_id, registered_at: key_registered_at } = key;
       const offered =
@@ -142,8 +138,14 @@ export class CustomerKeys {
         ? faultOfCoSignature(signature, handover)
         : 'a passkey needs authenticator_data and client_data_json';
       if (!signature || fault) throw new Refused('co_signature.invalid', { fault });
+      // A key that 0.1.0 stored has no record yet.
+      const key_record =
+        storedRecordOf(row) ??
+        (await this.writes.commit({ ...caller, idempotency: undefined }, (change) =>
+          logKey(change, row, now),
+        ));
       return {
-        ...saveCoSignature(sessionId, { dpId: dp_id, signature }),
+        ...saveCoSignature(sessionId, { dpId: dp_id, signature: { ...signature, key_record } }),
         facts: [sessionCoSigned.of({ ...handover, customer_key_id: key.id, kind }, now)],
         answer: { session_id: sessionId, dp_id, kind },
       };

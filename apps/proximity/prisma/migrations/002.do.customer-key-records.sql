@@ -1,0 +1,1 @@
+ALTER TABLE "customer_keys" ADD COLUMN "record" TEXT;
