@@ -6,6 +6,8 @@ export * from './deployment.js';
 export * from './event-logs.js';
 export * from './gas.js';
 export * from './proxy.js';
+export * from './rpc-faults.js';
+export * from './rpc-proxy.js';
 export * from './schema-drift.js';
 export * from './stories.js';
 export * from './test-service.js';
