@@ -3,23 +3,16 @@ import {
   ContractFactory,
   getBigInt,
   getBytes,
-  getNumber,
-  hexlify,
   id,
   Interface,
-  type Provider,
+  type JsonRpcProvider,
   type Signer,
 } from 'ethers';
 import { abi, bytecode } from './generated/artifact.js';
+import { CheckpointLookup, type Hints, type Placement } from './lookup.js';
 import { untilMined } from './provider.js';
 
 const registryInterface = new Interface(abi);
-
-/** Where a transaction landed. */
-export interface Placement {
-  readonly txHash: string;
-  readonly blockNumber: number;
-}
 
 /** Deploys a registry that `deployer` writes to, and returns its address. */
 export async function deployRegistry(deployer: Signer, administrator?: string): Promise<string> {
@@ -44,7 +37,7 @@ export function encodeCheckpoint(
 export class Registry {
   constructor(
     readonly address: string,
-    private readonly provider: Provider,
+    private readonly provider: JsonRpcProvider,
   ) {}
 
   async isDeployed(): Promise<boolean> {
@@ -62,21 +55,22 @@ export class Registry {
   }
 
   /** The size under which `root` was accepted as a checkpoint, or 0. */
-  async checkpointSize(root: Uint8Array): Promise<bigint> {
-    const [size = ''] = await this.call('checkpoints', [root]);
-    return getBigInt(size);
+  checkpointSize(root: Uint8Array): Promise<bigint> {
+    return this.lookUp(root).size();
   }
 
   /** Finds the transaction that stored a checkpoint, whoever sent it. */
-  async findCheckpoint(root: Uint8Array): Promise<Placement | null> {
-    const [, block = ''] = await this.call('checkpoints', [root]);
-    const [log] = await this.provider.getLogs({
-      address: this.address,
-      topics: registryInterface.encodeFilterTopics('CheckpointAccepted', [hexlify(root)]),
-      fromBlock: getNumber(block),
-      toBlock: getNumber(block),
-    });
-    return log ? { txHash: log.transactionHash, blockNumber: log.blockNumber } : null;
+  findCheckpoint(root: Uint8Array, hints?: Hints): Promise<Placement | null> {
+    return this.lookUp(root).placement(hints);
+  }
+
+  /** The time of the block in which `root` was accepted as a checkpoint. */
+  acceptedAt(root: Uint8Array, hints?: Hints): Promise<Date | null> {
+    return this.lookUp(root).acceptedAt(hints);
+  }
+
+  private lookUp(root: Uint8Array): CheckpointLookup {
+    return new CheckpointLookup(this.provider.send.bind(this.provider), this.address, root);
   }
 
   private async call(name: string, args: readonly unknown[], blockTag?: number): Promise<string[]> {
