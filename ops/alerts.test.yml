@@ -41,3 +41,25 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: The anchoring account is nearly empty, or will be within three days
+
+  - interval: 1m
+    name: a proof that stays without its receipt, while Anchoring reports nothing
+    input_series:
+      - series: doorstep_oldest_proof_without_receipt_seconds{service="proximity"}
+        values: 0+60x30
+    alert_rule_test:
+      - { eval_time: 25m, alertname: DoorstepProofWithoutReceipt, exp_alerts: [] }
+      - eval_time: 30m
+        alertname: DoorstepProofWithoutReceipt
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: { summary: An acknowledged proof has had no receipt for 30m 0s }
+
+  - interval: 1m
+    name: an old proof that is found to be lost, and then gets its receipt
+    input_series:
+      - series: doorstep_oldest_proof_without_receipt_seconds{service="proximity"}
+        values: 0 864000+60x3 0x5
+    alert_rule_test:
+      - { eval_time: 4m, alertname: DoorstepProofWithoutReceipt, exp_alerts: [] }
+      - { eval_time: 7m, alertname: DoorstepProofWithoutReceipt, exp_alerts: [] }

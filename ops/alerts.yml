@@ -54,6 +54,13 @@ groups:
         annotations:
           summary: Proofs have waited more than 15 minutes for their receipts
 
+      - alert: DoorstepProofWithoutReceipt
+        expr: max(doorstep_oldest_proof_without_receipt_seconds) > 1200
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: 'An acknowledged proof has had no receipt for {{ $value | humanizeDuration }}'
+
       - alert: DoorstepAnchoringFundsLow
         expr: |
           min(doorstep_anchoring_balance_ether) < 0.005

@@ -15,6 +15,8 @@ import { CredentialsController } from './http/credentials.controller.js';
 import { InclusionsController } from './http/inclusions.controller.js';
 import { LogController } from './http/log.controller.js';
 import { refusals } from './http/refusals.js';
+import { CatchUp } from './receipt-checks/catch-up.js';
+import { FromProximity } from './receipt-checks/from-proximity.js';
 import { settings } from './settings.js';
 import { Database } from './store/database.js';
 
@@ -25,6 +27,7 @@ import { Database } from './store/database.js';
     CredentialsController,
     AuditController,
     FromEveryContext,
+    FromProximity,
   ],
   providers: [
     LogKeys,
@@ -36,6 +39,7 @@ import { Database } from './store/database.js';
     Recovery,
     LogMetrics,
     AuditTrail,
+    CatchUp,
   ],
 })
 class AnchoringModule {}

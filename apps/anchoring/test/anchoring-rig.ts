@@ -1,6 +1,7 @@
 // Importing this gives each test a chain with a contract, and stops the services that it starts.
 import { deployRegistry, Registry } from '@doorstep/contracts';
-import { newId } from '@doorstep/kernel';
+import { newId, randomHex } from '@doorstep/kernel';
+import { queryOnce } from '@doorstep/local';
 import {
   hashLeaf,
   openCheckpoint,
@@ -50,6 +51,26 @@ export async function start(settings = {}) {
   service = services[0];
   logKey = parseVerifierKey((await ok(service.as('anonymous').get('/log'))).verifier_key);
   return started;
+}
+
+export const stopAll = () => Promise.all(services.splice(0).map((each) => each.stop()));
+
+/** Stops the service, copies its database, and starts it again. Returns the copy's URL. */
+export async function backUp() {
+  const { environment, tenantId } = service;
+  await stopAll();
+  const copy = new URL(environment.DATABASE_URL);
+  const [original, name] = [copy.pathname.slice(1), `backup_${randomHex(8)}`];
+  await queryOnce(process.env.TEST_DATABASE_URL, `CREATE DATABASE ${name} TEMPLATE ${original}`);
+  copy.pathname = `/${name}`;
+  Object.assign(await start(environment), { tenantId });
+  return copy.href;
+}
+
+export async function restartWith(changes) {
+  const { environment, tenantId } = service;
+  await stopAll();
+  Object.assign(await start({ ...environment, ...changes }), { tenantId });
 }
 
 /** Publishes changes, and returns the hashes of their audit entries, in the log's order. */

@@ -123,12 +123,12 @@ test('entries are found by any id, in order, and exported whole with text kept a
   ).toEqual(wanted);
 });
 
-test("a record's own hash is logged once, however many events name it", async () => {
+test("a record's own hash is logged and audited once, however many events name it", async () => {
   await start();
   const record_hash = 'ab'.repeat(32);
   await service.publish(
     [1, 2].map(() => proofVerified.of({ session_id: newId(), record_hash }, at)),
   );
   await anchored(record_hash);
-  expect(await rowsOf('SELECT count(*)::int FROM entries')).toEqual([{ count: 3 }]);
+  expect(await rowsOf('SELECT count(*)::int FROM entries')).toEqual([{ count: 2 }]);
 });

@@ -1,44 +1,24 @@
 import { deployRegistry, Registry } from '@doorstep/contracts';
-import { randomHex } from '@doorstep/kernel';
-import { queryOnce } from '@doorstep/local';
 import { verifyConsistency } from '@doorstep/merkle';
 import { TOPICS } from '@doorstep/messages';
 import { createDatabase, ok, proxyFor, waitFor } from '@doorstep/testing';
 import {
   anchored,
   append,
+  backUp,
   chain,
   chainIsFailing,
   latest,
   logKey,
   proxy,
   registry,
+  restartWith,
   rowsOf,
   service,
-  services,
   start,
+  stopAll,
   wallet,
 } from './anchoring-rig.js';
-
-const stopAll = () => Promise.all(services.splice(0).map((each) => each.stop()));
-
-/** Stops the service, copies its database, and starts it again. Returns the copy's URL. */
-async function backUp() {
-  const { environment, tenantId } = service;
-  await stopAll();
-  const copy = new URL(environment.DATABASE_URL);
-  const [original, name] = [copy.pathname.slice(1), `backup_${randomHex(8)}`];
-  await queryOnce(process.env.TEST_DATABASE_URL, `CREATE DATABASE ${name} TEMPLATE ${original}`);
-  copy.pathname = `/${name}`;
-  Object.assign(await start(environment), { tenantId });
-  return copy.href;
-}
-
-async function restartWith(changes) {
-  const { environment, tenantId } = service;
-  await stopAll();
-  Object.assign(await start({ ...environment, ...changes }), { tenantId });
-}
 
 test('a database restored from a backup is rebuilt, and hands out the same receipts', async () => {
   await start();

@@ -207,3 +207,14 @@ test('figures merge overlapping trips, and their extract keeps a formula as text
     (await ok(fleet.service.as('operator', { tenantId: newId() }).get('/figures'))).data,
   ).toEqual([]);
 });
+
+test('a proof that comes late, and twice, flags its own attempt once and leaves the next alone', async () => {
+  const first = await fleet.assigned();
+  const [provenAt, proofId] = [new Date(), newId()];
+  await ok(fleet.operator.post(`/delivery-orders/${first.id}/cancel`, { reason: 'No answer' }));
+  const second = await fleet.assigned({ order_id: first.order_id });
+  await fleet.prove(first, 'north', provenAt, proofId);
+  await fleet.prove(first, 'north', provenAt, proofId);
+  expect(await fleet.storyOf(first)).toEqual(['created', 'assigned', 'cancelled', 'work_flagged']);
+  expect(await fleet.storyOf(second)).toEqual(['created', 'assigned']);
+});

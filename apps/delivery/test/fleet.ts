@@ -52,8 +52,8 @@ export function useFleet(settings = {}) {
       ),
     storyOf: async (order) =>
       (await fleet.eventsOf(order)).map((event) => event.event_type.replace('delivery.', '')),
-    async prove(order, driverId, at = new Date()) {
-      const proof = { proof_event_id: newId(), session_id: newId(), record_hash: randomHex(32) };
+    async prove(order, driverId, at = new Date(), id = newId()) {
+      const proof = { proof_event_id: id, session_id: newId(), record_hash: randomHex(32) };
       const times = { signed_at: at.toISOString(), received_at: at.toISOString() };
       const who = { order_id: order.order_id, customer_id: 'c', dp_id: driverId };
       await fleet.service.publish(proofVerified.of({ ...proof, ...times, ...who }, at));

@@ -55,6 +55,11 @@ export const personalData: PersonalData = {
       export: allBut('record'),
     },
     {
+      table: 'unanchored_records',
+      whose: among(`record::json ->> 'customer_id'`, 'customer_ids'),
+      erase: [deleting('unanchored_records', 'id')],
+    },
+    {
       table: 'driver_keys',
       whose: among('dp_id', 'driver_ids'),
       unerased: 'num_nonnulls(name, end_reason) > 0',

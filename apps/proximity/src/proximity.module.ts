@@ -21,6 +21,8 @@ import { DriverKeys } from './keys/driver-keys.js';
 import { KeysController } from './keys/keys.controller.js';
 import { OfflineNonces } from './keys/offline-nonces.js';
 import { PolicyController } from './policy/policy.controller.js';
+import { FromAnchoring } from './receipt-checks/from-anchoring.js';
+import { ReceiptChecker } from './receipt-checks/receipt-checker.js';
 import { settings } from './settings.js';
 import { personalData } from './personal-data.js';
 import { Database } from './store/database.js';
@@ -37,6 +39,7 @@ import { DoorstepStore } from './store/doorstep-store.js';
     DisputesController,
     ProofRecordsController,
     FromDelivery,
+    FromAnchoring,
     Screening,
   ],
   providers: [
@@ -51,6 +54,7 @@ import { DoorstepStore } from './store/doorstep-store.js';
     CustomerKeys,
     EvidenceLocker,
     Disputes,
+    ReceiptChecker,
   ],
 })
 class ProximityModule {}

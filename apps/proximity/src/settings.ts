@@ -10,6 +10,11 @@ export const settings = serviceSettings.safeExtend({
     .describe(
       'How long an offline nonce can be signed with, and how long after that the proof may come',
     ),
+  RECEIPT_CHECK_AFTER_SECONDS: wholeNumberSetting(1, 3600)
+    .default(60)
+    .describe(
+      'How long a proof or key waits before Anchoring is asked about it, and between such checks',
+    ),
 });
 
 export type Settings = z.output<typeof settings>;

@@ -1,5 +1,10 @@
 import { newId, randomHex } from '@doorstep/kernel';
-import { deliveryAssigned, deliveryCreated, locationRecorded } from '@doorstep/messages';
+import {
+  deliveryAssigned,
+  deliveryCreated,
+  locationRecorded,
+  proofVerified,
+} from '@doorstep/messages';
 import { ok, outcome, TestService } from '@doorstep/testing';
 import { proximity } from '../src/proximity.module.js';
 import { customerOf, newDriver, openSession, sha256, submit } from './doorstep.js';
@@ -14,29 +19,29 @@ afterAll(() => service.stop());
 const north = (km) => ({ latitude: 39 + km / 111.195, longitude: -94 });
 const secondsAgo = (seconds) => new Date(Date.now() - seconds * 1000).toISOString();
 
+/** Without a destination, Delivery is not heard of. */
+async function assign(driver, order_id, destination) {
+  const order = { delivery_order_id: newId(), order_id, status: 'assigned', driver_id: driver.id };
+  if (!destination) return order;
+  const details = {
+    customer_id: null,
+    location_id: null,
+    requested_at: null,
+    requires_proof: false,
+    missing: [],
+  };
+  const place = { city: null, region: null, postal_code: null, ...destination };
+  await service.publish([
+    deliveryCreated.of({ ...order, ...details, destination: place, version: 1 }, new Date()),
+    deliveryAssigned.of({ ...order, version: 2 }, new Date()),
+  ]);
+  await service.settled();
+  return order;
+}
+
 /** Proves an order, and gives the rules that flag it. */
 async function flagsFor(driver, claims = {}, { destination, lastSeen } = {}) {
-  const order = {
-    delivery_order_id: newId(),
-    order_id: randomHex(4),
-    status: 'assigned',
-    driver_id: driver.id,
-  };
-  if (destination) {
-    const details = {
-      customer_id: null,
-      location_id: null,
-      requested_at: null,
-      requires_proof: false,
-      missing: [],
-    };
-    const place = { city: null, region: null, postal_code: null, ...destination };
-    await service.publish([
-      deliveryCreated.of({ ...order, ...details, destination: place, version: 1 }, new Date()),
-      deliveryAssigned.of({ ...order, version: 2 }, new Date()),
-    ]);
-    await service.settled();
-  }
+  const order = await assign(driver, randomHex(4), destination);
   if (lastSeen)
     await service.publish(
       locationRecorded.of({ ...order, version: 3, count: 1, newest: lastSeen }, new Date()),
@@ -51,6 +56,21 @@ async function flagsFor(driver, claims = {}, { destination, lastSeen } = {}) {
     .map(({ rule }) => rule)
     .sort();
 }
+
+test('a proof that is announced again is not flagged twice, nor held against a later attempt', async () => {
+  const driver = await newDriver(service);
+  const claims = { position: north(0), timestamp: secondsAgo(200) };
+  expect(await flagsFor(driver, claims, { destination: north(0) })).toEqual(['clock_skew']);
+  const ofDriver = async (type) =>
+    (await service.published())
+      .filter(({ event_type, payload }) => event_type === type && payload.dp_id === driver.id)
+      .map(({ payload }) => payload);
+  const [proof] = await ofDriver('proof.verified');
+  await assign(driver, proof.order_id, north(5));
+  await service.publish(proofVerified.of(proof, new Date()));
+  await service.settled();
+  expect(await ofDriver('proof.flagged')).toMatchObject([{ rule: 'clock_skew' }]);
+});
 
 describe('a proof is accepted, and flagged for', () => {
   test('quick succession, once for a run of them', async () => {

@@ -12,6 +12,7 @@ export * from './menu.js';
 export * from './notifications.js';
 export * from './provider-contract.js';
 export * from './proximity.js';
+export * from './receipt-checks.js';
 export * from './restaurant-menus.js';
 export * from './topology.js';
 export * from './upstream.js';

@@ -5,7 +5,7 @@ import { TOPICS } from './topology.js';
 
 const topic = TOPICS.proximity;
 
-const recordHash = z
+export const recordHash = z
   .string()
   .regex(/^[0-9a-f]{64}$/)
   .describe("SHA-256 of the record's RFC 8785 form: its entry in the log");

@@ -62,6 +62,8 @@ export const TOPICS = {
   proximity: { name: 'proximity.events', retention: week },
   anchoring: { name: 'anchoring.events', retention: week },
   journal: { name: 'anchoring.journal', retention: 'forever' },
+  // Private: Proximity asks here what became of its records, and Anchoring answers.
+  receiptChecks: { name: 'receipt-checks.private', retention: { days: 1 } },
   loyalty: { name: 'loyalty.events', retention: week },
   menuManagement: { name: 'menu-management.events', retention: week },
   restaurantMenus: { name: 'restaurant.menus', retention: 'compacted' },

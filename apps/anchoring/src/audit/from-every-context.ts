@@ -9,14 +9,15 @@ import type { Db } from '../store/database.js';
 import { appendEntries, type NewEntry } from '../store/tree.js';
 import { type NewAuditEntry, saveAuditEntries, toAuditEntry } from './audit-store.js';
 import { auditRecordOf } from './domain/audit-entry.js';
+import { withoutRepeats } from './repeats.js';
 
 const knownActor = z.compile(actor);
 
 /** An event that has a `record_hash` stands for a record which its context keeps, such as a proof. */
-function recordsOf({ origin, payload }: ReceivedEvent): NewEntry[] {
+function recordOf({ origin, payload }: ReceivedEvent): NewEntry | null {
   const hex = isRecord(payload) ? payload.record_hash : undefined;
-  if (typeof hex !== 'string' || !/^[0-9a-f]{64}$/.test(hex)) return [];
-  return [{ tenantId: origin.tenantId, hash: Buffer.from(hex, 'hex') }];
+  if (typeof hex !== 'string' || !/^[0-9a-f]{64}$/.test(hex)) return null;
+  return { tenantId: origin.tenantId, hash: Buffer.from(hex, 'hex') };
 }
 
 @Controller()
@@ -35,9 +36,17 @@ export class FromEveryContext {
   async append(received: ReceivedEvent[]): Promise<void> {
     let size = 0n;
     await this.writes.consumeAllInSql(received, async ({ db, events }) => {
-      const audited = events.map((event) => this.audit(event));
+      const changes = await withoutRepeats(
+        db,
+        events.map((event) => ({ audit: this.audit(event), record: recordOf(event) })),
+      );
+      const audited = changes.map(({ audit }) => audit);
       await saveAuditEntries(db, audited);
-      size = await appendEntries(db, [...events.flatMap(recordsOf), ...audited]);
+      // Records go last, so that no checkpoint holds one without its audit entry.
+      size = await appendEntries(db, [
+        ...audited,
+        ...changes.flatMap(({ record }) => record ?? []),
+      ]);
     });
     this.sealer.logGrewTo(size);
   }

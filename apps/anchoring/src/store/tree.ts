@@ -44,18 +44,30 @@ export async function cutLogAt(db: Db, size: bigint): Promise<void> {
   await db.entry.deleteMany({ where: { index: { gte: size } } });
 }
 
+/** The index of each of these hashes that the log holds, by the hash in hex. */
+export async function indexesOf(
+  db: RawSql,
+  hashes: readonly Buffer[],
+): Promise<Map<string, bigint>> {
+  // The inner query hides the list's length, from which a small log would be scanned whole.
+  const rows = await db.$queryRawUnsafe<{ hash: string; index: string }[]>(
+    `SELECT encode(hash, 'hex') AS hash, index::text FROM entries WHERE hash = ANY (ARRAY(
+       SELECT substr($1::bytea, at, ${HASH_BYTES})
+       FROM generate_series(1, length($1::bytea), ${HASH_BYTES}) AS at))`,
+    Buffer.concat(hashes),
+  );
+  return new Map(rows.map(({ hash, index }) => [hash, BigInt(index)]));
+}
+
 /** Appends the hashes that the log does not hold yet, and returns its new size. */
 export async function appendEntries(db: RawSql, entries: readonly NewEntry[]): Promise<bigint> {
   const byHash = new Map(entries.map((entry) => [entry.hash.toString('hex'), entry]));
   await lockLog(db);
-  // The inner query hides the list's length, from which a small log would be scanned whole.
-  const logged = await db.$queryRawUnsafe<{ hash: string }[]>(
-    `SELECT encode(hash, 'hex') AS hash FROM entries WHERE hash = ANY (ARRAY(
-       SELECT substr($1::bytea, at, ${HASH_BYTES})
-       FROM generate_series(1, length($1::bytea), ${HASH_BYTES}) AS at))`,
-    Buffer.concat(entries.map((entry) => entry.hash)),
+  const logged = await indexesOf(
+    db,
+    entries.map((entry) => entry.hash),
   );
-  for (const { hash } of logged) byHash.delete(hash);
+  for (const hash of logged.keys()) byHash.delete(hash);
 
   const fresh = [...byHash.values()];
   const first = await sizeOfLog(db);

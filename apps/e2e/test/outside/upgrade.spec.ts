@@ -1,25 +1,24 @@
 // Today's services, started on what each release stored.
-import { Registry } from '@doorstep/contracts';
-import { openCheckpoint, parseVerifierKey, verifyConsistency } from '@doorstep/merkle';
-import { INNER_SERVICES, PUBLISHED_EVENTS } from '@doorstep/messages';
+import { openCheckpoint, verifyConsistency } from '@doorstep/merkle';
+import { PUBLISHED_EVENTS } from '@doorstep/messages';
 import { readerOf, readMessage } from '@doorstep/messaging';
 import { verifyReceipt } from '@doorstep/receipt';
 import { waitForReceipt } from '@doorstep/sdk';
-import { ANVIL_CHAIN_ID, createEventLog, Deployment, ok, startTestChain } from '@doorstep/testing';
+import { ok } from '@doorstep/testing';
 import { Market } from '../market.js';
 import { deliver, delivered } from '../stories.js';
 import { scratchFolder } from './tools.js';
-import { editedSince, EVENT_LOG, restore, withPool } from './upgrade/dumps.js';
+import { editedSince, EVENT_LOG, withPool } from './upgrade/dumps.js';
 import { recordRelease } from './upgrade/record.js';
 import {
   ALL_SERVICES,
   answerTo,
   loadRelease,
   recordedVersions,
-  settled,
   unconsumed,
   VERSION,
 } from './upgrade/release.js';
+import { upgrade } from './upgrade/upgraded.js';
 
 const scratch = scratchFolder();
 const isRecording = Boolean(process.env.RECORD_RELEASE);
@@ -40,44 +39,19 @@ describe.each(isRecording ? [VERSION] : recordedVersions())('what %s stored', (v
   });
 
   describe("under today's services", () => {
-    let stack, chain, market, trust, events, backlogSize;
+    let upgraded, stack, market, trust, events, backlogSize;
     beforeAll(async () => {
-      const urls = {};
-      for (const [name, dump] of Object.entries(release.databases)) {
-        urls[name] = await restore(name, dump, release.migrations, scratch);
-      }
-      // However old the recording is, the upgrade follows it within the topics' retention.
-      const { rows } = await withPool(urls[EVENT_LOG], (pool) =>
-        pool.query('UPDATE event_log.records SET published_at = now() RETURNING topic, value'),
-      );
-      [events, backlogSize] = [rows, await unconsumed(urls[EVENT_LOG])];
-      chain = await startTestChain();
-      await chain.provider.send('anvil_loadState', [release.chain]);
-
-      // Private addresses stay refused, since the recorded webhooks' ports are no longer ours.
-      const settingsOf = (name) => ({
-        ...release.settings[name],
-        PRINCIPAL_SECRET: release.settings.gateway.PRINCIPAL_SECRET,
-        ...(urls[name] && { DATABASE_URL: urls[name] }),
-        ...(name === 'anchoring' && { CHAIN_RPC_URL: chain.url }),
-      });
-      const eventLog = await createEventLog('embedded', urls[EVENT_LOG]);
-      stack = await Deployment.start(INNER_SERVICES, eventLog, settingsOf);
-      await settled(stack);
-
+      const look = async (urls) => {
+        const { rows } = await withPool(urls[EVENT_LOG], (pool) =>
+          pool.query('SELECT topic, value FROM event_log.records'),
+        );
+        [events, backlogSize] = [rows, await unconsumed(urls[EVENT_LOG])];
+      };
+      upgraded = await upgrade(release, scratch, { beforeStart: look });
+      ({ stack, trust } = upgraded);
       market = new Market(stack, release.operator_key);
-      const { verifier_key, contract } = release.answers.find(
-        ({ name }) => name === 'GET /log',
-      ).body;
-      const registry = new Registry(contract, chain.provider);
-      const checkpointSize = (root) => registry.checkpointSize(root);
-      const witness = { chainId: ANVIL_CHAIN_ID, contract, checkpointSize };
-      trust = { logKey: parseVerifierKey(verifier_key), witness };
     }, 240_000);
-    afterAll(async () => {
-      await stack?.stop();
-      await chain?.stop();
-    });
+    afterAll(() => upgraded?.stop());
 
     async function expectValid(receipt) {
       const { checks, ...verdict } = await verifyReceipt(receipt, trust);

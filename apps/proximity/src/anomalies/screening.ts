@@ -33,6 +33,7 @@ export class Screening {
         if (!cause || !others) continue;
         const [{ tenantId }, { orderId, dpId }] = [cause.origin, proof];
         for (const { rule, detail } of screen(proof, others)) {
+          if (others.flaggedRules.includes(rule)) continue;
           if (rule === 'quick_succession') {
             // A block of flats would otherwise fill the queue.
             if (others.isKnownHasty || hasty.has(tenantId + dpId)) continue;

@@ -10,6 +10,7 @@ export interface StoredSuspect extends Suspect {
 type Row = Pick<StoredSuspect, 'id' | 'orderId' | 'dpId' | 'signedAt' | 'receivedAt'> &
   NonNullable<Suspect['order']> & { record: string; isKnown: boolean };
 
+/** Ids are in order of time. A proof that is screened late is not of an attempt made since. */
 export async function loadSuspects(db: RawSql, ids: readonly string[]): Promise<StoredSuspect[]> {
   const rows = await db.$queryRawUnsafe<Row[]>(
     `SELECT id, proofs.order_id AS "orderId", dp_id AS "dpId", signed_at AS "signedAt",
@@ -18,7 +19,8 @@ export async function loadSuspects(db: RawSql, ids: readonly string[]): Promise<
       last_seen AS "lastSeen", last_seen_at AS "lastSeenAt"
     FROM proofs LEFT JOIN LATERAL (
       SELECT * FROM assignments WHERE tenant_id = proofs.tenant_id AND order_id = proofs.order_id
-      ORDER BY dp_id = ANY (driver_ids) DESC, delivery_order_id DESC LIMIT 1) AS own ON true
+      ORDER BY dp_id = ANY (driver_ids) DESC, delivery_order_id < proofs.id DESC,
+        delivery_order_id DESC LIMIT 1) AS own ON true
     WHERE id = ANY ($1::uuid[]) ORDER BY id`,
     ids,
   );
@@ -50,6 +52,8 @@ export interface Surroundings {
   readonly id: string;
   readonly neighbours: Sighting[];
   readonly orderWithSameEvidence: string | null;
+  /** The rules under which it was flagged when it was first announced. */
+  readonly flaggedRules: string[];
   /** The driver has an open flag for quick succession from the last hour. */
   readonly isKnownHasty: boolean;
 }
@@ -80,6 +84,7 @@ export async function loadSurroundings(
         SELECT min(order_id) FROM proofs WHERE evidence_hashes <> '{}' AND evidence_hashes && own.evidence_hashes
           AND tenant_id = own.tenant_id AND id < own.id AND order_id <> own.order_id)
       END AS "orderWithSameEvidence",
+      ARRAY(SELECT rule FROM proof_flags WHERE proof_id = own.id) AS "flaggedRules",
       EXISTS (SELECT FROM proof_flags WHERE tenant_id = own.tenant_id AND dp_id = own.dp_id
         AND raised_at > now() - interval '1 hour' AND rule = 'quick_succession' AND status = 'open'
       ) AS "isKnownHasty"

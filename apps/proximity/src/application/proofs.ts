@@ -1,6 +1,5 @@
-import { hash } from 'node:crypto';
 import { enforce, found, HOUR_MS, newId, randomHex, Refused } from '@doorstep/kernel';
-import { proofVerified, sessionLocked } from '@doorstep/messages';
+import { sessionLocked } from '@doorstep/messages';
 import { type Plan, WritePath } from '@doorstep/messaging';
 import { canonicalJson } from '@doorstep/receipt';
 import { type Caller, SETTINGS } from '@doorstep/service';
@@ -8,6 +7,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { type Given, judgeProof, type Submission } from '../domain/proof.js';
 import { MAX_WRONG_TRIES } from '../domain/session.js';
 import type { ProofAnswer } from '../http/schemas.js';
+import { proofAnnouncement } from '../receipt-checks/announcements.js';
 import type { Settings } from '../settings.js';
 import type { Db } from '../store/database.js';
 import { DoorstepStore } from '../store/doorstep-store.js';
@@ -76,20 +76,9 @@ export class Proofs {
     const answer = { status: 'verified', event_id: record.event_id, txHash: null } as const;
     if (!key) return { answer };
     const json = canonicalJson(record);
-    const payload = {
-      proof_event_id: record.event_id,
-      session_id: sessionId,
-      order_id: record.order_id,
-      customer_id: record.customer_id,
-      dp_id: dpId,
-      signed_at: new Date(record.timestamp.toUpperCase()).toISOString(),
-      received_at: record.backend_received_at,
-      offline: record.assurance.challenge === 'offline',
-      record_hash: hash('sha256', json),
-    };
     return {
       ...saveProof({ record, json }, key.id, counter),
-      facts: [proofVerified.of(payload, now)],
+      facts: [proofAnnouncement(record, json)],
       answer,
     };
   }

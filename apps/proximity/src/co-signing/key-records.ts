@@ -1,14 +1,9 @@
 // A customer's key is logged as a salted record, so that the chain shows since when it has existed.
 import { found, randomHex } from '@doorstep/kernel';
-import { customerKeyChanged } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
-import {
-  canonicalJson,
-  type CustomerKeyRecord,
-  customerKeyRecord,
-  hexHashOfRecord,
-} from '@doorstep/receipt';
+import { canonicalJson, type CustomerKeyRecord, customerKeyRecord } from '@doorstep/receipt';
 import type { CustomerKey } from '../generated/client.js';
+import { customerKeyAnnouncement } from '../receipt-checks/announcements.js';
 import type { Db } from '../store/database.js';
 
 export function storedRecordOf({ record }: CustomerKey): CustomerKeyRecord | null {
@@ -41,12 +36,6 @@ export async function logKey(
     const current = await db.customerKey.findUnique({ where: { id } });
     return found(current && storedRecordOf(current), 'customer_key.not_found');
   }
-  const record_hash = hexHashOfRecord(record);
-  emit(
-    customerKeyChanged.of(
-      { customer_key_id: id, customer_id, change: 'registered', record_hash },
-      now,
-    ),
-  );
+  emit(customerKeyAnnouncement(id, record, now));
   return record;
 }

@@ -1,12 +1,7 @@
 import { enforce, newId, randomHex, Refused, timeOfId } from '@doorstep/kernel';
-import {
-  driverBlocked,
-  driverKeyEnded,
-  driverKeyRegistered,
-  driverUnblocked,
-} from '@doorstep/messages';
+import { driverBlocked, driverKeyEnded, driverUnblocked } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
-import { canonicalJson, hexHashOfRecord, type KeyRecord } from '@doorstep/receipt';
+import { canonicalJson, type KeyRecord } from '@doorstep/receipt';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { insistOnDriver } from '../application/reach.js';
@@ -17,6 +12,7 @@ import {
   registerKey,
   rotateKey,
 } from '../domain/driver-key.js';
+import { driverKeyAnnouncement } from '../receipt-checks/announcements.js';
 import { Database, type Db } from '../store/database.js';
 import { lockKeyring, readKeyring } from './keyring.js';
 import type { KeyRegistration, KeyringView, KeyRotation, Registered } from './schemas.js';
@@ -118,10 +114,10 @@ async function add(
   name?: string | null,
 ): Promise<void> {
   const { tenant_id: tenantId, dp_id, public_key, curve } = record;
-  const registeredAt = new Date(record.registered_at);
+  const [id, registeredAt] = [newId(), new Date(record.registered_at)];
   await db.driverKey.create({
     data: {
-      id: newId(),
+      id,
       tenantId,
       dpId: dp_id,
       name,
@@ -131,12 +127,7 @@ async function add(
       registeredAt,
     },
   });
-  emit(
-    driverKeyRegistered.of(
-      { dp_id, public_key, curve, record_hash: hexHashOfRecord(record) },
-      registeredAt,
-    ),
-  );
+  emit(driverKeyAnnouncement(id, record));
 }
 
 async function endActiveKey(

@@ -1,4 +1,4 @@
-import { proofVerified } from '@doorstep/messages';
+import { proofVerified, workFlagged } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import type { Db } from '../../store/database.js';
@@ -14,6 +14,12 @@ function toProof({ payload }: ProofEvent): DoorstepProof {
     driverId: payload.dp_id,
     provenAt: new Date(payload.offline ? payload.signed_at : payload.received_at),
   };
+}
+
+/** Proximity may announce a proof again, and an operator is to review it only once. */
+async function wasFlagged(db: Db, deliveryOrderId: string, proof: DoorstepProof): Promise<boolean> {
+  const details = { path: ['work_id'], equals: proof.id };
+  return (await db.historyEntry.count({ where: { deliveryOrderId, details } })) > 0;
 }
 
 @Controller()
@@ -50,6 +56,8 @@ export class FromProximity {
         const before = own[at];
         if (!before) continue;
         const step = confirmByProof(before, proof, new Date());
+        const isFlag = step.facts.some(({ type }) => type === workFlagged.type);
+        if (isFlag && (await wasFlagged(db, before.id, proof))) continue;
         own[at] = (await this.changes.save(changeFor(event), before, step)).order;
       }
     });

@@ -221,3 +221,16 @@ test('however events repeat, lag and cross, a leg closes once and its money adds
     'pin',
   ]);
 });
+
+test('a proof for a leg that has ended is raised once, however often it is announced', () => {
+  const { leg, now } = new Story([]);
+  const world = { now, clearance: accept(grant), policy, destination, timeouts, candidates: [] };
+  const released = { method: 'doorstep_proof', driverId: 'north', releasedAt: now };
+  const ended = { ...leg, ...released, status: 'cancelled', outcome: 'cancelled' };
+  const proof = { type: 'proof', proofEventId: newId(), driverId: 'north' };
+  const first = advance(ended, proof, world);
+  expect([first.troubles, advance(first.leg, proof, world).troubles]).toEqual([
+    ['handoff_after_end'],
+    [],
+  ]);
+});

@@ -29,6 +29,8 @@ export function advance(before: Leg, input: Input, world: World): Step {
       break;
     case 'proof':
       if (leg.method !== 'doorstep_proof' || leg.outcome === 'delivered' || !leg.releasedAt) break;
+      // Proximity may announce a proof again.
+      if (leg.proofEventId === input.proofEventId) break;
       Object.assign(leg, { proofEventId: input.proofEventId, proofDriverId: input.driverId });
       matchProof(turn);
       break;
