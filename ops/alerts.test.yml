@@ -63,3 +63,16 @@ tests:
     alert_rule_test:
       - { eval_time: 4m, alertname: DoorstepProofWithoutReceipt, exp_alerts: [] }
       - { eval_time: 7m, alertname: DoorstepProofWithoutReceipt, exp_alerts: [] }
+
+  - interval: 1m
+    name: a mail server that refuses the sender
+    input_series:
+      - { series: doorstep_mail_sender_refusals_total, values: 0x10 1x120 }
+    alert_rule_test:
+      - { eval_time: 10m, alertname: DoorstepMailRefused, exp_alerts: [] }
+      - eval_time: 80m
+        alertname: DoorstepMailRefused
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations: { summary: 'The mail server refuses our emails, and they wait' }
+      - { eval_time: 120m, alertname: DoorstepMailRefused, exp_alerts: [] }

@@ -47,6 +47,13 @@ groups:
         annotations:
           summary: '{{ $labels.service }} has parked messages'
 
+      - alert: DoorstepMailRefused
+        # A message that waits is tried about once an hour.
+        expr: sum(increase(doorstep_mail_sender_refusals_total[90m])) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: The mail server refuses our emails, and they wait
+
       - alert: DoorstepAnchoringLate
         expr: max(doorstep_unanchored_age_seconds) > 900
         for: 5m

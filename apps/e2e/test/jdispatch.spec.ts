@@ -249,3 +249,7 @@ test('an invoice that was cancelled for good stays so after an erasure', async (
   await erase('01-F1');
   expect(await send('A')).toBe('412');
 });
+
+test('a gateway that has a mail server and no sender starts, and asks for one', () => {
+  expect(stack.logOf('gateway')).toContain('SMTP_URL is set, so set SMTP_FROM too');
+});

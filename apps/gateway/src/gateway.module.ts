@@ -14,6 +14,7 @@ import { JDispatchIntake } from './jdispatch/intake.js';
 import { ReceiptFormat } from './jdispatch/receipt-format.js';
 import { Channels } from './notifications/channels.js';
 import { Courier } from './notifications/courier.js';
+import { Mailer } from './notifications/mailer.js';
 import { NotificationWebhooks } from './notifications/notification-webhooks.js';
 import {
   FromNotificationPort,
@@ -83,6 +84,7 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     Notifications,
     NotificationWebhooks,
     Channels,
+    Mailer,
     Courier,
     Endpoints,
     Messages,

@@ -15,6 +15,8 @@ const serviceUrls = Object.fromEntries(
   ]),
 );
 
+export const FALLBACK_SENDER = 'Doorstep <doorstep@localhost>';
+
 export const settings = serviceSettings.safeExtend({
   ADMIN_KEY: secretSetting.describe("The administrator's API key, which creates tenants"),
   RATE_LIMIT_PER_MINUTE: wholeNumberSetting(1, 1e9)
@@ -30,7 +32,10 @@ export const settings = serviceSettings.safeExtend({
     .url({ protocol: /^smtps?$/, error: 'must be an smtp or smtps URL' })
     .optional()
     .describe('The mail server, such as smtps://user:password@host. Without it no email is sent.'),
-  SMTP_FROM: z.string().default('Doorstep <doorstep@localhost>').describe('The sender of emails'),
+  SMTP_FROM: z
+    .string()
+    .default(FALLBACK_SENDER)
+    .describe('The sender of emails. Set it with SMTP_URL: most servers refuse the default.'),
   WEBHOOKS_ALLOW_PRIVATE: switchSetting
     .default(false)
     .describe('Lets webhooks reach loopback and private addresses'),

@@ -11,16 +11,27 @@ import { gateway } from '../src/gateway.module.js';
 
 const ADMIN_KEY = randomHex(32);
 const [emails, posts, statuses] = [[], [], []];
+/** What the mail server answers at each step, while it refuses us. */
+let refusing = {};
+const refusal = (step) =>
+  refusing[step] &&
+  Object.assign(new Error(refusing[step].slice(4)), { responseCode: parseInt(refusing[step]) });
 const smtp = new SMTPServer({
-  disabledCommands: ['AUTH', 'STARTTLS'],
+  disabledCommands: ['STARTTLS'],
+  allowInsecureAuth: true,
+  onAuth: (_, __, done) => done(refusal('AUTH PLAIN'), { user: 'doorstep' }),
+  onMailFrom: (_, __, done) => done(refusal('MAIL FROM')),
   disableReverseLookup: true,
   onRcptTo: ({ address }, _, done) =>
     done(
-      address.startsWith('gone') ? Object.assign(new Error(address), { responseCode: 550 }) : null,
+      address.startsWith('gone')
+        ? Object.assign(new Error(address), { responseCode: 550 })
+        : refusal('RCPT TO'),
     ),
   async onData(stream, { envelope }, done) {
-    emails.push({ to: envelope.rcptTo.map((each) => each.address), source: await text(stream) });
-    done();
+    const email = { to: envelope.rcptTo.map((each) => each.address), source: await text(stream) };
+    if (!refusing.DATA) emails.push(email);
+    done(refusal('DATA'));
   },
 });
 const receiver = createServer(async (request, response) => {
@@ -35,7 +46,7 @@ beforeAll(async () => {
   await Promise.all(
     [smtp, receiver].map((server) => once(server.listen(0, '127.0.0.1'), 'listening')),
   );
-  const SMTP_URL = `smtp://127.0.0.1:${smtp.server.address().port}`;
+  const SMTP_URL = `smtp://doorstep:${randomHex(8)}@127.0.0.1:${smtp.server.address().port}`;
   service = await TestService.start(gateway, {
     ADMIN_KEY,
     SMTP_URL,
@@ -105,6 +116,38 @@ test('a message that cannot go out says why', async () => {
   expect((await tenant.latest((each) => each.status === 'failed')).problem).toBe(
     'The mail server answered 550',
   );
+});
+
+test.each([
+  ['AUTH PLAIN', '535 5.7.8 Authentication failed'],
+  ['MAIL FROM', '553 5.7.1 Sender address rejected'],
+  ['RCPT TO', '550 5.7.1 Relaying denied for waiting@example.test'],
+  ['DATA', '554 Message rejected: Email address is not verified.'],
+])('a message waits out a refusal of us at %s, past three days too', async (step, answer) => {
+  const tenant = await newTenant();
+  refusing = { [step]: answer };
+  await tenant.notify('waiting@example.test');
+  const { id, ...waiting } = await tenant.latest((each) => each.attempts === 1);
+  expect(waiting).toMatchObject({
+    status: 'pending',
+    problem: `The mail server answered ${parseInt(answer)} to ${step}. An administrator must check SMTP_FROM and the account in SMTP_URL.`,
+  });
+  const retry = () =>
+    service.restart(() =>
+      service.pool.query(
+        `UPDATE notifications SET due_at = now(), created_at = now() - interval '4 days' WHERE id = $1`,
+        [id],
+      ),
+    );
+  await retry();
+  expect((await tenant.latest((each) => each.attempts > 1)).status).toBe('pending');
+  refusing = {};
+  await retry();
+  await tenant.latest((each) => each.status === 'sent');
+  expect(emails.at(-1)).toEqual({
+    to: ['waiting@example.test'],
+    source: expect.stringContaining(`<${id}@doorstep>`),
+  });
 });
 
 test('a webhook is signed, follows no redirect, and is tried again under the same id', async () => {

@@ -76,6 +76,9 @@ export function makeKeys(dir: string, { origin, postgres }: KeyOptions): void {
     ['Contract, to deploy', own.anchoring?.CHAIN_CONTRACT ?? ''],
   ]);
   say('\nKeep a copy somewhere safe: the databases cannot be opened without them.');
+  say(
+    'To send email, give the gateway both SMTP_URL and SMTP_FROM, a sender that the server accepts.',
+  );
 }
 
 function sqlFor(role: string, password: string): string {

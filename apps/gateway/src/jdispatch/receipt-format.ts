@@ -5,7 +5,7 @@ import { Vault } from '@doorstep/messaging';
 import { type Attempt, LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Channels } from '../notifications/channels.js';
+import { Mailer } from '../notifications/mailer.js';
 import { Database } from '../store/database.js';
 import { Endpoints } from '../webhooks/endpoints.js';
 import type { Due, Format, Verdict } from '../webhooks/format.js';
@@ -24,7 +24,7 @@ export class ReceiptFormat implements Format {
     private readonly db: Database,
     private readonly vault: Vault,
     private readonly endpoints: Endpoints,
-    private readonly channels: Channels,
+    private readonly mailer: Mailer,
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
@@ -84,7 +84,7 @@ export class ReceiptFormat implements Format {
     });
     if (count === 0) return;
     const { host } = new URL(url);
-    const sending = await this.channels.email(row, {
+    const sending = await this.mailer.send(row.id, {
       to: { name: null, phone: null, email: sellerOptions.parse(options).admin_email },
       subject: `Delivery receipts are not reaching ${host}`,
       text: [

@@ -15,7 +15,7 @@ import type { Notification, Prisma } from '../generated/client.js';
 import { Receipts } from '../receipts/receipts.js';
 import type { Settings } from '../settings.js';
 import { Database } from '../store/database.js';
-import { Channels } from './channels.js';
+import { Channels, type Sending } from './channels.js';
 import { type Content, openContent, sealContent } from './content.js';
 import { receiptDelayMs } from './domain/schedule.js';
 
@@ -74,12 +74,12 @@ export class Courier implements BeforeApplicationShutdown {
       ? sealContent(this.vault, row, message)
       : null;
     if (!sending) return { status: 'no_channel', dueAt: null, problem: null, content };
-    const { channel, problem, isFinal, retryAfterMs } = sending;
+    const { channel, problem, isFinal } = sending;
     const tried = { channel, problem, attempts: row.attempts + 1 };
     if (problem === null) return { ...tried, status: 'sent', dueAt: null, content };
     return {
       ...tried,
-      ...(isFinal ? this.postponed(null, problem) : this.failed(row, problem, retryAfterMs)),
+      ...(isFinal ? this.postponed(null, problem) : this.failed(row, problem, sending)),
     };
   }
 
@@ -100,12 +100,13 @@ export class Courier implements BeforeApplicationShutdown {
     }
   }
 
-  private failed(row: Notification, problem: string, retryAfterMs?: number): Progress {
+  private failed(row: Notification, problem: string, sending?: Sending): Progress {
     const attempts = row.attempts + 1;
     const delayMs = retryDelayMs({
       failures: attempts,
-      ageMs: ageOf(row),
-      retryAfterMs,
+      // What waits for an administrator is tried for as long as it is kept.
+      ageMs: sending?.isOurFault ? 0 : ageOf(row),
+      retryAfterMs: sending?.retryAfterMs,
       jitter: Math.random(),
     });
     return { ...this.postponed(delayMs, problem), attempts };
