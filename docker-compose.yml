@@ -19,10 +19,10 @@ x-service: &service
       - node
       - -e
       - "fetch('http://127.0.0.1:' + process.env.PORT + '/health/ready').then((r) => process.exit(r.ok ? 0 : 1))"
-    interval: 10s
+    interval: 5s
     timeout: 5s
+    retries: 6
     start_period: 60s
-    start_interval: 2s
 
 x-settings: &settings
   DOORSTEP_MODE: local
@@ -195,10 +195,9 @@ services:
       KAFKA_GROUP_INITIAL_REBALANCE_DELAY_MS: '0'
     healthcheck:
       test: [CMD, /opt/kafka/bin/kafka-broker-api-versions.sh, --bootstrap-server, 'kafka:9092']
-      interval: 30s
+      interval: 10s
       timeout: 20s
       start_period: 90s
-      start_interval: 3s
 
   anvil:
     build: { context: ., target: chain }
@@ -222,9 +221,8 @@ services:
     volumes: ['chain:/data']
     healthcheck:
       test: [CMD, node, -e, "fetch('http://anvil:8545').then(() => process.exit(0))"]
-      interval: 10s
+      interval: 5s
       start_period: 30s
-      start_interval: 1s
 
 configs:
   databases:

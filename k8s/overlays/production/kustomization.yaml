@@ -43,3 +43,9 @@ patches:
       - op: add
         path: /spec/template/spec/containers/0/envFrom/-
         value: { secretRef: { name: doorstep-chain } }
+  # SMTP_URL and SMTP_FROM, if customers are to get email
+  - target: { kind: Deployment, name: doorstep-gateway }
+    patch: |
+      - op: add
+        path: /spec/template/spec/containers/0/envFrom/-
+        value: { secretRef: { name: doorstep-mail, optional: true } }

@@ -6,7 +6,7 @@ export * from './fleet-seal.js';
 export * from './health.js';
 export * from './http/api-document.js';
 export * from './http/event-streams.js';
-export { MAX_JSON_BYTES, MAX_UPLOAD_BYTES } from './http/input.js';
+export { ANSWER_TIMEOUT_MS, MAX_JSON_BYTES, MAX_UPLOAD_BYTES } from './http/input.js';
 export * from './http/paging.js';
 export * from './http/problems.js';
 export * from './http/route.js';

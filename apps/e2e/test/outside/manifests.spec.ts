@@ -32,9 +32,10 @@ describe.each(['local', 'production'])('the %s overlay', (overlay) => {
     const { items } = JSON.parse(readFileSync(join(scratch, overlay, 'secrets.json'), 'utf8'));
     secrets = {
       ...Object.fromEntries(items.map((item) => [item.metadata.name, item.stringData])),
-      // The two that docs/deployment.md has the operator make.
+      // Those that docs/deployment.md has the operator make.
       'doorstep-kafka': { KAFKA_SASL_USERNAME: 'a-user', KAFKA_SASL_PASSWORD: crypto.randomUUID() },
       'doorstep-chain': { CHAIN_RPC_URL: 'https://node.example.com' },
+      'doorstep-mail': { SMTP_URL: 'smtps://mail.example.com', SMTP_FROM: 'orders@example.com' },
     };
   });
 
@@ -140,6 +141,15 @@ test('Compose runs every service with a health check, and publishes two ports on
     ['gateway', '127.0.0.1'],
     ['kafka', '127.0.0.1'],
   ]);
+});
+
+test('Compose gets by without start_interval, which Engines before 25 refuse', async () => {
+  const checks = Object.values((await composeProject()).services).flatMap(
+    ({ healthcheck }) => healthcheck ?? [],
+  );
+  expect(checks.filter((check) => 'start_interval' in check)).toEqual([]);
+  // Those Engines make the first check only after a whole interval, and dependants wait for it.
+  expect(new Set(checks.map(({ interval }) => interval))).toEqual(new Set(['5s', '10s']));
 });
 
 test("Prometheus passes the alerts' own tests, and can read every query of the dashboard", async () => {

@@ -1,6 +1,7 @@
 import { Refused } from '@doorstep/kernel';
 import { INNER_SERVICES, type InnerService, urlSettingOf } from '@doorstep/messages';
 import {
+  ANSWER_TIMEOUT_MS,
   type Caller,
   ForeignProblem,
   LOGGER,
@@ -18,7 +19,7 @@ import { z } from 'zod';
 import type { Settings } from '../settings.js';
 
 const anyPage = pageOf(z.unknown());
-const POOL_OPTIONS = { connections: 256, connectTimeout: 3000, headersTimeout: 65_000 };
+const POOL_OPTIONS = { connections: 256, connectTimeout: 3000, headersTimeout: ANSWER_TIMEOUT_MS };
 /** A stream keeps its connection, so streams have a pool of their own. A silent one is dead. */
 const STREAM_OPTIONS = { ...POOL_OPTIONS, connections: null, bodyTimeout: 45_000 };
 

@@ -7,6 +7,8 @@ import { InvalidFields } from './problems.js';
 
 export const MAX_JSON_BYTES = 1024 * 1024;
 export const MAX_UPLOAD_BYTES = 10 * 1024 * 1024;
+/** How long the gateway waits for a service to begin its answer. A proxy before it must wait longer. */
+export const ANSWER_TIMEOUT_MS = 65_000;
 const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
 
 /** The one place that reads request bodies. */
