@@ -10,7 +10,8 @@ export function connectChain(url: string, chainId: number): JsonRpcProvider {
   const request = new FetchRequest(url);
   request.timeout = RPC_TIMEOUT_MS;
   // Without a fixed network, ethers retries an unreachable node for ever and logs to the console.
-  const network = Network.from(chainId);
+  // Its own network for Polygon would fetch fees from an outside host, so this one is made plain.
+  const network = new Network('unknown', chainId);
   return new JsonRpcProvider(request, network, {
     staticNetwork: network,
     // The default cache of 250 ms hands out the same nonce twice.
@@ -52,10 +53,28 @@ export async function givePlayMoney(provider: JsonRpcProvider, account: string):
   await provider.send('anvil_setBalance', [account, toQuantity(10n ** 24n)]);
 }
 
-/** What went wrong, without the request and its URL, which ethers appends and may hold a key. */
+/**
+ * What went wrong, in the node's own words where it gave any. It leaves out the request and its URL,
+ * which ethers appends and which may hold a key.
+ */
 export function describeChainError(error: unknown): string {
   if (typeof error !== 'object' || error === null) return String(error);
-  if ('error' in error && error.error) return describeChainError(error.error);
-  if ('shortMessage' in error) return String(error.shortMessage);
-  return 'message' in error ? String(error.message) : 'the node gave no reason';
+  const info = field(error, 'info');
+  const fromNode = field(error, 'error') ?? field(info, 'error') ?? errorInBody(info);
+  if (fromNode) return describeChainError(fromNode);
+  const message = field(error, 'shortMessage') ?? field(error, 'message');
+  return typeof message === 'string' ? message : 'the node gave no reason';
+}
+
+/** Hosted nodes send some JSON-RPC errors with an HTTP error status. */
+function errorInBody(info: unknown): unknown {
+  try {
+    return field(JSON.parse(String(field(info, 'responseBody'))), 'error');
+  } catch {
+    return undefined;
+  }
+}
+
+function field(value: unknown, name: string): unknown {
+  return typeof value === 'object' && value !== null ? Reflect.get(value, name) : undefined;
 }
