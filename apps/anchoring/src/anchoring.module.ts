@@ -1,6 +1,8 @@
 import type { ServiceDefinition } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { ChainWriter } from './application/chain-writer.js';
+import { Confirmations } from './application/confirmations.js';
+import { LagGuard } from './application/lag-guard.js';
 import { LogKeys } from './application/log-keys.js';
 import { LogMetrics } from './application/log-metrics.js';
 import { LogReader } from './application/log-reader.js';
@@ -35,6 +37,8 @@ import { Database } from './store/database.js';
     Sealer,
     ChainWriter,
     Sender,
+    Confirmations,
+    LagGuard,
     Chain,
     Recovery,
     LogMetrics,

@@ -43,7 +43,7 @@ export const settings = serviceSettings.safeExtend({
     .describe('How often the contract is read, which is how a reorganisation is noticed'),
   CHAIN_STUCK_AFTER_MS: wholeNumberSetting(100, 86_400_000)
     .default(90_000)
-    .describe('How long a transaction may wait before its fee is raised'),
+    .describe('How long a transaction may wait before its fee is raised, or a node may be behind'),
   CHAIN_MAX_FEE_GWEI: z
     .string()
     .regex(/^\d{1,9}(\.\d{1,9})?$/, 'must be a number of gwei')

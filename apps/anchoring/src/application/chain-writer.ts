@@ -1,16 +1,16 @@
 import { rootAt, sameBytes, type TreeHead } from '@doorstep/merkle';
-import { checkpointAnchored } from '@doorstep/messages';
 import { type Loop, systemOrigin, WritePath } from '@doorstep/messaging';
 import { Health, Jobs, LOGGER, type Logger, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { Chain, type ChainView } from '../chain/chain.js';
+import { Chain } from '../chain/chain.js';
 import type { Checkpoint } from '../generated/client.js';
 import type { Settings } from '../settings.js';
-import { lastAnchored, NOT_ON_CHAIN, sealCheckpoint } from '../store/checkpoints.js';
+import { NOT_ON_CHAIN, sealCheckpoint } from '../store/checkpoints.js';
 import { Database, type Db } from '../store/database.js';
 import { sizeOfLog, subtreesIn } from '../store/tree.js';
+import { Confirmations } from './confirmations.js';
+import { LagGuard } from './lag-guard.js';
 import { LogKeys } from './log-keys.js';
-import { LogMetrics } from './log-metrics.js';
 import { Recovery } from './recovery.js';
 import { Sender } from './sender.js';
 
@@ -23,7 +23,6 @@ import { Sender } from './sender.js';
 export class ChainWriter implements OnApplicationBootstrap {
   private loop: Loop | undefined;
   private isSetUpChecked = false;
-  private readonly startedAt = new Date();
 
   constructor(
     private readonly db: Database,
@@ -32,7 +31,8 @@ export class ChainWriter implements OnApplicationBootstrap {
     private readonly sender: Sender,
     private readonly keys: LogKeys,
     private readonly recovery: Recovery,
-    private readonly metrics: LogMetrics,
+    private readonly lag: LagGuard,
+    private readonly confirmations: Confirmations,
     private readonly jobs: Jobs,
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly logger: Logger,
@@ -58,12 +58,16 @@ export class ChainWriter implements OnApplicationBootstrap {
     if (!this.isSetUpChecked) await this.chain.checkSetUp();
     this.isSetUpChecked = true;
 
-    const view = await this.chain.view();
-    const [held, next] = await this.checkpointsAround(view.checkpoint, stopping);
-    if (next?.txHash) await this.forgetAnchorsFrom(next.size);
-    if (held && !held.anchoredAt) await this.countConfirmations(view);
     const pollMs = this.settings.CHAIN_POLL_MS;
-    return next ? Math.min(pollMs, await this.sender.advance(next, view)) : pollMs;
+    const view = await this.chain.view();
+    if (!(await this.lag.admits(view))) return pollMs;
+
+    const [held, next] = await this.checkpointsAround(view.checkpoint, stopping);
+    if (next) await this.forgetAnchorsFrom(next.size);
+    const problem = await this.confirmations.count(view, held);
+    const waitMs = next ? await this.sender.advance(next, view) : pollMs;
+    if (problem) throw new Error(problem);
+    return Math.min(pollMs, waitMs);
   }
 
   /** Our checkpoint that the contract holds as its latest, and the one after it. */
@@ -106,45 +110,6 @@ export class ChainWriter implements OnApplicationBootstrap {
       where: { size: { gte: size }, txHash: { not: null } },
       data: NOT_ON_CHAIN,
     });
-    this.logger.warn({ count }, 'the chain lost checkpoints; anchoring them again');
-  }
-
-  private async countConfirmations(view: ChainView): Promise<void> {
-    let anchoredSize = (await lastAnchored(this.db))?.size ?? 0n;
-    const unconfirmed = await this.db.checkpoint.findMany({
-      where: { size: { gt: anchoredSize, lte: view.checkpoint.size } },
-      include: {
-        transactions: { select: { hash: true, signedAt: true }, orderBy: { signedAt: 'desc' } },
-      },
-      orderBy: { size: 'asc' },
-    });
-    for (const { size, root, note, transactions } of unconfirmed) {
-      const hashes = transactions.map(({ hash }) => hash);
-      const placement = await this.chain.placementOf(root, hashes);
-      if (!placement) continue;
-      const { txHash, blockNumber } = placement;
-      const confirmations = view.blockNumber - blockNumber + 1;
-      let anchoredAt: Date | null = null;
-      if (confirmations >= this.settings.CHAIN_CONFIRMATIONS) {
-        // One that is found on the chain, as after a restore, may have been there for days.
-        const isFresh = transactions.some(
-          ({ hash, signedAt }) => hash === txHash && signedAt >= this.startedAt,
-        );
-        anchoredAt = isFresh ? new Date() : await this.chain.timeOf(blockNumber);
-      }
-
-      await this.writes.commit(systemOrigin('chain-writer'), async ({ db, emit }) => {
-        const { id: chainId, contract } = this.chain;
-        const data = { chainId, contract, txHash, blockNumber, anchoredAt, witnessed: true };
-        await db.checkpoint.update({ where: { size }, data });
-        if (!anchoredAt) return;
-        const checkpoint = { origin: this.keys.signer.name, size: Number(size), checkpoint: note };
-        const place = { tx_hash: txHash, block_number: blockNumber };
-        emit(checkpointAnchored.of({ ...checkpoint, ...place }, anchoredAt));
-      });
-      if (!anchoredAt) continue;
-      await this.metrics.anchoredFrom(anchoredSize);
-      anchoredSize = size;
-    }
+    if (count > 0) this.logger.warn({ count }, 'the chain lost checkpoints; anchoring them again');
   }
 }

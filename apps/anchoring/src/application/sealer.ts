@@ -9,6 +9,7 @@ import { latestCheckpoint, sealCheckpoint } from '../store/checkpoints.js';
 import { Database, type Db } from '../store/database.js';
 import { sizeOfLog } from '../store/tree.js';
 import { ChainWriter } from './chain-writer.js';
+import { LagGuard } from './lag-guard.js';
 import { LogKeys } from './log-keys.js';
 
 /** Bounds the journal's share of one transaction, however long the chain was away. */
@@ -26,6 +27,7 @@ export class Sealer implements OnApplicationBootstrap {
     private readonly writes: WritePath<Db>,
     private readonly chain: Chain,
     private readonly keys: LogKeys,
+    private readonly lag: LagGuard,
     private readonly writer: ChainWriter,
     private readonly jobs: Jobs,
     @Inject(SETTINGS) settings: Settings,
@@ -47,7 +49,7 @@ export class Sealer implements OnApplicationBootstrap {
   private async sealIfDue(): Promise<number> {
     const row = await latestCheckpoint(this.db);
     const size = await sizeOfLog(this.db);
-    const latest = row && { ...row, isMined: row.txHash !== null };
+    const latest = row && { ...row, isMined: row.witnessed };
     this.sealedSize = row?.size ?? 0n;
     const waitMs = waitBeforeSealing({ size, latest, now: new Date() }, this.policy);
     if (waitMs > 0) return waitMs;
@@ -68,8 +70,9 @@ export class Sealer implements OnApplicationBootstrap {
   private async isLevelWithChain(latest: TreeHead | null): Promise<boolean> {
     const { contractAbove } = await this.keys.current();
     // The chain writer reports an outage.
-    const onChain = (await this.chain.view().catch(() => null))?.checkpoint;
-    if (!onChain) return false;
+    const view = await this.chain.view().catch(() => null);
+    if (!view || !(await this.lag.trusts(view))) return false;
+    const onChain = view.checkpoint;
     if (onChain.size === 0n) return (latest?.size ?? 0n) <= contractAbove;
     return latest !== null && sameBytes(latest.root, onChain.root);
   }

@@ -5,17 +5,21 @@ import { WritePath } from '@doorstep/messaging';
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { Chain, type ChainView, readSignedCall, type SignedCall } from '../chain/chain.js';
-import { type Attempt, nextMove } from '../domain/bidding.js';
+import { type Attempt, type Move, nextMove, withHeadroom } from '../domain/bidding.js';
+import type { SendOutcome } from '../domain/send-outcome.js';
 import type { Checkpoint } from '../generated/client.js';
 import type { Settings } from '../settings.js';
 import { Database } from '../store/database.js';
 import { subtreesIn } from '../store/tree.js';
+import { Stopwatch } from './stopwatch.js';
 
 const FIRST_LOOK_MS = 25;
 
 /** Gets the transaction of one checkpoint into a block. */
 @Injectable()
 export class Sender {
+  private readonly nonceRefused = new Stopwatch();
+
   constructor(
     private readonly db: Database,
     private readonly writes: WritePath,
@@ -36,18 +40,29 @@ export class Sender {
     const last = await this.lastAttempt(nonce, data);
     const market = await this.chain.market();
     const { CHAIN_MAX_FEE_GWEI: cap, CHAIN_STUCK_AFTER_MS: stuckAfterMs } = this.settings;
+    const moveAfter = (attempt: Attempt | null): Move =>
+      nextMove(attempt, market, { cap, stuckAfterMs });
+    const lookAgainMs = Math.max(FIRST_LOOK_MS, (last?.ageMs ?? 0) / 2);
+    if (moveAfter(last).kind === 'wait') return lookAgainMs;
 
-    const move = nextMove(last, market, { cap, stuckAfterMs });
+    const gas = await this.chain.estimateGas(data).catch((error: unknown) => {
+      // It fails if the last attempt has just been mined, or if the node counts it as pending state.
+      if (last?.isForSameCall) return null;
+      throw error;
+    });
+    const attempt = last && { ...last, lacksGas: gas !== null && gas > last.gasLimit };
+    let move = moveAfter(attempt);
+    if (attempt && move.kind === 'resend') {
+      // A node that hides its pending transactions admits to one only by refusing it again.
+      const isKnownToNode = (await this.send(attempt.raw, nonce)) === 'pending';
+      move = moveAfter({ ...attempt, isKnownToNode });
+    }
     if (move.kind === 'wait_at_cap') {
       throw new Error('A checkpoint is stuck at the fee cap. Wait, or raise CHAIN_MAX_FEE_GWEI.');
     }
-    if (move.kind !== 'sign') {
-      if (last && move.kind === 'resend') await this.chain.send(last.raw);
-      return Math.max(FIRST_LOOK_MS, (last?.ageMs ?? 0) / 2);
-    }
+    if (move.kind !== 'sign') return lookAgainMs;
 
-    // An estimate would run after the transaction that this one replaces, and fail.
-    const gasLimit = last?.isForSameCall ? last.gasLimit : await this.chain.gasLimitFor(data);
+    const gasLimit = gas === null ? (last?.gasLimit ?? 0n) : withHeadroom(gas);
     const call = { data, nonce, gasLimit, fees: move.fees, isLegacy: market.isLegacy };
     const { hash, raw } = await this.chain.sign(call);
     // Saved first: after a crash, a transaction that may be out there must be known.
@@ -58,8 +73,21 @@ export class Sender {
       create: { hash, raw, chainId, sender, nonce, checkpointSize: checkpoint.size, signedAt },
       update: { signedAt },
     });
-    await this.chain.send(raw);
+    await this.send(raw, nonce);
     return FIRST_LOOK_MS;
+  }
+
+  /** A nonce that was used a moment ago is no fault: the next look at the chain shows it. */
+  private async send(raw: string, nonce: number): Promise<SendOutcome> {
+    const outcome = await this.chain.send(raw);
+    if (outcome !== 'mined') this.nonceRefused.reset();
+    else if (this.nonceRefused.elapsedMs(nonce) >= this.settings.CHAIN_STUCK_AFTER_MS) {
+      throw new Error(
+        `The node is behind: it gives ${nonce} as the next nonce, and refuses that as used. ` +
+          'Wait, or point CHAIN_RPC_URL at another.',
+      );
+    }
+    return outcome;
   }
 
   private async lastAttempt(nonce: number, data: string): Promise<(Attempt & SignedCall) | null> {

@@ -5,11 +5,13 @@ import {
   readChainId,
   Registry,
 } from '@doorstep/contracts';
+import { pause, randomHex } from '@doorstep/kernel';
 import type { TreeHead } from '@doorstep/merkle';
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { formatEther, isError, type JsonRpcProvider, Transaction, Wallet } from 'ethers';
-import type { Fees } from '../domain/bidding.js';
+import { type Fees, withHeadroom } from '../domain/bidding.js';
+import { outcomeOfRefusal, type SendOutcome } from '../domain/send-outcome.js';
 import type { Settings } from '../settings.js';
 
 export interface ChainView {
@@ -24,6 +26,12 @@ export interface SignedCall {
   readonly data: string;
   readonly gasLimit: bigint;
   readonly fees: Fees;
+}
+
+interface Bid {
+  readonly nonce: number;
+  readonly fees: Fees;
+  readonly isLegacy: boolean;
 }
 
 export function readSignedCall(raw: string): SignedCall {
@@ -87,12 +95,20 @@ export class Chain {
   placementOf(root: Uint8Array, txHashes: readonly string[]): Promise<Placement | null> {
     return ask('find a checkpoint', async () => {
       for (const txHash of txHashes) {
-        const receipt = await this.provider.getTransactionReceipt(txHash);
+        // While it builds its index, go-ethereum answers an unknown hash with an error.
+        const receipt = await this.provider.getTransactionReceipt(txHash).catch(() => null);
         if (receipt?.status === 1 && receipt.to === this.contract) {
           return { txHash, blockNumber: receipt.blockNumber };
         }
       }
       return this.registry.findCheckpoint(root);
+    });
+  }
+
+  /** The block that holds a transaction, if the node has it in one. */
+  blockOf(txHash: string): Promise<number | null> {
+    return ask('read a receipt', async () => {
+      return (await this.provider.getTransactionReceipt(txHash))?.blockNumber ?? null;
     });
   }
 
@@ -122,46 +138,65 @@ export class Chain {
     });
   }
 
-  /** Also finds out, without paying, whether the contract would refuse the call. */
-  gasLimitFor(data: string): Promise<bigint> {
+  /**
+   * Also finds out, without paying, whether the contract would refuse the call. It names the latest
+   * block, since on the pending one a call would run after the transaction that it replaces.
+   */
+  estimateGas(data: string, to = this.contract): Promise<bigint> {
     return ask('estimate gas', async () => {
-      const call = { from: this.account, to: this.contract, data };
-      return ((await this.provider.estimateGas(call)) * 5n) / 4n;
+      const call = { from: this.account, to, data };
+      return BigInt(String(await this.provider.send('eth_estimateGas', [call, 'latest'])));
     });
   }
 
-  async sign(call: {
-    data: string;
-    nonce: number;
-    gasLimit: bigint;
-    fees: Fees;
-    isLegacy: boolean;
-  }): Promise<SignedCall> {
-    const { data, nonce, gasLimit, fees } = call;
+  async sign(call: Bid & { data: string; gasLimit: bigint; to?: string }): Promise<SignedCall> {
+    const { to = this.contract, data, nonce, gasLimit, fees } = call;
     const price = call.isLegacy
       ? { type: 0, gasPrice: fees.max }
       : { type: 2, maxFeePerGas: fees.max, maxPriorityFeePerGas: fees.tip };
-    const transaction = { chainId: this.id, to: this.contract, data, nonce, gasLimit, ...price };
+    const transaction = { chainId: this.id, to, data, nonce, gasLimit, ...price };
     return readSignedCall(await this.wallet.signTransaction(transaction));
   }
 
-  send(raw: string): Promise<void> {
+  /** A transfer of nothing to our own account. Its random data shows that it is new. */
+  async signProbe(bid: Bid): Promise<SignedCall> {
+    const [to, data] = [this.account, `0x${randomHex(16)}`];
+    return this.sign({
+      ...bid,
+      to,
+      data,
+      gasLimit: withHeadroom(await this.estimateGas(data, to)),
+    });
+  }
+
+  send(raw: string): Promise<SendOutcome> {
     return ask('send a transaction', async () => {
       try {
         await this.provider.send('eth_sendRawTransaction', [raw]);
+        return 'accepted';
       } catch (error) {
-        // It, or one that it replaces, was mined a moment ago. The next look at the chain shows it.
-        if (!isError(error, 'NONCE_EXPIRED')) throw error;
+        const outcome = outcomeOfRefusal(describeChainError(error));
+        if (!outcome) throw error;
+        return outcome;
       }
     });
   }
 }
 
+const TRIES = 4;
+const RETRY_MS = 50;
+
+/** Behind a load balancer, one call may reach a node that lacks the block that another named. */
 async function ask<T>(what: string, work: () => Promise<T>): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    // eslint-disable-next-line preserve-caught-error -- it quotes the node's URL, key included
-    throw new Error(`Could not ${what}: ${describeChainError(error)}`);
+  for (let tries = 1; ; tries++) {
+    try {
+      return await work();
+    } catch (error) {
+      if (tries === TRIES || isError(error, 'TIMEOUT')) {
+        // eslint-disable-next-line preserve-caught-error -- it quotes the node's URL, key included
+        throw new Error(`Could not ${what}: ${describeChainError(error)}`);
+      }
+    }
+    await pause(tries * RETRY_MS);
   }
 }

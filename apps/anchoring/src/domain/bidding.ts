@@ -11,6 +11,8 @@ export interface Attempt {
   readonly isKnownToNode: boolean;
   /** After a reorganisation, the nonce may be needed for another checkpoint. */
   readonly isForSameCall: boolean;
+  /** The call now needs more than its limit, as on a rollup when the parent chain's fees rise. */
+  readonly lacksGas?: boolean;
 }
 
 export type Move =
@@ -28,7 +30,8 @@ export function nextMove(
   // A send that fails for another reason, such as an empty account, must not drive the fee up.
   const isUnderpriced = last.isKnownToNode || last.fees.max < market.max;
   const isStuck = last.ageMs >= policy.stuckAfterMs && isUnderpriced;
-  if (last.isForSameCall && !isStuck) return { kind: last.isKnownToNode ? 'wait' : 'resend' };
+  const canSucceed = last.isForSameCall && !last.lacksGas;
+  if (canSucceed && !isStuck) return { kind: last.isKnownToNode ? 'wait' : 'resend' };
 
   const fees = capped(
     {
@@ -40,13 +43,18 @@ export function nextMove(
   // Nodes take a replacement only if both of its fees are at least a tenth higher.
   const replaces = fees.max >= plus(10n, last.fees.max) && fees.tip >= plus(10n, last.fees.tip);
   if (replaces) return { kind: 'sign', fees };
-  return { kind: last.isKnownToNode ? 'wait_at_cap' : 'resend' };
+  if (last.isKnownToNode) return { kind: 'wait_at_cap' };
+  return canSucceed ? { kind: 'resend' } : { kind: 'sign', fees };
+}
+
+export function withHeadroom(estimatedGas: bigint): bigint {
+  return (estimatedGas * 5n) / 4n;
 }
 
 const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 const smaller = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 const plus = (percent: bigint, fee: bigint): bigint => fee + (fee * percent) / 100n + 1n;
 
-function capped({ max, tip }: Fees, cap: bigint): Fees {
+export function capped({ max, tip }: Fees, cap: bigint): Fees {
   return { max: smaller(max, cap), tip: smaller(tip, cap) };
 }

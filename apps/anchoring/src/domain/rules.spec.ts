@@ -1,5 +1,7 @@
 import { nextMove } from './bidding.js';
+import { isBehind } from './lag.js';
 import { waitBeforeSealing } from './sealing.js';
+import { outcomeOfRefusal } from './send-outcome.js';
 
 describe('sealing', () => {
   const wait = (size, latest) =>
@@ -51,6 +53,18 @@ describe('bidding', () => {
       { kind: 'resend' },
     ],
     ['a send refused as too cheap does', { ...old, isKnownToNode: false }, 300n, sign(300n, 26n)],
+    [
+      'one with too little gas is replaced at once',
+      { ...sent, lacksGas: true },
+      100n,
+      sign(126n, 26n),
+    ],
+    [
+      'one that was refused for too little gas is signed again, even at the cap',
+      { ...sent, fees: fees(500n, 20n), isKnownToNode: false, lacksGas: true },
+      100n,
+      sign(500n, 26n),
+    ],
     ['the cap is never passed', { ...old, fees: fees(480n, 20n) }, 900n, { kind: 'wait_at_cap' }],
     [
       'a stale call on the same nonce is outbid',
@@ -61,4 +75,34 @@ describe('bidding', () => {
   ])('%s', (_, last, marketMax, move) => {
     expect(nextMove(last, fees(marketMax, 20n), { cap: 500n, stuckAfterMs: 1000 })).toEqual(move);
   });
+});
+
+test.each([
+  ['lacks a checkpoint and its block is behind', 4n, 99, true],
+  ['has the block and lacks the checkpoint is not behind', 4n, 100, false],
+  ['has the checkpoint in an earlier block is not behind', 5n, 99, false],
+])('a node that %s', (_, size, blockNumber, expected) => {
+  expect(isBehind({ size, blockNumber }, { size: 5n, blockNumber: 100 })).toBe(expected);
+});
+
+test.each([
+  ['already known', 'pending'],
+  ['AlreadyKnown', 'pending'],
+  ['Known transaction', 'pending'],
+  ['transaction already imported', 'pending'],
+  ['INTERNAL_ERROR: existing tx with same hash', 'pending'],
+  ['INTERNAL_ERROR: could not replace existing tx', 'pending'],
+  ['replacement transaction underpriced', 'pending'],
+  ['ReplacementNotAllowed', 'pending'],
+  ['OwnNonceAlreadyUsed', 'pending'],
+  ['There is another transaction with same nonce in the queue', 'pending'],
+  ['nonce too low: next nonce 4, tx nonce 3', 'mined'],
+  ['Transaction nonce is too low. Try incrementing the nonce.', 'mined'],
+  ['OldNonce', 'mined'],
+  ['transaction underpriced', null],
+  ['unknown transaction type', null],
+  ['nonce too high', null],
+  ['intrinsic gas too low', null],
+])('a send that is refused with "%s" counts as %s', (message, outcome) => {
+  expect(outcomeOfRefusal(message)).toBe(outcome);
 });
