@@ -6,6 +6,7 @@ import { INNER_SERVICES } from '@doorstep/messages';
 import { getCreateAddress, Wallet } from 'ethers';
 import { describeFileProblem } from '../files.js';
 import { heading, say, table } from '../terminal.js';
+import { databasesSql } from './databases-sql.js';
 
 export interface KeyOptions {
   readonly origin: string;
@@ -41,9 +42,9 @@ export function makeKeys(dir: string, { origin, postgres }: KeyOptions): void {
       PRINCIPAL_SECRET: principal,
       DATA_SECRET: randomHex(32),
     };
-    return { name, values: { ...values, ...own[name] }, sql: sqlFor(role, password) };
+    return { name, values: { ...values, ...own[name] }, role, password };
   });
-  const sql = services.map((service) => service.sql).join('\n');
+  const sql = databasesSql(services);
   const items = [
     ...services.map(({ name, values }) => secret(name, values)),
     secret('postgres', { POSTGRES_PASSWORD: randomHex(24), 'databases.sql': sql }),
@@ -79,14 +80,6 @@ export function makeKeys(dir: string, { origin, postgres }: KeyOptions): void {
   say(
     'To send email, give the gateway both SMTP_URL and SMTP_FROM, a sender that the server accepts.',
   );
-}
-
-function sqlFor(role: string, password: string): string {
-  return [
-    `CREATE ROLE ${role} LOGIN PASSWORD '${password}';`,
-    `CREATE DATABASE ${role} OWNER ${role} TEMPLATE template0 ENCODING 'UTF8';`,
-    `REVOKE ALL ON DATABASE ${role} FROM PUBLIC;\n`,
-  ].join('\n');
 }
 
 function secret(name: string, stringData: Values): object {
