@@ -36,8 +36,8 @@ export interface Subscription {
 
 /** Kafka, or a table in PostgreSQL. Delivery is at least once, and in order for each key. */
 export interface EventLog {
-  /** Resolves once every record is durable. */
-  publish(records: readonly OutgoingRecord[]): Promise<void>;
+  /** Resolves once every record is durable. After `stopping`, it begins no further request. */
+  publish(records: readonly OutgoingRecord[], stopping?: AbortSignal): Promise<void>;
   subscribe(subscriber: Subscriber): Subscription;
   /** Hands over all that the topics hold now, from the oldest record kept, and moves no group. */
   scan(reader: Subscriber, stopping?: AbortSignal): Promise<void>;

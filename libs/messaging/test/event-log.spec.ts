@@ -163,12 +163,10 @@ onKafka(
         async () => (await admin.fetchTopicOffsets(topic)).length === 12,
       );
     });
-    // Subscribing counts them again, while the producer keeps what it knew.
     const group = listen(log, 'group');
     await group.has(1);
 
     const sent = numbered(70, 1);
-    await expect(log.publish(sent)).rejects.toThrow('does not know partition');
     await log.publish(sent);
     await group.has(71);
     expect(byKey(group.heard.slice(1))).toEqual(byKey(sent));

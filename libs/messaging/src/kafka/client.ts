@@ -1,11 +1,11 @@
 import kafkajs, { type Kafka, type SASLOptions } from 'kafkajs';
 import type { Logger } from 'pino';
 import { registerCodecs } from './codecs.js';
-import { quietIdleConnections, sendEncodedBatches } from './mends.js';
+import { ignoreUnnamedTopics, quietIdleConnections } from './kafkajs-patches.js';
 
 registerCodecs();
 quietIdleConnections();
-sendEncodedBatches();
+ignoreUnnamedTopics();
 
 export type SaslCredentials = Extract<SASLOptions, { username: string }>;
 
