@@ -27,7 +27,7 @@ export interface WaitOptions {
 }
 
 /** Rejects if `work` has not settled after `ms`. It does not stop the work. */
-function within<T>(ms: number, work: T | Promise<T>): Promise<T> {
+export function within<T>(ms: number, work: T | Promise<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => reject(new Error(`no answer in ${ms / 1000} s`)), ms);
     Promise.resolve(work)

@@ -1,3 +1,4 @@
+import { within } from '@doorstep/kernel';
 import { z } from 'zod';
 
 export const healthReport = z.object({
@@ -7,6 +8,9 @@ export const healthReport = z.object({
   checks: z.record(z.string(), z.enum(['ok', 'failing'])),
 });
 export type HealthReport = z.output<typeof healthReport>;
+
+/** A check that takes longer fails, so that the report comes before a probe gives up at 3 s. */
+const CHECK_LIMIT_MS = 2500;
 
 interface Check {
   readonly name: string;
@@ -26,9 +30,9 @@ export class Health {
   async report(): Promise<HealthReport> {
     const outcomes = await Promise.all(
       this.checks.map(async ({ name, vital, passes }) => {
-        const passed = await Promise.resolve()
-          .then(passes)
-          .catch(() => false);
+        const passed = await within(CHECK_LIMIT_MS, Promise.resolve().then(passes)).catch(
+          () => false,
+        );
         return { name, vital, passed };
       }),
     );

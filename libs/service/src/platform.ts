@@ -54,16 +54,15 @@ export async function openPlatform(
   const transport = new EventTransport(`doorstep.${service.name}`, log, dispatcher);
 
   const jobs = new Jobs(pool, logger);
-  jobs.every('prune-claims', HOUR_MS, () => pruneClaims(pool));
+  jobs.every('prune-claims', HOUR_MS, (stopping) => pruneClaims(pool, stopping));
 
-  // Behind the requests in the pool's queue, a busy replica would look like a dead one.
-  const lookout = openPool(settings.DATABASE_URL, 1);
   const limit = settings.MAX_OUTBOX_CHANGES;
-  const outbox = new OutboxWatch({ pool: lookout, relay, limit }, logger);
+  const outbox = new OutboxWatch({ pool: pool.monitor, relay, limit }, logger);
 
   // Without the event log a service still takes requests: their events wait in the outbox.
   const health = new Health();
-  health.watch('database', () => ping(lookout), { vital: true });
+  // Behind the requests in the pool's queue, a busy replica would look like a dead one.
+  health.watch('database', () => ping(pool.monitor), { vital: true });
   health.watch('relay', () => relay.problem === null);
   health.watch('consumer', () => transport.connected);
   health.watch('consumer_alive', () => !transport.isDead, { vital: true });
@@ -100,7 +99,7 @@ export async function openPlatform(
       await jobs.stop();
       await Promise.all([relay.stop(), outbox.stop()]);
       await log.close();
-      await Promise.all([pool.end(), lookout.end()]);
+      await pool.end();
     },
   };
 }

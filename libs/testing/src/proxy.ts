@@ -9,6 +9,10 @@ export interface OutageProxy {
   cut(): void;
   /** Until `cut`, what clients send reaches the server, and nothing comes back. */
   loseAnswers(): void;
+  /** The open connections end at the server, and their clients are never told. New ones work. */
+  failOver(): void;
+  /** Nothing passes, and neither end is told: as if the client's machine had lost its power. */
+  vanish(): void;
   restore(): void;
   bytesPassed(): number;
   close(): void;
@@ -18,25 +22,30 @@ export interface OutageProxy {
 export async function proxyFor(url: string): Promise<OutageProxy> {
   const target = new URL(url);
   const sockets = new Set<Socket>();
-  const upstreams = new Set<Socket>();
-  let state: 'open' | 'one way' | 'cut' = 'open';
+  /** The server's end of each connection that still carries anything, and the client's. */
+  const links = new Map<Socket, Socket>();
+  let state: 'open' | 'one way' | 'cut' | 'silent' = 'open';
   let bytes = 0;
-  const server = createServer({ noDelay: true }, (client) => {
+  const keep = (socket: Socket): Socket => {
+    sockets.add(socket);
+    return socket.on('error', () => undefined).on('close', () => sockets.delete(socket));
+  };
+  // Half open, or a silent connection would answer its client's goodbye.
+  const server = createServer({ noDelay: true, allowHalfOpen: true }, (client) => {
     if (state === 'cut') return void client.resetAndDestroy();
-    const upstream = connect({ port: Number(target.port), host: target.hostname, noDelay: true });
+    keep(client);
+    if (state === 'silent') return void client.resume();
+    const upstream = keep(
+      connect({ port: Number(target.port), host: target.hostname, noDelay: true }),
+    );
     const join = (from: Socket, to: Socket): void => {
-      sockets.add(from);
-      from.on('error', () => undefined).pipe(to);
+      from.pipe(to);
       from.on('data', (chunk: Buffer) => (bytes += chunk.length));
-      from.on('close', () => {
-        sockets.delete(from);
-        upstreams.delete(from);
-        to.destroy();
-      });
+      from.on('close', () => links.delete(upstream) && to.destroy());
     };
     join(client, upstream);
     join(upstream, client);
-    upstreams.add(upstream);
+    links.set(upstream, client);
     if (state === 'one way') upstream.unpipe().resume();
   });
   const port = await freePort();
@@ -46,12 +55,26 @@ export async function proxyFor(url: string): Promise<OutageProxy> {
     state = 'cut';
     for (const socket of sockets) socket.destroy();
   };
+  /** Returns the server's ends. */
+  const silence = (): Socket[] => {
+    const upstreams = [...links.keys()];
+    for (const socket of [...upstreams, ...links.values()]) socket.unpipe().resume();
+    links.clear();
+    return upstreams;
+  };
   return {
     url: Object.assign(new URL(url), { host: `${LOOPBACK}:${port}` }).href,
     cut,
     loseAnswers() {
       state = 'one way';
-      for (const upstream of upstreams) upstream.unpipe().resume();
+      for (const upstream of links.keys()) upstream.unpipe().resume();
+    },
+    failOver() {
+      for (const upstream of silence()) upstream.destroy();
+    },
+    vanish() {
+      state = 'silent';
+      silence();
     },
     restore: () => (state = 'open'),
     bytesPassed: () => bytes,

@@ -1,5 +1,5 @@
 import { EventEmitter, once } from 'node:events';
-import { Loop } from '@doorstep/messaging';
+import { Loop, startHeartbeat } from '@doorstep/messaging';
 import { LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import pg from 'pg';
@@ -31,19 +31,20 @@ export class Bell implements OnApplicationShutdown {
   }
 
   private async relay(stopping: AbortSignal): Promise<void> {
-    const client = new pg.Client(this.pool.options);
-    client.on('error', () => undefined);
+    const client = await this.pool.connect();
+    const heartbeat = startHeartbeat(client);
     client.on('notification', ({ payload = '' }) => {
       this.listeners.emit(payload);
       this.listeners.emit(payload.slice(0, payload.indexOf('/')));
     });
     try {
-      await client.connect();
       await client.query('LISTEN messages');
       this.listeners.emit(RECONNECTED);
-      await once(client, 'end', { signal: stopping });
+      await once(client, 'end', { signal: AbortSignal.any([stopping, heartbeat.lost]) });
     } finally {
-      await client.end();
+      heartbeat.stop();
+      // Closing the connection ends the listening.
+      client.release(true);
     }
   }
 }

@@ -1,4 +1,4 @@
-import { DAY_MS, found, HOUR_MS, Refused } from '@doorstep/kernel';
+import { DAY_MS, found, Refused } from '@doorstep/kernel';
 import { messageSent } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs, mayActFor, type Page, toPage } from '@doorstep/service';
@@ -30,9 +30,9 @@ export class Messages {
     private readonly writes: WritePath<Db>,
     jobs: Jobs,
   ) {
-    jobs.every('forget-messages', HOUR_MS, async () => {
-      await db.message.deleteMany({ where: { sentAt: { lt: new Date(Date.now() - KEEP_MS) } } });
-    });
+    jobs.prune('forget-messages', (limit) =>
+      db.message.deleteMany({ where: { sentAt: { lt: new Date(Date.now() - KEEP_MS) } }, limit }),
+    );
   }
 
   send(caller: Caller, { driver_id: driverId, text }: NewMessage): Promise<MessageView> {

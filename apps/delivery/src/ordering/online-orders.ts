@@ -1,4 +1,4 @@
-import { DAY_MS, enforce, HOUR_MS, instant } from '@doorstep/kernel';
+import { DAY_MS, enforce, instant } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
@@ -28,11 +28,12 @@ export class OnlineOrders {
     db: Database,
     jobs: Jobs,
   ) {
-    jobs.every('forget-online-orders', HOUR_MS, async () => {
-      await db.onlineOrder.deleteMany({
+    jobs.prune('forget-online-orders', (limit) =>
+      db.onlineOrder.deleteMany({
         where: { heardAt: { lt: new Date(Date.now() - REMEMBER_MS) } },
-      });
-    });
+        limit,
+      }),
+    );
   }
 
   /** Makes the delivery order follow what online ordering now says. */

@@ -61,11 +61,13 @@ export class ProviderHealth {
     metrics.gauge('open_fulfillment_exceptions', "The length of the operator's queue", {
       read: () => db.legException.count({ where: { resolvedAt: null } }),
     });
-    jobs.every('forget-signals', HOUR_MS, async () => {
-      const before = { lt: new Date(Date.now() - KEPT_DAYS * DAY_MS) };
-      await db.signal.deleteMany({ where: { at: before } });
-      await db.probe.deleteMany({ where: { createdAt: before } });
-    });
+    const expired = (): { lt: Date } => ({ lt: new Date(Date.now() - KEPT_DAYS * DAY_MS) });
+    jobs.prune('forget-signals', (limit) =>
+      db.signal.deleteMany({ where: { at: expired() }, limit }),
+    );
+    jobs.prune('forget-probes', (limit) =>
+      db.probe.deleteMany({ where: { createdAt: expired() }, limit }),
+    );
   }
 
   async read(caller: Caller, id: string, hours: number): Promise<HealthView | undefined> {

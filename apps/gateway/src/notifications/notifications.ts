@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, text, timestamp } from '@doorstep/kernel';
+import { DAY_MS, text, timestamp } from '@doorstep/kernel';
 import type { notificationRequested } from '@doorstep/messages';
 import { type Received, Vault, WritePath } from '@doorstep/messaging';
 import {
@@ -50,11 +50,12 @@ export class Notifications {
     @Inject(SETTINGS) private readonly settings: Settings,
     jobs: Jobs,
   ) {
-    jobs.every('forget-notifications', HOUR_MS, async () => {
-      await db.notification.deleteMany({
+    jobs.prune('forget-notifications', (limit) =>
+      db.notification.deleteMany({
         where: { createdAt: { lt: new Date(Date.now() - KEEP_MS) } },
-      });
-    });
+        limit,
+      }),
+    );
   }
 
   async queue(requests: readonly Received<typeof notificationRequested>[]): Promise<void> {

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS } from '@doorstep/kernel';
+import { DAY_MS } from '@doorstep/kernel';
 import { type Envelope, TOPICS } from '@doorstep/messages';
 import type { RawSql, ReceivedEvent } from '@doorstep/messaging';
 import { type Caller, Jobs, toPage } from '@doorstep/service';
@@ -34,9 +34,12 @@ export class Feed {
     private readonly db: Database,
     jobs: Jobs,
   ) {
-    jobs.every('forget-feed', HOUR_MS, async () => {
-      await db.feedEvent.deleteMany({ where: { heardAt: { lt: new Date(Date.now() - KEEP_MS) } } });
-    });
+    jobs.prune('forget-feed', (limit) =>
+      db.feedEvent.deleteMany({
+        where: { heardAt: { lt: new Date(Date.now() - KEEP_MS) } },
+        limit,
+      }),
+    );
   }
 
   async read({ tenantId, role }: Caller, query: FeedQuery): Promise<FeedPage> {

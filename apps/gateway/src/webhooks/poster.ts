@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, newId } from '@doorstep/kernel';
+import { DAY_MS, newId } from '@doorstep/kernel';
 import { systemOrigin } from '@doorstep/messaging';
 import {
   Jobs,
@@ -54,11 +54,12 @@ export class Poster implements BeforeApplicationShutdown {
       carry: (row, stopping) => this.post(row, stopping),
     };
     this.lanes = new Lanes(work, jobs, logger);
-    jobs.every('forget-webhooks', HOUR_MS, async () => {
-      await db.webhookMessage.deleteMany({
+    jobs.prune('forget-webhooks', (limit) =>
+      db.webhookMessage.deleteMany({
         where: { queuedAt: { lt: new Date(Date.now() - KEEP_MS) } },
-      });
-    });
+        limit,
+      }),
+    );
   }
 
   wake(): void {

@@ -1,4 +1,4 @@
-import { DAY_MS, found, HOUR_MS, SECOND_MS } from '@doorstep/kernel';
+import { DAY_MS, found, SECOND_MS } from '@doorstep/kernel';
 import { type Change, systemOrigin, WritePath } from '@doorstep/messaging';
 import { Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
@@ -26,9 +26,9 @@ export class Timekeeper {
     jobs: Jobs,
   ) {
     jobs.every(TIMER, SWEEP_MS, () => this.sweep());
-    jobs.every('forget-unpaid-orders', HOUR_MS, async () => {
+    jobs.prune('forget-unpaid-orders', (limit) => {
       const changedAt = { lt: new Date(Date.now() - KEEP_UNPAID_MS) };
-      await db.order.deleteMany({ where: { paid: false, changedAt } });
+      return db.order.deleteMany({ where: { paid: false, changedAt }, limit });
     });
   }
 

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { HOUR_MS } from '@doorstep/kernel';
 import type pg from 'pg';
 import Postgrator from 'postgrator';
 import { withConnection } from './pool.js';
@@ -10,11 +11,19 @@ export interface Migrations {
   readonly folder: URL;
 }
 
+/** A migration may rewrite a large table, and other replicas wait for it. */
+const MIGRATION_LIMIT_MS = HOUR_MS;
+
+function queryPatiently(client: pg.ClientBase, text: string): Promise<pg.QueryResult> {
+  const query = { text, query_timeout: MIGRATION_LIMIT_MS };
+  return client.query(query);
+}
+
 /** Applies what is missing, all or nothing, while other replicas wait. */
 export function migrate(pool: pg.Pool, ...sets: readonly Migrations[]): Promise<void> {
   return withConnection(pool, async (client) => {
-    await client.query('BEGIN');
-    await client.query("SELECT pg_advisory_xact_lock(hashtextextended('migrations', 0))");
+    await client.query('BEGIN; SET LOCAL statement_timeout = 0; SET LOCAL lock_timeout = 0');
+    await queryPatiently(client, "SELECT pg_advisory_xact_lock(hashtextextended('migrations', 0))");
     await client.query('CREATE SCHEMA IF NOT EXISTS migrations');
     for (const set of sets) {
       await client.query(`CREATE SCHEMA IF NOT EXISTS ${client.escapeIdentifier(set.schema)}`);
@@ -45,7 +54,7 @@ async function inspect(
     driver: 'pg',
     migrationPattern: `${escapeGlob(fileURLToPath(folder))}/*.sql`,
     schemaTable: `migrations.${schema}_versions`,
-    execQuery: (sql) => client.query(sql),
+    execQuery: (sql) => queryPatiently(client, sql),
   });
   const known = await postgrator.getMaxVersion();
   if (!(known > 0)) throw new Error(`There are no migrations in ${fileURLToPath(folder)}`);

@@ -9,7 +9,7 @@ const PRISMA = /^P(10\d\d|2024|2028|2034|2037)$/;
 const ADAPTER = /^(DatabaseNotReachable|ConnectionClosed|SocketTimeout|TooManyConnections)$/;
 // node-postgres gives these no code.
 const MESSAGE =
-  /^(Connection terminated|timeout exceeded when|Client (has encountered|was closed))/;
+  /^(Connection terminated|timeout exceeded when|Query read timeout|Client (has encountered|was closed))/;
 
 /** True if the same work may well succeed later, because the fault lies with the database. */
 export function isOutage(error: unknown, depth = 0): boolean {

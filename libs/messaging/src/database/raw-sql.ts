@@ -7,14 +7,8 @@ export interface RawSql {
   $queryRawUnsafe<Rows>(sql: string, ...values: unknown[]): Promise<Rows>;
 }
 
-/** So that a transaction which is stuck lets go of its locks. */
-const TRANSACTION_LIMIT_MS = 60_000;
-export const PRISMA_LIMITS = { maxWait: 10_000, timeout: TRANSACTION_LIMIT_MS };
-
-const BEGIN = `BEGIN; SET LOCAL statement_timeout = ${TRANSACTION_LIMIT_MS};
-  SET LOCAL idle_in_transaction_session_timeout = ${TRANSACTION_LIMIT_MS}`;
 /** A prepared plan is kept, and one made while a table was small would go on reading all of it. */
-const BEGIN_WITHOUT_SCANS = `${BEGIN}; SET LOCAL enable_seqscan = off`;
+const BEGIN_WITHOUT_SCANS = 'BEGIN; SET LOCAL enable_seqscan = off';
 
 const statementNames = new Map<string, string>();
 
@@ -47,7 +41,7 @@ export function inTransaction<T>(
         throw (failure ??= error);
       });
     };
-    await client.query(preparesRepeats ? BEGIN_WITHOUT_SCANS : BEGIN);
+    await client.query(preparesRepeats ? BEGIN_WITHOUT_SCANS : 'BEGIN');
     const result = await work({
       $executeRawUnsafe: async (sql, ...values) => (await run(sql, values)).rowCount ?? 0,
       $queryRawUnsafe: async <Rows>(sql: string, ...values: unknown[]) =>

@@ -1,4 +1,4 @@
-import { PRISMA_LIMITS } from './raw-sql.js';
+import { PRISMA_LIMITS } from './limits.js';
 
 interface Snapshots<Db> {
   $transaction<T>(

@@ -1,6 +1,7 @@
 import type pg from 'pg';
 import type { Logger } from 'pino';
 import { Vitality } from '../consuming/vitality.js';
+import { type Heartbeat, startHeartbeat } from '../database/heartbeat.js';
 import { tryLock } from '../database/locks.js';
 import {
   type LoggedRecord,
@@ -12,7 +13,7 @@ import { Loop } from '../loop.js';
 
 export const CHANNEL = 'event_log';
 const STANDBY_MS = 1000;
-/** Notifications wake a subscriber. The timer only notices a connection that died silently. */
+/** Notifications wake a subscriber, and so does the loss of its connection. */
 const POLL_MS = 10_000;
 
 export async function readRecords(
@@ -31,6 +32,7 @@ export async function readRecords(
 
 export class TableSubscription implements Subscription {
   private client: pg.PoolClient | undefined;
+  private heartbeat: Heartbeat | undefined;
   /** The next offset of each topic. Empty while another member of the group is the active one. */
   private readonly positions = new Map<string, string>();
   private readonly loop: Loop;
@@ -89,7 +91,8 @@ export class TableSubscription implements Subscription {
 
   private async connect(): Promise<pg.PoolClient> {
     const client = await this.pool.connect();
-    client.on('error', () => this.loop.wake());
+    this.heartbeat = startHeartbeat(client);
+    this.heartbeat.lost.addEventListener('abort', () => this.loop.wake());
     client.on('notification', ({ payload }) => {
       if (this.positions.has(payload ?? '')) this.loop.wake();
     });
@@ -112,6 +115,7 @@ export class TableSubscription implements Subscription {
   }
 
   private disconnect(): void {
+    this.heartbeat?.stop();
     // Closing the connection frees the group's lock and ends the listening.
     this.client?.release(true);
     this.client = undefined;

@@ -65,13 +65,17 @@ export class Relay {
 
   /** Two replicas publishing at once could swap two events of one key. */
   private takeTurn(): Promise<Published | typeof BUSY> {
-    return exclusively(this.pool, 'relay', (client) => publishBatch(client, this.log));
+    return exclusively(this.pool, 'relay', (client, lost) => publishBatch(client, this.log, lost));
   }
 }
 
 type Published = 'nothing' | 'some' | 'all';
 
-async function publishBatch(client: pg.PoolClient, log: EventLog): Promise<Published> {
+async function publishBatch(
+  client: pg.PoolClient,
+  log: EventLog,
+  lockLost: AbortSignal,
+): Promise<Published> {
   const { rows } = await client.query<StoredRow & { id: string; bytes: string }>({
     name: 'outbox-read',
     text: `SELECT id, lines, packed, bytes FROM (
@@ -81,7 +85,7 @@ async function publishBatch(client: pg.PoolClient, log: EventLog): Promise<Publi
            ) AS counted WHERE bytes - size < ${BATCH_BYTES} ORDER BY id`,
   });
   if (rows.length === 0) return 'nothing';
-  await log.publish(rows.flatMap(recordsIn));
+  await log.publish(rows.flatMap(recordsIn), lockLost);
   // Not prepared: a plan made while the table was empty would scan all of a backlog.
   await client.query('DELETE FROM messaging.outbox WHERE id = ANY ($1::bigint[])', [
     rows.map((row) => row.id),
