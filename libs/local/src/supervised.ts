@@ -6,6 +6,8 @@ import { fileURLToPath } from 'node:url';
 import { backoffMs, waitFor } from '@doorstep/kernel';
 
 const STOP_LIMIT_MS = 10_000;
+/** Long enough for a broker to hand its partitions over on a busy machine. */
+const INTERRUPT_LIMIT_MS = 60_000;
 const STEADY_AFTER_MS = 30_000;
 const START_LIMIT_MS = 90_000;
 const PROBE_LIMIT_MS = 10_000;
@@ -59,6 +61,10 @@ export class Supervised extends EventEmitter<{ started: []; died: [cause: string
     return this.child?.pid;
   }
 
+  signal(signal: NodeJS.Signals): void {
+    this.child?.kill(signal);
+  }
+
   /** Waits for `probe` to pass. If the child keeps dying, fails with the end of its log. */
   async ready(probe: () => Promise<boolean>, signal?: AbortSignal): Promise<void> {
     const { name, logFile } = this.program;
@@ -70,22 +76,25 @@ export class Supervised extends EventEmitter<{ started: []; died: [cause: string
     throw new Error(`${name} does not start: ${readable(lastLine)} (see ${logFile})`);
   }
 
-  async stop(): Promise<void> {
-    this.stopping = true;
-    clearTimeout(this.restart);
-    const force = setTimeout(() => this.child?.kill('SIGKILL'), STOP_LIMIT_MS);
-    this.child?.kill(this.program.stopSignal ?? 'SIGTERM');
-    await this.exited;
-    clearTimeout(force);
+  stop(): Promise<void> {
+    return this.end(this.program.stopSignal ?? 'SIGTERM', STOP_LIMIT_MS);
   }
 
   /** Ends the child with `signal`, runs `meanwhile`, and starts it again. That counts as no death. */
   async interrupt(signal: NodeJS.Signals, meanwhile: () => Promise<unknown>): Promise<void> {
-    this.child?.kill(signal);
-    await this.stop();
+    await this.end(signal, INTERRUPT_LIMIT_MS);
     await meanwhile();
     [this.stopping, this.deaths] = [false, 0];
     this.start();
+  }
+
+  private async end(signal: NodeJS.Signals, limitMs: number): Promise<void> {
+    this.stopping = true;
+    clearTimeout(this.restart);
+    const force = setTimeout(() => this.child?.kill('SIGKILL'), limitMs);
+    this.child?.kill(signal);
+    await this.exited;
+    clearTimeout(force);
   }
 
   private start(): void {

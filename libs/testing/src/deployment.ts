@@ -23,6 +23,9 @@ type Settings = Readonly<Record<string, string>>;
 type SettingsOf = (service: ServiceName) => Settings;
 
 export interface DeployedService {
+  readonly name: ServiceName;
+  /** Such as `proximity-2`. It is also the `application_name` of its database sessions. */
+  readonly id: string;
   readonly url: string;
   /** Its whole environment, `DATABASE_URL` included. */
   readonly settings: Settings;
@@ -35,6 +38,9 @@ export interface Staging {
   /** Has the last word on a service's settings, so that it can put proxies in the way. */
   readonly rewire?: (name: ServiceName, settings: Settings) => Promise<Settings>;
 }
+
+/** How many of every service, or of each that has more than one. */
+type Replicas = number | Partial<Record<ServiceName, number>>;
 
 /** A service's first replica, or any one replica. */
 type Which = ServiceName | DeployedService;
@@ -60,7 +66,7 @@ export class Deployment {
 
   private constructor(
     readonly eventLog: TestEventLog,
-    private readonly replicaCount: number,
+    private readonly replicaCount: Replicas,
     private readonly staging: Staging,
   ) {}
 
@@ -69,7 +75,7 @@ export class Deployment {
     inner: readonly InnerService[],
     eventLog: TestEventLog,
     settings: Settings | SettingsOf = {},
-    replicaCount = 1,
+    replicaCount: Replicas = 1,
     staging: Staging = {},
   ): Promise<Deployment> {
     const deployment = new Deployment(eventLog, replicaCount, staging);
@@ -87,6 +93,21 @@ export class Deployment {
     const service = this.services.get(name);
     if (!service) throw new Error(`${name} is not part of this deployment`);
     return service;
+  }
+
+  replicasOf(name: ServiceName): DeployedService[] {
+    return this.replicas.filter((replica) => replica.name === name);
+  }
+
+  /** Gives a replica no new connections meanwhile, as Kubernetes does when it is not ready. */
+  async withoutTraffic<T>(replica: DeployedService, meanwhile: () => Promise<T>): Promise<T> {
+    const port = Number(replica.settings.PORT);
+    for (const { unready } of this.balancers) unready.add(port);
+    try {
+      return await meanwhile();
+    } finally {
+      for (const { unready } of this.balancers) unready.delete(port);
+    }
   }
 
   /** A client of the gateway, as the tenant's operator unless it is given another key. */
@@ -114,8 +135,7 @@ export class Deployment {
 
   /** Sends SIGKILL. The service comes back within a few seconds. */
   kill(name: Which): void {
-    const { pid } = this.service(name).process;
-    if (pid) process.kill(pid, 'SIGKILL');
+    this.service(name).process.signal('SIGKILL');
   }
 
   /** Stops a service in order, runs `meanwhile`, and starts it again. */
@@ -172,12 +192,18 @@ export class Deployment {
     const main = fileURLToPath(new URL(`../../../apps/${name}/dist/main.js`, import.meta.url));
     const args = [...SERVICE_NODE_FLAGS, main];
     const ports: number[] = [];
-    while (ports.length < this.replicaCount) {
+    const { replicaCount } = this;
+    const count = typeof replicaCount === 'number' ? replicaCount : (replicaCount[name] ?? 1);
+    while (ports.length < count) {
       const port = await freePort();
-      const settings = { ...shared, PORT: String(port), METRICS_PORT: String(await freePort()) };
-      const logFile = join(this.scratch, `${name}-${ports.push(port)}.log`);
+      const id = `${name}-${ports.push(port)}`;
+      const ownPorts = { PORT: String(port), METRICS_PORT: String(await freePort()) };
+      const settings = { ...shared, ...ownPorts, PGAPPNAME: id };
+      const logFile = join(this.scratch, `${id}.log`);
       const program = { name, command: process.execPath, args, env: settings, logFile };
       const replica = {
+        name,
+        id,
         url: `http://${LOOPBACK}:${port}`,
         settings,
         process: new Supervised(program),

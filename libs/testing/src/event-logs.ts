@@ -21,17 +21,17 @@ export interface TestEventLog {
   open(topics?: readonly Topic[]): Promise<EventLog>;
 }
 
-/** An event log that no other test sees. An embedded one gets a new database unless given one. */
-export async function createEventLog(kind: EventLogKind, database?: string): Promise<TestEventLog> {
+/** An event log that no other test sees. `address` is a database or brokers of the test's own. */
+export async function createEventLog(kind: EventLogKind, address?: string): Promise<TestEventLog> {
   const everyTopic = Object.values(TOPICS);
   if (kind === 'embedded') {
-    const url = database ?? (await createDatabase());
+    const url = address ?? (await createDatabase());
     return {
       settings: { EVENT_LOG_URL: url },
       open: (topics = everyTopic) => PostgresEventLog.open(url, topics, testLogger),
     };
   }
-  const brokers = process.env.TEST_KAFKA_BROKERS ?? '';
+  const brokers = address ?? process.env.TEST_KAFKA_BROKERS ?? '';
   const prefix = `test-${randomHex(4)}.`;
   const cluster = { clientId: 'test', brokers: brokers.split(','), prefix };
   const options = { ...cluster, partitions: 5, replicationFactor: -1 };

@@ -1,2 +1,3 @@
 export * from './kafka.js';
+export * from './kafka-cluster.js';
 export * from './postgres.js';

@@ -17,64 +17,101 @@ export function hasJavaAndMaven(): boolean {
   return ['java', 'mvn'].every((tool) => spawnSync(tool, ['--version']).status === 0);
 }
 
-/**
- * Starts one Apache Kafka broker in KRaft mode on loopback, from its Maven jars. Its listener is
- * named CLIENTS, for `more` to configure. `advertise` gives the address of a proxy before it.
- */
+export interface KafkaSetUp {
+  readonly properties?: Record<string, string>;
+  readonly formatFlags?: readonly string[];
+  readonly javaFlags?: readonly string[];
+  /** Gives the address of a proxy before a broker. */
+  readonly advertise?: (address: string) => Promise<string>;
+}
+
+export interface KafkaNode {
+  readonly id: number;
+  /** Empty for a node that is only a controller. */
+  readonly address: string;
+  readonly dataFolder: string;
+  readonly process: Supervised;
+}
+
+/** What the nodes of one cluster agree on. Node 1 is its only controller. */
+export interface Quorum {
+  readonly clusterId: string;
+  readonly controller: string;
+}
+
+export async function newQuorum(): Promise<Quorum> {
+  const clusterId = randomBytes(16).toString('base64url');
+  return { clusterId, controller: `${LOOPBACK}:${await freePort()}` };
+}
+
+/** Starts one Apache Kafka broker that is its own controller. */
 export async function startKafkaFromJars(
   scratch: string,
-  more: {
-    properties?: Record<string, string>;
-    formatFlags?: string[];
-    javaFlags?: string[];
-    advertise?: (address: string) => Promise<string>;
-  } = {},
+  setUp: KafkaSetUp = {},
 ): Promise<TestServer & { process: Supervised }> {
-  const { javaFlags = [] } = more;
+  const node = { ...(await newQuorum()), id: 1, roles: 'broker,controller' } as const;
+  const { address, process } = await startKafkaNode(scratch, node, setUp);
+  const description = 'Apache Kafka from its Maven jars';
+  return { address, description, process, stop: () => process.stop() };
+}
+
+/**
+ * Starts a node in KRaft mode on loopback, from its Maven jars. A broker's listener is named
+ * CLIENTS, for `setUp` to configure.
+ */
+export async function startKafkaNode(
+  scratch: string,
+  node: Quorum & { id: number; roles: 'broker' | 'controller' | 'broker,controller' },
+  setUp: KafkaSetUp,
+): Promise<KafkaNode> {
+  const { id, roles, controller } = node;
+  const { javaFlags = [], formatFlags = [], advertise } = setUp;
   const java = ['-Xmx512m', '-XX:+UseSerialGC', ...javaFlags, '-cp', await resolveClasspath()];
-  const [port, controllerPort] = [await freePort(), await freePort()];
-  const own = `${LOOPBACK}:${port}`;
-  const address = (await more.advertise?.(own)) ?? own;
+  const own = roles.includes('broker') ? `${LOOPBACK}:${await freePort()}` : '';
+  const address = own && ((await advertise?.(own)) ?? own);
+  const listeners = [
+    ...(own ? [`CLIENTS://${own}`] : []),
+    ...(roles.includes('controller') ? [`CONTROLLER://${controller}`] : []),
+  ];
+  const dataFolder = join(scratch, `kafka-${id}`);
   const properties = {
-    'process.roles': 'broker,controller',
-    'node.id': 1,
-    'controller.quorum.voters': `1@${LOOPBACK}:${controllerPort}`,
+    'process.roles': roles,
+    'node.id': id,
+    'controller.quorum.voters': `1@${controller}`,
     'controller.listener.names': 'CONTROLLER',
-    listeners: `CLIENTS://${own},CONTROLLER://${LOOPBACK}:${controllerPort}`,
-    'advertised.listeners': `CLIENTS://${address}`,
+    listeners: listeners.join(),
+    ...(own && { 'advertised.listeners': `CLIENTS://${address}` }),
     'inter.broker.listener.name': 'CLIENTS',
     'listener.security.protocol.map': 'CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT',
-    'log.dirs': join(scratch, 'kafka'),
+    'log.dirs': dataFolder,
     'auto.create.topics.enable': false,
     'offsets.topic.replication.factor': 1,
     'offsets.topic.num.partitions': 3,
     'group.initial.rebalance.delay.ms': 0,
     'log.cleaner.dedupe.buffer.size': 8 * 1024 * 1024,
-    ...more.properties,
+    ...setUp.properties,
   };
-  const config = join(scratch, 'kafka.properties');
+  const config = join(scratch, `kafka-${id}.properties`);
   writeFileSync(
     config,
     Object.entries(properties)
       .map((pair) => `${pair.join('=')}\n`)
       .join(''),
   );
-  const clusterId = `--cluster-id=${randomBytes(16).toString('base64url')}`;
-  const format = ['format', clusterId, '-c', config, ...(more.formatFlags ?? [])];
+  const format = ['format', `--cluster-id=${node.clusterId}`, '-c', config, ...formatFlags];
   await run('java', [...java, 'kafka.tools.StorageTool', ...format]);
 
-  const broker = new Supervised({
-    name: 'kafka',
+  const server = new Supervised({
+    name: `kafka-${id}`,
     command: 'java',
     args: [...java, '-Dorg.slf4j.simpleLogger.defaultLogLevel=warn', 'kafka.Kafka', config],
     env: process.env,
-    logFile: join(scratch, 'kafka.log'),
+    logFile: join(scratch, `kafka-${id}.log`),
     // Its data is thrown away, so there is nothing for an orderly stop to save.
     stopSignal: 'SIGKILL',
   });
-  await broker.ready(() => isListening(port));
-  const description = 'Apache Kafka from its Maven jars';
-  return { address, description, process: broker, stop: () => broker.stop() };
+  await server.ready(() => isListening(Number((own || controller).split(':')[1])));
+  return { id, address, dataFolder, process: server };
 }
 
 async function resolveClasspath(): Promise<string> {
