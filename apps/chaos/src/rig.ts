@@ -4,8 +4,8 @@ import type { Supervised } from '@doorstep/local';
 import { INNER_SERVICES, urlSettingOf } from '@doorstep/messages';
 import { DoorstepClient } from '@doorstep/sdk';
 import { createEventLog, Deployment, type OutageProxy, proxyFor } from '@doorstep/testing';
-import type { Staging, TestChain } from '@doorstep/testing';
-import { startEmbeddedPostgres, startKafkaFromJars } from '@doorstep/testing/servers';
+import { type RpcProxy, rpcProxyFor, type Staging, type TestChain } from '@doorstep/testing';
+import { KafkaCluster, startEmbeddedPostgres } from '@doorstep/testing/servers';
 
 /** Longer than any run of faults can keep a service away. */
 export const PATIENCE_MS = 180_000;
@@ -25,28 +25,30 @@ const SETTINGS = {
   WEBHOOKS_ALLOW_PRIVATE: 'true',
   NOTIFICATIONS_READABLE: 'true',
   CHAIN_POLL_MS: '1000',
+  // Shorter than many a fault, so that records which are only late are announced again too.
+  RECEIPT_CHECK_AFTER_SECONDS: '5',
 };
 
-/** A broker that is killed again and again never repays the optimising compiler or a long lease. */
-const QUICK_RESTARTS = {
-  javaFlags: ['-XX:TieredStopAtLevel=1'],
-  properties: { 'broker.heartbeat.interval.ms': '500', 'broker.session.timeout.ms': '4000' },
-};
+const REPLICAS = { proximity: 2, anchoring: 2 };
 
 /** The whole system as processes on loopback, with a proxy on every connection between them. */
 export interface Rig {
   readonly deployment: Deployment;
   readonly postgres: { readonly address: string; readonly process: Supervised };
-  readonly kafka: Supervised;
+  readonly kafka: KafkaCluster;
   readonly chain: TestChain;
-  readonly proxies: readonly { readonly to: Link; readonly proxy: OutageProxy }[];
+  /** The chain as Anchoring sees it. */
+  readonly node: RpcProxy;
+  readonly proxiesTo: (link: Link) => OutageProxy[];
   /** The tenant's operator, who retries under one Idempotency-Key until there is an answer. */
   readonly client: DoorstepClient;
 }
 
 /** All that it starts is stopped with `cleanUp`, which leaves every log in `scratch`. */
 export async function startRig(scratch: string, cleanUp: AsyncDisposableStack): Promise<Rig> {
-  const proxies: Rig['proxies'][number][] = [];
+  const proxies: { to: Link; proxy: OutageProxy }[] = [];
+  const proxiesTo = (link: Link): OutageProxy[] =>
+    proxies.filter(({ to }) => to === link).map(({ proxy }) => proxy);
   const through = async (to: Link, url: string): Promise<string> => {
     const proxy = cleanUp.adopt(await proxyFor(url), (each) => each.close());
     proxies.push({ to, proxy });
@@ -56,7 +58,7 @@ export async function startRig(scratch: string, cleanUp: AsyncDisposableStack): 
     new URL(await through('Kafka', `kafka://${address}`)).host;
 
   const [kafka, postgres] = await Promise.all([
-    startKafkaFromJars(scratch, { ...QUICK_RESTARTS, advertise }),
+    KafkaCluster.start(scratch, advertise),
     startEmbeddedPostgres(scratch, true),
   ]);
   cleanUp.defer(async () => {
@@ -65,11 +67,16 @@ export async function startRig(scratch: string, cleanUp: AsyncDisposableStack): 
   process.env.TEST_DATABASE_URL = postgres.address;
   process.env.TEST_KAFKA_BROKERS = kafka.address;
 
+  let node: RpcProxy | undefined;
   const staging: Staging = {
     chainStateFile: join(scratch, 'chain.json'),
     async rewire(_, settings) {
       const rewired = { ...settings };
-      for (const [name, url] of Object.entries(settings)) {
+      if (settings.CHAIN_RPC_URL) {
+        node = cleanUp.adopt(await rpcProxyFor(settings.CHAIN_RPC_URL), (each) => each.close());
+        rewired.CHAIN_RPC_URL = node.url;
+      }
+      for (const [name, url] of Object.entries(rewired)) {
         const link = ROUTED.get(name);
         if (link) rewired[name] = await through(link, url);
       }
@@ -77,17 +84,17 @@ export async function startRig(scratch: string, cleanUp: AsyncDisposableStack): 
     },
   };
   const eventLog = await createEventLog('kafka');
-  const deployment = await Deployment.start(INNER_SERVICES, eventLog, SETTINGS, 1, staging);
+  const deployment = await Deployment.start(INNER_SERVICES, eventLog, SETTINGS, REPLICAS, staging);
   cleanUp.defer(() => {
-    for (const name of deployment.services.keys()) {
-      writeFileSync(join(scratch, `${name}.log`), deployment.logOf(name));
+    for (const replica of deployment.replicas) {
+      writeFileSync(join(scratch, `${replica.id}.log`), deployment.logOf(replica));
     }
     return deployment.stop();
   });
 
   const { chain, tenant } = deployment;
-  if (!chain) throw new Error('The deployment has no chain');
+  if (!chain || !node) throw new Error('The deployment has no chain');
   const url = await through('the gateway', deployment.url);
   const client = new DoorstepClient({ url, key: tenant.operator_key, retryForMs: PATIENCE_MS });
-  return { deployment, postgres, kafka: kafka.process, chain, proxies, client };
+  return { deployment, postgres, kafka, chain, node, proxiesTo, client };
 }

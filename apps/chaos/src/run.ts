@@ -3,7 +3,7 @@ import { type Finding, finding } from './checks/finding.js';
 import { checkDeadLetters, settle } from './checks/services.js';
 import { subscribe } from './checks/subscribers.js';
 import { Dice } from './dice.js';
-import { faultsOf } from './faults.js';
+import { faultsOf } from './faults/faults.js';
 import { turnOffDeduplication } from './inboxes.js';
 import { startRig } from './rig.js';
 import { blow } from './storm.js';
@@ -59,7 +59,12 @@ export async function run(
   findings.push(
     ...(await checkSubscribers(own)),
     await checkDeadLetters(deployment),
-    finding('Every service recovered', 'died only when killed', deployment.services.size, crashes),
+    finding(
+      'Every service recovered',
+      'died only when killed',
+      deployment.replicas.length,
+      crashes,
+    ),
     finding('The faults were felt', 'faults injected', injected.length),
     finding('The faults were felt', 'events that consumers were handed again', witness.repeats()),
   );

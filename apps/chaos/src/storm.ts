@@ -1,6 +1,6 @@
 import { pause, SECOND_MS } from '@doorstep/kernel';
 import type { Dice } from './dice.js';
-import type { Fault } from './faults.js';
+import type { Fault } from './faults/fault.js';
 
 const AT_ONCE = 2;
 

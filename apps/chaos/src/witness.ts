@@ -1,4 +1,4 @@
-import { CHANGE_TOPICS, type Envelope, envelope, TOPICS } from '@doorstep/messages';
+import { CHANGE_TOPICS, type Envelope, envelope, type Topic, TOPICS } from '@doorstep/messages';
 import type { EventLog, LoggedRecord } from '@doorstep/messaging';
 
 const GROUP = 'witness';
@@ -45,6 +45,10 @@ export class Witness {
   /** What the tills were sent, in the order that it came. */
   tillRecords(): Envelope[] {
     return this.on([TOPICS.restaurantMenus.name]).map(read);
+  }
+
+  count({ name }: Topic): number {
+    return this.on([name]).length;
   }
 
   /** How many records repeat an earlier one. Every consumer of their topic was handed both. */

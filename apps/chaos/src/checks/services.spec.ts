@@ -17,5 +17,5 @@ test.each([
     ['delivery reports no doorstep_consumer_lag_records'],
   ],
 ])('%s', async (_, name, lines, backlog) => {
-  expect(await backlogOf({ metricsOf: async () => lines.join('\n') }, name)).toEqual(backlog);
+  expect(await backlogOf({ metricsOf: async () => lines.join('\n') }, { name })).toEqual(backlog);
 });

@@ -1,7 +1,7 @@
 import { messageOf, waitFor } from '@doorstep/kernel';
 import type { ServiceName } from '@doorstep/messages';
 import { DoorstepClient } from '@doorstep/sdk';
-import type { Deployment } from '@doorstep/testing';
+import type { DeployedService, Deployment } from '@doorstep/testing';
 import type { Witness } from '../witness.js';
 import { type Finding, finding } from './finding.js';
 
@@ -21,8 +21,12 @@ export async function eventually(faultsNow: () => Promise<string[]> | string[]):
 }
 
 /** What a service's metrics say that it still has to do. A gauge that it cannot read is left out of them. */
-export async function backlogOf(deployment: Deployment, name: ServiceName): Promise<string[]> {
-  const text = await deployment.metricsOf(name);
+export async function backlogOf(
+  deployment: Deployment,
+  replica: DeployedService,
+): Promise<string[]> {
+  const { name } = replica;
+  const text = await deployment.metricsOf(replica);
   return GAUGES.flatMap((gauge) => {
     const lines = text.match(new RegExp(`^${gauge}\\b.*`, 'gm'));
     if (lines) return lines.filter((line) => !line.endsWith(' 0'));
@@ -32,9 +36,9 @@ export async function backlogOf(deployment: Deployment, name: ServiceName): Prom
 
 /** Waits until every service is healthy, and no event is on its way anywhere. */
 export async function settle(deployment: Deployment, witness: Witness): Promise<Finding> {
-  const names = [...deployment.services.keys()];
+  const { replicas } = deployment;
   const backlogs = async (): Promise<string[]> => {
-    const own = await Promise.all(names.map((name) => backlogOf(deployment, name)));
+    const own = await Promise.all(replicas.map((replica) => backlogOf(deployment, replica)));
     return [...own.flat(), ...((await witness.unread()) > 0 ? ['the witness is behind'] : [])];
   };
   const faults = await eventually(async () => {
@@ -43,7 +47,7 @@ export async function settle(deployment: Deployment, witness: Witness): Promise<
     const found = [...(await backlogs()), ...(await backlogs())];
     return witness.changes().length > seen ? [...found, 'events still come'] : found;
   });
-  return finding('Every service recovered', 'healthy and caught up', names.length, faults);
+  return finding('Every service recovered', 'healthy and caught up', replicas.length, faults);
 }
 
 export async function checkDeadLetters({ url, adminKey, services }: Deployment): Promise<Finding> {
