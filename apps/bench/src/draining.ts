@@ -72,6 +72,20 @@ async function bareConsumer(lab: Lab, { topic, events }: Contest): Promise<Consu
 }
 
 /** Holds the consumer back while the backlog is published, so that publishing is not timed. */
+export async function publishBehindGate(
+  eventLog: Deployment['eventLog'],
+  pool: pg.Pool,
+  gate: string,
+  backlog: readonly OutgoingRecord[],
+): Promise<void> {
+  const log = await eventLog.open();
+  await withConnection(pool, async (client) => {
+    await client.query(`BEGIN; LOCK TABLE ${gate}`);
+    await log.publish(backlog).finally(() => log.close());
+    await client.query('COMMIT');
+  });
+}
+
 async function drain(
   lab: Lab,
   { name, eventLog, pool, gate, progress, pollMs }: Consumer,
@@ -81,12 +95,7 @@ async function drain(
   const done = async (): Promise<string | null | undefined> =>
     (await pool.query<{ done: string | null }>(progress)).rows[0]?.done;
   const expected = Number(await waitFor(name, done)) + count;
-  const log = await eventLog.open();
-  await withConnection(pool, async (client) => {
-    await client.query(`BEGIN; LOCK TABLE ${gate}`);
-    await log.publish(backlog).finally(() => log.close());
-    await client.query('COMMIT');
-  });
+  await publishBehindGate(eventLog, pool, gate, backlog);
   const { perSecond } = await lab.measure(name, async () => {
     const limits = { everyMs: pollMs, timeoutMs: 120_000 };
     await waitFor(name, async () => Number(await done()) === expected, limits);

@@ -41,7 +41,4 @@ export const loyalty: ServiceDefinition = {
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
   personalData,
-  // With a backlog, full collections would otherwise take a quarter of its CPU. The second stops V8
-  // from taking a slice's objects for long-lived ones. Together they cost about 10 MB.
-  v8Flags: ['--heap-growing-percent=60', '--no-allocation-site-pretenuring'],
 };

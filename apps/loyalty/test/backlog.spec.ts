@@ -1,27 +1,27 @@
-// A backlog is heard in slices, and each is read before the one ahead of it is written.
+// A backlog comes in batches, and where one ends must make no difference.
 import { newId } from '@doorstep/kernel';
 import { queryOnce } from '@doorstep/local';
+import { MAX_BATCH_RECORDS } from '@doorstep/messaging';
 import { ok } from '@doorstep/testing';
-import { SLICE_EVENTS } from '../src/application/hearing.js';
 import { disagreements, online, restaurant, startLoyalty, table } from './restaurant.js';
 
 let service;
 beforeAll(async () => (service = await startLoyalty()), 60_000);
 afterAll(() => service.stop());
 
-/** Each list of facts begins a slice, and `filler` makes up the rest of it. */
-const inSlices = (filler, ...lists) =>
+/** Each list of facts begins a batch, and `filler` makes up the rest of it. */
+const inBatches = (filler, ...lists) =>
   lists.flatMap((facts) =>
-    Array.from({ length: SLICE_EVENTS }, (_, at) => facts[at] ?? filler(newId())),
+    Array.from({ length: MAX_BATCH_RECORDS }, (_, at) => facts[at] ?? filler(newId())),
   );
 
-test('a bill that spans slices, next to each other or not, earns as if it came in one', async () => {
+test('a bill that spans batches, next to each other or not, earns as if it came in one', async () => {
   const shop = restaurant(service);
   const [member, regular] = [await shop.enrol('c1'), await shop.enrol('regular')];
   const paid = (bill, amount, ref) => table.paid(bill, amount, { ref, customerId: 'c1' });
   await shop.send(paid('old', 1000, 'a'));
   await shop.send(
-    ...inSlices(
+    ...inBatches(
       (bill) => table.paid(bill, 1, { customerId: 'regular' }),
       [paid('near', 10, 'a'), paid('far', 100, 'a'), table.refunded('old', 'r1', 200)],
       [paid('near', 10, 'a'), paid('near', 20, 'b'), table.refunded('old', 'r1', 200)],
@@ -32,7 +32,7 @@ test('a bill that spans slices, next to each other or not, earns as if it came i
   expect((await member.ledger()).map(([, points]) => points)).toEqual([
     1000, 10, 100, -200, 20, -30, -5, -1,
   ]);
-  const fillers = 4 * SLICE_EVENTS - 11;
+  const fillers = 4 * MAX_BATCH_RECORDS - 11;
   expect(await regular.balance()).toBe(fillers);
   const balances = (await shop.events())
     .filter(({ payload }) => payload.account_id === regular.id && payload.kind === 'payment')
@@ -41,12 +41,12 @@ test('a bill that spans slices, next to each other or not, earns as if it came i
   expect(await disagreements(service)).toEqual([]);
 });
 
-test('an online payment finds who placed its order, in any earlier slice or batch', async () => {
+test('an online payment finds who placed its order, in any earlier batch', async () => {
   const shop = restaurant(service);
   const members = await Promise.all(['c1', 'c2', 'c3'].map((id) => shop.enrol(id)));
   await shop.send(online.placed('o3', 'c3'));
   await shop.send(
-    ...inSlices(
+    ...inBatches(
       (order) => online.browsed(order),
       [online.placed('o1', 'c1'), online.placed('o2', 'c2')],
       [online.paid('o1', 1)],
@@ -60,8 +60,8 @@ test('a payment that is refused late in a backlog is parked, and the others earn
   const shop = restaurant(service);
   const member = await shop.enrol('c1');
   const paid = (bill, amount = 1) => table.paid(bill, amount, { customerId: 'c1' });
-  await shop.send(...inSlices(paid, [], [paid('huge', '999999999999')], []));
-  expect(await member.balance()).toBe(3 * SLICE_EVENTS - 1);
+  await shop.send(...inBatches(paid, [], [paid('huge', '999999999999')], []));
+  expect(await member.balance()).toBe(3 * MAX_BATCH_RECORDS - 1);
   const { data } = await ok(shop.api.get('/services/loyalty/dead-letters'));
   expect(data.map(({ reason }) => reason)).toEqual([expect.stringContaining('payment_too_large')]);
   expect(await disagreements(service)).toEqual([]);
@@ -86,11 +86,48 @@ test('tenants in one backlog keep apart, and all of it can come again', async ()
   expect(await Promise.all(members.map((member) => member.balance()))).toEqual([2, 20, 200]);
 });
 
-test('an id that comes again changes nothing, whatever it then says and in whichever slice', async () => {
+test('an id that comes again changes nothing, whatever it then says and in whichever batch', async () => {
   const shop = restaurant(service);
   const member = await shop.enrol('c1');
-  const payments = inSlices((bill) => table.paid(bill, 7, { customerId: 'c1' }), [], [], []);
+  const payments = inBatches((bill) => table.paid(bill, 7, { customerId: 'c1' }), [], [], []);
   await service.publish(payments, { tenant_id: shop.tenantId, event_id: 'e1' });
   await service.settled();
   expect(await member.balance()).toBe(7);
+});
+
+test('an order that 0.1.0 stored as lists takes a refund, and is then stored with names', async () => {
+  const shop = restaurant(service);
+  const member = await shop.enrol('c1');
+  await shop.send(table.paid('old', 50, { ref: 'card', customerId: 'c1' }));
+  const at = Date.now();
+  const payment = [
+    ['card', true, '5000', '300', at, at],
+    ['c1', 'north', 0, 'earned', ['c1', '1', null, 50]],
+  ];
+  const lists = [null, ['north', 2, at], false, [payment], [['r1', '0', at, null]]];
+  const ofShop = 'WHERE tenant_id = $1';
+  await service.pool.query(`UPDATE orders SET state = $2 ${ofShop}`, [
+    shop.tenantId,
+    JSON.stringify(lists),
+  ]);
+
+  await shop.send(table.refunded('old', 'r2', 20, { ref: 'card', at: new Date(at) }));
+  expect(await member.balance()).toBe(30);
+  const { rows } = await service.pool.query(`SELECT state FROM orders ${ofShop}`, [shop.tenantId]);
+  expect(rows[0].state).toEqual({
+    customer: null,
+    location: { value: 'north', weight: 2, at },
+    cancelled: false,
+    payments: [
+      {
+        ...{ id: 'card', hasRef: true, amount: '5000', tip: '300', paidAt: at, heardAt: at },
+        ...{ customerId: 'c1', locationId: 'north', programVersion: 0, standing: 'earned' },
+        earning: { customerId: 'c1', multiplier: '1', expiresAt: null, points: 30 },
+      },
+    ],
+    refunds: [
+      { id: 'r1', amount: '0', at, transactionRef: null },
+      { id: 'r2', amount: '2000', at, transactionRef: 'card' },
+    ],
+  });
 });

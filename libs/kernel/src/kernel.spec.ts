@@ -116,7 +116,7 @@ describe('JSON from outside', () => {
 });
 
 test('ids are version 7 and rise, also within a millisecond and when the clock steps back', () => {
-  const ids = Array.from({ length: 2000 }, newId);
+  const ids = Array.from({ length: 2000 }, () => newId());
   const clock = jest.spyOn(Date, 'now').mockReturnValue(Date.now() - 5000);
   ids.push(newId(), newId());
   clock.mockRestore();
@@ -125,7 +125,7 @@ test('ids are version 7 and rise, also within a millisecond and when the clock s
   expect(new Set(ids.map((id) => id.slice(-10))).size).toBe(ids.length);
 });
 
-test('random text has the length asked for and never repeats, across refills of its pool', () => {
+test('random text has the length asked for and never repeats', () => {
   const sizes = [...Array(600).fill(16), 4096, 5000, 33];
   const drawn = sizes.map((size) => randomHex(size));
   expect(drawn.map(({ length }) => length / 2)).toEqual(sizes);

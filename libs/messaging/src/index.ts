@@ -1,10 +1,8 @@
 export * from './consuming/consumes.js';
 export * from './consuming/dead-letters.js';
 export * from './consuming/dispatcher.js';
-export type { Claimable } from './consuming/inbox.js';
 export * from './consuming/received.js';
 export * from './consuming/transport.js';
-export * from './database/arrays.js';
 export * from './database/heartbeat.js';
 export { PRISMA_LIMITS } from './database/limits.js';
 export * from './database/locks.js';

@@ -74,9 +74,7 @@ test('a large commit goes out in parts, with its keys and text unchanged', async
   const key = 'a "key"\twith\nbreaks \u2028 and 🍕';
   const payloads = Array.from({ length: 51 }, (_, n) => ({ key, n, text: key.repeat(3000) }));
   await add(pool, ...payloads);
-  const stored =
-    'SELECT count(packed)::int AS packed, count(*)::int AS total FROM messaging.outbox';
-  expect((await pool.query(stored)).rows).toEqual([{ packed: 25, total: 26 }]);
+  expect((await pool.query('SELECT FROM messaging.outbox')).rowCount).toBe(17);
   const parts = [];
   relays.push(new Relay(pool, { publish: async (records) => parts.push(records) }, testLogger));
   await waitFor('the outbox to drain', isDrained);
@@ -85,6 +83,27 @@ test('a large commit goes out in parts, with its keys and text unchanged', async
   expect(
     parts.flat().map((each) => [each.topic, each.key, JSON.parse(each.value).payload]),
   ).toEqual(payloads.map((payload) => ['t', key, payload]));
+});
+
+test('a row that 0.1.0 compressed is published in its place', async () => {
+  // What 0.1.0 stored for two events, with `packed` as its own code wrote it.
+  const packed = Buffer.from(
+    'wgEAAPMHdAkiayIJeyJldmVudF9pZCI6ImUiLA8A9Bd0eXBlIjoibm90ZWQiLCJzY2hlbWFfdmVyc2lvbiI6MSwi' +
+      'dGVuYTgA8gB0IiwiY29ycmVsYXRpb25NAPMEYyIsImlkZW1wb3RlbmN5X2tleWMA8Q1vY2N1cnJlZF9hdCI6IjE5' +
+      'NzAtMDEtMDFUMDA6AwDwBS4wMDBaIiwiYWN0b3IiOnsicm9sjwBhc3lzdGVtWADwAiI6InRlc3QifSwicGF5bG9h' +
+      'wAD/AnBhY2tlZFx0MSDwn42VIn0K5ADFYGRcbjIifQ==',
+    'base64',
+  );
+  await add(pool, 'before');
+  await pool.query(
+    `INSERT INTO messaging.outbox (topics, lines, packed, unpacked_bytes) VALUES ('{t}', '', $1, $2)`,
+    [packed, packed.readUInt32LE()],
+  );
+  await add(pool, 'after');
+  const published = [];
+  relayInto(published);
+  await waitFor('the outbox to drain', isDrained);
+  expect(published).toEqual(['before', 'packed\t1 🍕', 'packed\n2', 'after']);
 });
 
 test('a commit of one statement loses none of its events, however many it has', async () => {

@@ -31,8 +31,6 @@ export interface ServiceDefinition {
   readonly refusals: RefusalTable;
   /** Where it keeps personal data, if it keeps any. */
   readonly personalData?: PersonalData;
-  /** Set as its process starts, after those of every service. */
-  readonly v8Flags?: readonly string[];
   /** For the gateway alone, which faces callers. Every other service demands a signed principal. */
   readonly edge?: {
     readonly identifier: Type<Identifier>;

@@ -31,7 +31,7 @@ export async function runService(service: ServiceDefinition): Promise<void> {
     process.exit(1);
   };
   process.on('uncaughtException', die);
-  for (const flag of [COLLECT_SOONER, ...(service.v8Flags ?? [])]) setFlagsFromString(flag);
+  setFlagsFromString(COLLECT_SOONER);
 
   try {
     const task = process.argv[2] ?? 'serve';

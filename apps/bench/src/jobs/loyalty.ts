@@ -1,21 +1,24 @@
 import { newId } from '@doorstep/kernel';
 import { tablePaymentProcessed } from '@doorstep/messages';
 import type { OutgoingRecord } from '@doorstep/messaging';
-import { ok } from '@doorstep/testing';
-import { drainBesideFloor } from '../draining.js';
+import { Api, type Deployment, ok } from '@doorstep/testing';
+import { drainBesideFloor, publishBehindGate } from '../draining.js';
 import type { Lab } from '../lab.js';
+import type { Run } from '../load.js';
 
 const MEMBERS = 10_000;
 const PAYMENTS = 40_000;
 const POINTS_EACH = 19;
 
+const anyMember = (): number => Math.floor(Math.random() * MEMBERS);
+
 /** Every payment is by a member, on a bill of its own, and earns points. */
-function payments(tenantId: string): OutgoingRecord[] {
+function payments(tenantId: string, member = anyMember): OutgoingRecord[] {
   return Array.from({ length: PAYMENTS }, () => {
     const [bill, now] = [newId(), new Date().toISOString()];
     const payload = {
       tableOrderId: bill,
-      customerId: `c-${Math.floor(Math.random() * MEMBERS)}`,
+      customerId: `c-${member()}`,
       orderPayment: { paymentAmount: `${POINTS_EACH}.99`, transactionRef: `t-${bill.slice(-12)}` },
       processedAt: now,
     };
@@ -45,5 +48,47 @@ export async function run(lab: Lab): Promise<void> {
         AND NOT EXISTS (SELECT FROM pg_locks WHERE relation = 'programs'::regclass)
       THEN (SELECT sum(net) FROM accounts) / ${POINTS_EACH} END AS done`,
   });
-  lab.hold('payments consumed, of the floor', ofFloor, { atLeast: 0.25 });
+  lab.hold('payments consumed, of the floor', ofFloor, { atLeast: 0.04 });
+  await redeemDuringBacklog(lab, deployment);
+}
+
+/** One member redeems again and again, straight at Loyalty, while a tenth of all payments are theirs. */
+async function redeemDuringBacklog(lab: Lab, deployment: Deployment): Promise<void> {
+  const api = new Api(deployment.service('loyalty').url, () =>
+    deployment.principalHeader('loyalty'),
+  );
+  const { data } = (await ok(api.get('/loyalty/accounts?customer_id=c-0'))) as {
+    data: [{ id: string }];
+  };
+  const path = `/loyalty/accounts/${data[0].id}`;
+  await ok(api.post(`${path}/accruals`, { points: 1_000_000, reason: 'To spend' }));
+  const redeemUntil = async (isOver: (count: number) => Promise<boolean>): Promise<Run> => {
+    const latenciesMs: number[] = [];
+    while (!(await isOver(latenciesMs.length))) {
+      const startedAt = performance.now();
+      await ok(api.post(`${path}/redemptions`, { points: 1, reason: 'Dessert' }));
+      latenciesMs.push(performance.now() - startedAt);
+    }
+    console.log(`the slowest took ${Math.round(Math.max(...latenciesMs))} ms`);
+    return { count: latenciesMs.length, latenciesMs };
+  };
+  await lab.measure('redemptions, idle', () =>
+    redeemUntil((count) => Promise.resolve(count === 200)),
+  );
+
+  const pool = lab.databaseOf(deployment, 'loyalty');
+  const counted = 'SELECT sum(lifetime) AS points FROM accounts';
+  const earned = async (): Promise<number> =>
+    Number((await pool.query<{ points: string }>(counted)).rows[0]?.points);
+  const goal = (await earned()) + PAYMENTS * POINTS_EACH;
+  const regular = (): number => (Math.random() < 0.1 ? 0 : anyMember());
+  await publishBehindGate(
+    deployment.eventLog,
+    pool,
+    'messaging.inbox',
+    payments(deployment.tenant.id, regular),
+  );
+  await lab.measure('redemptions, during a backlog', () =>
+    redeemUntil(async () => (await earned()) >= goal),
+  );
 }

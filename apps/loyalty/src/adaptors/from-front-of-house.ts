@@ -1,5 +1,5 @@
 import { tablePaymentProcessed, tablePaymentRefunded } from '@doorstep/messages';
-import { ConsumesStream, type Received } from '@doorstep/messaging';
+import { ConsumesBatch, type Received } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import { Earnings } from '../application/earnings.js';
 import { type News, WEIGHT } from '../domain/order.js';
@@ -31,8 +31,8 @@ function toNews(event: TableEvent): News {
 export class FromFrontOfHouse {
   constructor(private readonly earnings: Earnings) {}
 
-  @ConsumesStream(...EVENTS)
-  follow(events: Iterable<TableEvent>): Promise<void> {
+  @ConsumesBatch(...EVENTS)
+  follow(events: TableEvent[]): Promise<void> {
     return this.earnings.follow(events, toNews);
   }
 }

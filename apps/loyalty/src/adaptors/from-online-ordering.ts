@@ -6,7 +6,7 @@ import {
   onlinePaymentProcessed,
   onlinePaymentRefunded,
 } from '@doorstep/messages';
-import { ConsumesStream, type Received } from '@doorstep/messaging';
+import { ConsumesBatch, type Received } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import { Earnings } from '../application/earnings.js';
 import { type News, WEIGHT } from '../domain/order.js';
@@ -51,8 +51,8 @@ function toNews(event: OrderingEvent): News {
 export class FromOnlineOrdering {
   constructor(private readonly earnings: Earnings) {}
 
-  @ConsumesStream(...EVENTS)
-  follow(events: Iterable<OrderingEvent>): Promise<void> {
+  @ConsumesBatch(...EVENTS)
+  follow(events: OrderingEvent[]): Promise<void> {
     return this.earnings.follow(events, toNews);
   }
 }

@@ -8,14 +8,14 @@ import type { ProgramHistory } from '../domain/program.js';
 import { insertAccounts, lockAccounts, updateAccounts } from '../store/account-store.js';
 import type { Db } from '../store/database.js';
 import { type AccountHold, saveHolds } from '../store/hold-store.js';
-import { appendToLedger, type Posting, saveNotes } from '../store/ledger-store.js';
+import { appendToLedger, type Posting } from '../store/ledger-store.js';
 import { loadPrograms } from '../store/program-store.js';
 import { lockTenant } from '../store/tenant-lock.js';
 import { accountFact, holdFact, pointsFact } from './facts.js';
 
 /**
  * One tenant's accounts within one transaction. It locks them, takes the steps that the rules
- * decide, and writes them all in a few statements. A command and a stream of events go the
+ * decide, and writes them all in a few statements. A command and a batch of events go the
  * same way.
  */
 export class Books<Sql extends RawSql = Db> implements Surroundings {
@@ -99,24 +99,15 @@ export class Books<Sql extends RawSql = Db> implements Surroundings {
     }
   }
 
-  /** Writes the entries so far, which need then be kept no longer. */
-  async flush(): Promise<void> {
-    const postings = this.postings.splice(0);
-    const noted = postings.filter(({ entry }) => entry.cause.reason != null);
-    await Promise.all([appendToLedger(this.db, this, postings), saveNotes(this.db, this, noted)]);
-  }
-
   /** Writes all that was recorded. Call it once. */
   async close(): Promise<void> {
     const { db, now } = this;
     // A hold that ended may have been all that kept some points from expiring.
     for (const account of this.changed.values()) this.record(expire(account, now));
     await insertAccounts(db, this, this.enrolled);
-    await Promise.all([
-      updateAccounts(db, this, [...this.changed.values()]),
-      this.flush(),
-      saveHolds(db, this, [...this.holds.values()]),
-    ]);
+    await updateAccounts(db, this, [...this.changed.values()]);
+    await appendToLedger(db, this, this.postings);
+    await saveHolds(db, this, [...this.holds.values()]);
   }
 
   private takeIn(stored: readonly Account[]): void {

@@ -1,19 +1,56 @@
 import { enforce, found } from '@doorstep/kernel';
-import { type ReceivedEvent, WritePath } from '@doorstep/messaging';
+import { type Change, type RawSql, type ReceivedEvent, WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { claim } from '../domain/claims.js';
 import { settle } from '../domain/earning.js';
-import { customersOf, type News } from '../domain/order.js';
+import {
+  customersOf,
+  hear,
+  type News,
+  type Order,
+  type OrderKey,
+  unheardOf,
+} from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
 import type { ClaimRequest } from '../http/requests.js';
 import type { AccountView } from '../http/views.js';
 import type { Db } from '../store/database.js';
 import { loadOrders, loadOrdersWaitingFor, saveOrders } from '../store/order-store.js';
 import { Books } from './books.js';
-import { type Heard, Hearing } from './hearing.js';
 import { readAccount } from './statements.js';
-import { groupsOf } from './streams.js';
+
+interface Reported {
+  readonly news: News;
+  readonly change: Change<RawSql>;
+}
+
+const keyOf = ({ channel, ref }: OrderKey): string => `${channel}/${ref}`;
+
+/** One tenant's events, one after another in memory, so that where a batch ends makes no difference. */
+async function applyBatch(books: Books<RawSql>, batch: readonly Reported[]): Promise<void> {
+  const refs = batch.map(({ news }) => news.ref);
+  const stored = await loadOrders(books.db, books.tenantId, refs);
+  await books.lockCustomers([
+    ...batch.flatMap(({ news }) => news.payment?.customerId ?? news.placedBy ?? []),
+    ...stored.flatMap(({ customer }) => customer?.value ?? []),
+    ...stored.flatMap(customersOf),
+  ]);
+
+  const known = new Map(stored.map((order) => [keyOf(order), order]));
+  const changed = new Map<string, Order>();
+  for (const { news, change } of batch) {
+    const key = keyOf(news);
+    const before = changed.get(key) ?? known.get(key) ?? unheardOf(news);
+    const after = enforce(hear(before, news, books.programs, books.now));
+    const { order, steps } = settle(after, books, Math.min(news.at, books.now));
+    changed.set(key, order);
+    books.record(steps, change);
+  }
+
+  await saveOrders(books.db, books, [...changed.values()]);
+  await books.close();
+}
 
 /** Credits the payments since `since` that waited for these customers to enrol or be reactivated. */
 export async function collectWaiting(
@@ -36,19 +73,19 @@ export async function collectWaiting(
 export class Earnings {
   constructor(private readonly writes: WritePath<Db>) {}
 
-  async follow<Event extends ReceivedEvent>(
-    events: Iterable<Event>,
+  follow<Event extends ReceivedEvent>(
+    received: readonly Event[],
     toNews: (event: Event) => News,
   ): Promise<void> {
-    const heard = Iterator.from(events).map((event): Heard => {
-      return { id: event.id, topic: event.topic, origin: event.origin, news: toNews(event) };
+    return this.writes.consumeAllInSql(received, async ({ events, changeFor }) => {
+      const batch = events.map((event) => ({ news: toNews(event), change: changeFor(event) }));
+      const byTenant = Map.groupBy(batch, ({ change }) => change.origin.tenantId);
+      // Every batch locks its tenants in the same order, so two cannot deadlock.
+      for (const tenantId of [...byTenant.keys()].sort()) {
+        const own = byTenant.get(tenantId) ?? [];
+        if (own[0]) await applyBatch(await Books.openExclusively(own[0].change), own);
+      }
     });
-    for (const { first, group } of groupsOf(heard, ({ origin }) => origin.tenantId)) {
-      await this.writes.consumeSlices(async (slices) => {
-        const books = await Books.openExclusively(slices.changeFor(first.origin));
-        await new Hearing(books, slices).hearAll(group);
-      });
-    }
   }
 
   claim(caller: Caller, accountId: string, request: ClaimRequest): Promise<AccountView> {

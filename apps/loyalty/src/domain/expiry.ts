@@ -1,15 +1,13 @@
-import { type Account, after, heldIn, type Hold, post, type Step } from './account.js';
+import { type Account, after, heldIn, post, type Step } from './account.js';
 import { close } from './holds.js';
-import { lapse, type Lot, nextToExpire } from './lots.js';
+import { lapse, nextToExpire } from './lots.js';
 import type { Moment } from './period.js';
 
 /** What the passing of time has done to an account: first to its holds, and then to its points. */
 export function expire(account: Account, now: Moment): Step[] {
-  const isDue = ({ expiresAt }: Hold | Lot): boolean => expiresAt !== null && expiresAt <= now;
-  if (!account.holds.some(isDue) && !account.lots.some(isDue)) return [];
   const steps: Step[] = [];
   for (const hold of account.holds) {
-    if (isDue(hold)) steps.push(close(after(account, steps), hold, 'expired'));
+    if (hold.expiresAt <= now) steps.push(close(after(account, steps), hold, 'expired'));
   }
   const freed = after(account, steps);
   const { lots, points } = lapse(freed.lots, heldIn(freed), now);

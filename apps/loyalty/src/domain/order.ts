@@ -148,13 +148,8 @@ export function hear(
         return refuse('loyalty.payment_too_large', { limit: MAX_POINTS });
       }
       const payment: Payment = {
-        id: sent.id,
-        hasRef: sent.hasRef,
-        amount: sent.amount,
-        tip: sent.tip,
-        paidAt: sent.paidAt,
+        ...sent,
         heardAt: now,
-        customerId: sent.customerId,
         locationId: news.locationId,
         programVersion: program.version,
         standing: 'no_customer',
@@ -168,8 +163,7 @@ export function hear(
     return refuse('loyalty.order_too_long', { limit: MAX_PAYMENTS_AND_REFUNDS });
   }
   return accept({
-    channel: order.channel,
-    ref: order.ref,
+    ...order,
     customer: weightier(order.customer, news.placedBy ?? null, news),
     location: weightier(order.location, news.locationId, news),
     cancelled: order.cancelled || news.cancelled === true,

@@ -38,9 +38,6 @@ export class Program {
   readonly claimWindow: Period;
   private readonly lifespan: Period | null;
   private readonly rate: bigint;
-  /** In millionths, by their text. */
-  private readonly multipliers: ReadonlyMap<string, bigint>;
-  private readonly highest: string;
   private readonly locations: ReadonlySet<string | null> | null;
 
   constructor(
@@ -51,9 +48,6 @@ export class Program {
     this.claimWindow = periodOf(terms.claim_window);
     this.lifespan = terms.expire_after === null ? null : periodOf(terms.expire_after);
     this.rate = millionths(terms.points_per_unit);
-    const multipliers = ['1', ...terms.tiers.map((tier) => tier.multiplier)];
-    this.multipliers = new Map(multipliers.map((each) => [each, millionths(each)]));
-    this.highest = multipliers.reduce((a, b) => (millionths(b) > millionths(a) ? b : a));
     this.locations = terms.location_ids && new Set(terms.location_ids);
   }
 
@@ -68,13 +62,13 @@ export class Program {
 
   /** Rounds down, once. */
   pointsFor(amount: Cents, multiplier: string): number {
-    const factor = this.multipliers.get(multiplier) ?? millionths(multiplier);
-    return Number((amount * this.rate * factor) / CENTS_AND_TWO_FACTORS);
+    return Number((amount * this.rate * millionths(multiplier)) / CENTS_AND_TWO_FACTORS);
   }
 
   /** What it would earn in the best tier. */
   mostPointsFor(amount: Cents): number {
-    return this.pointsFor(amount, this.highest);
+    const multipliers = ['1', ...this.terms.tiers.map((tier) => tier.multiplier)];
+    return Math.max(...multipliers.map((multiplier) => this.pointsFor(amount, multiplier)));
   }
 
   /** Rounded up to midnight UTC, so that all of a day's points make one lot. */

@@ -1,29 +1,27 @@
-import { type RawSql, textArray } from '@doorstep/messaging';
+import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
 import { type Account, heldIn, isSuspended } from '../domain/account.js';
 import { dueAt } from '../domain/expiry.js';
 import type { Moment } from '../domain/period.js';
-import { flag, integer, json, moment, text, uuid, writer } from './columns.js';
 import type { Db } from './database.js';
 import { openHolds } from './hold-store.js';
-import { among, momentIn } from './json-rows.js';
+import { among, iso, momentIn, selectRows, sentAs, type Stamp, writeRows } from './json-rows.js';
 
 export const storedLots = z.array(
   z.object({ expiresAt: z.number().nullable(), points: z.number(), lapsed: z.number() }),
 );
 
-const [word, number] = [z.string(), z.number()];
-const suspensions = z.array(z.object({ from: number, to: number.nullable() }));
-
-const storedAccounts = z.compile(
-  z.array(z.tuple([word, word, number, number, number, number, storedLots, suspensions, number])),
-);
-
-/** As one JSON text of lists, which costs both sides less than rows do. */
-const AS_LISTS = `'[' || string_agg(concat(
-    '["', id, '",', to_json(customer_id), ',', net, ',', lifetime, ',', held, ',', entries, ',',
-    lots, ',', suspensions, ',', ${momentIn('earns_from')}, ']'
-  ), ',') || ']'`;
+const storedAccount = z.object({
+  id: z.string(),
+  customerId: z.string(),
+  net: z.number(),
+  lifetime: z.number(),
+  held: z.number(),
+  entries: z.number(),
+  lots: storedLots,
+  suspensions: z.array(z.object({ from: z.number(), to: z.number().nullable() })),
+  earnsFrom: z.number(),
+});
 
 export type Which = { ids: readonly string[] } | { customerIds: readonly string[] };
 
@@ -33,20 +31,19 @@ export async function lockAccounts(db: RawSql, tenantId: string, which: Which): 
       ? [among('id', 'uuid'), which.ids]
       : [among('customer_id', 'text'), which.customerIds];
   if (keys.length === 0) return [];
-  const [found] = await db.$queryRawUnsafe<{ lists: string | null }[]>(
-    `SELECT ${AS_LISTS} AS lists
-     FROM (SELECT * FROM accounts WHERE ${match} FOR NO KEY UPDATE) AS locked`,
+  const rows = await selectRows(
+    db,
+    storedAccount,
+    `SELECT id, customer_id AS "customerId", net, lifetime, held, entries, lots, suspensions,
+       ${momentIn('earns_from')} AS "earnsFrom"
+     FROM accounts WHERE ${match} FOR NO KEY UPDATE`,
     tenantId,
-    textArray(keys),
+    keys,
   );
-  const rows = storedAccounts.parse(JSON.parse(found?.lists ?? '[]'));
   // A statement of its own, so that it sees what the lock's last holder wrote.
-  const holding = rows.filter(([, , , , held]) => held > 0).map(([id]) => id);
+  const holding = rows.filter(({ held }) => held > 0).map(({ id }) => id);
   const open = await openHolds(db, tenantId, holding);
-  return rows.map(([id, customerId, net, lifetime, , entries, lots, suspensions, earnsFrom]) => {
-    const holds = open.get(id) ?? [];
-    return { id, customerId, net, lifetime, entries, lots, holds, suspensions, earnsFrom };
-  });
+  return rows.map((row) => ({ ...row, holds: open.get(row.id) ?? [] }));
 }
 
 /** Locks accounts on which something has expired, passing over those that are in use. */
@@ -60,30 +57,50 @@ export function lockDue(
     ORDER BY due_at LIMIT ${limit} FOR NO KEY UPDATE SKIP LOCKED`;
 }
 
-export const insertAccounts = writer<Account>(
-  {
-    id: uuid(({ id }) => id),
-    customer_id: text(({ customerId }) => customerId),
-    earns_from: moment(({ earnsFrom }) => earnsFrom),
-  },
-  `INSERT INTO accounts (id, tenant_id, customer_id, earns_from, enrolled_at)
-   SELECT id, tenant_id, customer_id, earns_from, now FROM sent`,
-);
+export function insertAccounts(
+  db: RawSql,
+  { tenantId, now }: Stamp,
+  accounts: readonly Account[],
+): Promise<void> {
+  return writeRows(
+    db,
+    `INSERT INTO accounts (id, tenant_id, customer_id, earns_from, enrolled_at)
+     SELECT id, tenant_id, customer_id, earns_from, enrolled_at FROM ${sentAs('accounts')}`,
+    accounts.map(({ id, customerId, earnsFrom }) => ({
+      id,
+      tenant_id: tenantId,
+      customer_id: customerId,
+      earns_from: iso(earnsFrom),
+      enrolled_at: iso(now),
+    })),
+  );
+}
 
-export const updateAccounts = writer<Account>(
-  {
-    id: uuid(({ id }) => id),
-    net: integer(({ net }) => net),
-    lifetime: integer(({ lifetime }) => lifetime),
-    held: integer(heldIn),
-    entries: integer(({ entries }) => entries),
-    lots: json(({ lots }) => lots),
-    suspensions: json(({ suspensions }) => suspensions),
-    suspended: flag(isSuspended),
-    due_at: moment(dueAt),
-  },
-  `UPDATE accounts SET net = sent.net, lifetime = sent.lifetime, held = sent.held,
-     entries = sent.entries, lots = sent.lots, suspensions = sent.suspensions,
-     suspended = sent.suspended, due_at = sent.due_at
-   FROM sent WHERE accounts.id = sent.id AND accounts.tenant_id = sent.tenant_id`,
-);
+export function updateAccounts(
+  db: RawSql,
+  { tenantId, now }: Stamp,
+  accounts: readonly Account[],
+): Promise<void> {
+  return writeRows(
+    db,
+    `UPDATE accounts SET net = sent.net, lifetime = sent.lifetime, held = sent.held,
+       entries = sent.entries, lots = sent.lots, suspensions = sent.suspensions,
+       suspended = sent.suspended, due_at = sent.due_at
+     FROM ${sentAs('accounts')} WHERE accounts.id = sent.id AND accounts.tenant_id = sent.tenant_id`,
+    accounts.map((account) => {
+      const due = dueAt(account, now);
+      return {
+        id: account.id,
+        tenant_id: tenantId,
+        net: account.net,
+        lifetime: account.lifetime,
+        held: heldIn(account),
+        entries: account.entries,
+        lots: account.lots,
+        suspensions: account.suspensions,
+        suspended: isSuspended(account),
+        due_at: due === null ? null : iso(due),
+      };
+    }),
+  );
+}

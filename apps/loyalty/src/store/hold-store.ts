@@ -2,8 +2,7 @@ import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
 import type { Hold } from '../domain/account.js';
 import type { Hold as HoldRow } from '../generated/client.js';
-import { integer, moment, text, uuid, writer } from './columns.js';
-import { momentIn, selectRows } from './json-rows.js';
+import { iso, momentIn, selectRows, sentAs, type Stamp, writeRows } from './json-rows.js';
 
 export type AccountHold = Hold & { readonly accountId: string };
 
@@ -44,21 +43,25 @@ export async function openHolds(
   return Map.groupBy(holds, ({ accountId }) => accountId);
 }
 
-export const saveHolds = writer<AccountHold>(
-  {
-    id: uuid(({ id }) => id),
-    account_id: uuid(({ accountId }) => accountId),
-    status: text(({ status }) => status),
-    points: integer(({ points }) => points),
-    captured: integer(({ capturedPoints }) => capturedPoints),
-    reason: text(({ reason }) => reason),
-    order_ref: text(({ orderRef }) => orderRef),
-    expires_at: moment(({ expiresAt }) => expiresAt),
-  },
-  `INSERT INTO holds (id, tenant_id, account_id, status, points, captured_points, reason,
-     order_ref, expires_at)
-   SELECT id, tenant_id, account_id, status, points, captured, reason, order_ref, expires_at
-   FROM sent
-   ON CONFLICT (id) DO UPDATE
-     SET status = excluded.status, captured_points = excluded.captured_points`,
-);
+export function saveHolds(
+  db: RawSql,
+  { tenantId }: Stamp,
+  holds: readonly AccountHold[],
+): Promise<void> {
+  return writeRows(
+    db,
+    `INSERT INTO holds SELECT * FROM ${sentAs('holds')}
+     ON CONFLICT (id) DO UPDATE SET status = excluded.status, captured_points = excluded.captured_points`,
+    holds.map((hold) => ({
+      id: hold.id,
+      tenant_id: tenantId,
+      account_id: hold.accountId,
+      status: hold.status,
+      points: hold.points,
+      captured_points: hold.capturedPoints,
+      reason: hold.reason,
+      order_ref: hold.orderRef,
+      expires_at: iso(hold.expiresAt),
+    })),
+  );
+}

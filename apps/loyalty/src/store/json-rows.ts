@@ -1,6 +1,22 @@
-// Rows come from PostgreSQL as one JSON text. The driver would convert them value by value.
+// Rows travel as one JSON text, so a batch takes one statement, with or without Prisma.
 import type { RawSql } from '@doorstep/messaging';
 import type { z } from 'zod';
+import type { Moment } from '../domain/period.js';
+
+/** Whose rows are written, and when. */
+export interface Stamp {
+  readonly tenantId: string;
+  readonly now: Moment;
+}
+
+/** The rows in the parameter `$1`, with the columns and types of `table`. Those left out are null. */
+export const sentAs = (table: string): string =>
+  `json_populate_recordset(NULL::${table}, $1::json) AS sent`;
+
+/** Does nothing if there are no rows. `sql` is constant text, which reads them with `sentAs`. */
+export async function writeRows(db: RawSql, sql: string, rows: readonly object[]): Promise<void> {
+  if (rows.length > 0) await db.$executeRawUnsafe(sql, JSON.stringify(rows));
+}
 
 /** `sql` is constant text. */
 export async function selectRows<Row>(
@@ -18,7 +34,7 @@ export async function selectRows<Row>(
 }
 
 /**
- * The rows of the tenant `$1` with a key in `$2`, a `textArray`. It takes one ordered pass over
+ * The rows of the tenant `$1` with a key in the list `$2`. It takes one ordered pass over
  * that key's index, whatever the planner believes of the number of keys or of a new tenant's size.
  */
 export const among = (key: string, type: string): string =>

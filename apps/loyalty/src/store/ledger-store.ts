@@ -1,5 +1,6 @@
+import type { RawSql } from '@doorstep/messaging';
 import type { Account, Entry } from '../domain/account.js';
-import { integer, moment, text, uuid, writer } from './columns.js';
+import { iso, sentAs, type Stamp, writeRows } from './json-rows.js';
 
 /** An entry, with the account as it left it. */
 export interface Posting {
@@ -8,31 +9,27 @@ export interface Posting {
   readonly entry: Entry;
 }
 
-export const appendToLedger = writer<Posting>(
-  {
-    id: uuid(({ id }) => id),
-    account_id: uuid(({ account }) => account.id),
-    position: integer(({ account }) => account.entries),
-    kind: text(({ entry }) => entry.cause.kind),
-    points: integer(({ entry }) => entry.points),
-    lifetime_change: integer(({ entry }) => entry.lifetimeChange),
-    net_after: integer(({ account }) => account.net),
-    order_ref: text(({ entry }) => entry.cause.orderRef),
-    occurred_at: moment(({ entry }) => entry.cause.at),
-  },
-  `INSERT INTO ledger (id, tenant_id, account_id, position, kind, points, lifetime_change,
-     net_after, order_ref, occurred_at, recorded_at)
-   SELECT id, tenant_id, account_id, position, kind, points, lifetime_change,
-     net_after, order_ref, occurred_at, now FROM sent`,
-);
-
-/** For postings that have a reason. */
-export const saveNotes = writer<Posting>(
-  {
-    account_id: uuid(({ account }) => account.id),
-    position: integer(({ account }) => account.entries),
-    reason: text(({ entry }) => entry.cause.reason),
-  },
-  `INSERT INTO notes (tenant_id, account_id, position, reason)
-   SELECT tenant_id, account_id, position, reason FROM sent`,
-);
+/** A reason can name a person, so it goes in a table whose rows can be deleted. */
+export async function appendToLedger(
+  db: RawSql,
+  { tenantId, now }: Stamp,
+  postings: readonly Posting[],
+): Promise<void> {
+  const rows = postings.map(({ id, account, entry }) => ({
+    id,
+    tenant_id: tenantId,
+    account_id: account.id,
+    position: account.entries,
+    kind: entry.cause.kind,
+    points: entry.points,
+    lifetime_change: entry.lifetimeChange,
+    net_after: account.net,
+    order_ref: entry.cause.orderRef,
+    reason: entry.cause.reason,
+    occurred_at: iso(entry.cause.at),
+    recorded_at: iso(now),
+  }));
+  await writeRows(db, `INSERT INTO ledger SELECT * FROM ${sentAs('ledger')}`, rows);
+  const noted = rows.filter(({ reason }) => reason != null);
+  await writeRows(db, `INSERT INTO notes SELECT * FROM ${sentAs('notes')}`, noted);
+}

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { text, uuid, writer } from './columns.js';
 import type { Db } from './database.js';
-import { selectRows } from './json-rows.js';
+import { selectRows, sentAs, type Stamp, writeRows } from './json-rows.js';
 
 export interface Member {
   readonly accountId: string;
@@ -43,16 +42,23 @@ export function findMembers(
   );
 }
 
-export const saveMembers = writer<Member>(
-  {
-    account_id: uuid(({ accountId }) => accountId),
-    name: text(({ name }) => name),
-    name_key: text(({ name }) => folded(name)),
-    email: text(({ email }) => email),
-    email_key: text(({ email }) => folded(email)),
-  },
-  `INSERT INTO members (tenant_id, account_id, name, name_key, email, email_key)
-   SELECT tenant_id, account_id, name, name_key, email, email_key FROM sent
-   ON CONFLICT (account_id) DO UPDATE SET name = excluded.name, name_key = excluded.name_key,
-     email = excluded.email, email_key = excluded.email_key`,
-);
+export function saveMembers(
+  db: Db,
+  { tenantId }: Stamp,
+  members: readonly Member[],
+): Promise<void> {
+  return writeRows(
+    db,
+    `INSERT INTO members SELECT * FROM ${sentAs('members')}
+     ON CONFLICT (account_id) DO UPDATE SET name = excluded.name, name_key = excluded.name_key,
+       email = excluded.email, email_key = excluded.email_key`,
+    members.map(({ accountId, name, email }) => ({
+      tenant_id: tenantId,
+      account_id: accountId,
+      name,
+      name_key: folded(name),
+      email,
+      email_key: folded(email),
+    })),
+  );
+}

@@ -1,67 +1,61 @@
-// An order's `state` column. A row is kept for every bill, so it holds lists and no field names.
+// An order's `state` column.
 import { z } from 'zod';
-import { type Earning, type Mention, type Order, type OrderKey } from '../domain/order.js';
-import { type Payment, type Refund, STANDINGS } from '../domain/order.js';
+import { type Order, STANDINGS } from '../domain/order.js';
+import { listedOrderState } from './listed-order-state.js';
 
-const [word, number] = [z.string(), z.number()];
-const cents = word.transform(BigInt);
+/** As text, since JSON has no large whole numbers. */
+const cents = z.string().transform(BigInt);
 
-const mention = z
-  .tuple([word, number, number])
-  .transform(([value, weight, at]): Mention => ({ value, weight, at }))
-  .nullable();
+const mention = z.object({ value: z.string(), weight: z.number(), at: z.number() });
 
-const packMention = (said: Mention | null): z.input<typeof mention> =>
-  said && [said.value, said.weight, said.at];
+const earning = z.object({
+  customerId: z.string(),
+  multiplier: z.string(),
+  expiresAt: z.number().nullable(),
+  points: z.number(),
+});
 
-const earning = z
-  .tuple([word, word, number.nullable(), number])
-  .transform(([customerId, multiplier, expiresAt, points]): Earning => {
-    return { customerId, multiplier, expiresAt, points };
-  })
-  .nullable();
+const payment = z.object({
+  id: z.string(),
+  hasRef: z.boolean(),
+  amount: cents,
+  tip: cents,
+  paidAt: z.number(),
+  heardAt: z.number(),
+  customerId: z.string().nullable(),
+  locationId: z.string().nullable(),
+  programVersion: z.number(),
+  standing: z.enum(STANDINGS),
+  earning: earning.nullable(),
+});
 
-const packEarning = (earned: Earning | null): z.input<typeof earning> =>
-  earned && [earned.customerId, earned.multiplier, earned.expiresAt, earned.points];
+const refund = z.object({
+  id: z.string(),
+  amount: cents,
+  at: z.number(),
+  transactionRef: z.string().nullable(),
+});
 
-const payment = z
-  .tuple([
-    z.tuple([word, z.boolean(), cents, cents, number, number]),
-    z.tuple([word.nullable(), word.nullable(), number, z.enum(STANDINGS), earning]),
-  ])
-  .transform(([fixed, settled]): Payment => {
-    const [id, hasRef, amount, tip, paidAt, heardAt] = fixed;
-    const [customerId, locationId, programVersion, standing, earning] = settled;
-    const terms = { customerId, locationId, programVersion, standing, earning };
-    return { id, hasRef, amount, tip, paidAt, heardAt, ...terms };
-  });
+const namedOrderState = z.object({
+  customer: mention.nullable(),
+  location: mention.nullable(),
+  cancelled: z.boolean(),
+  payments: z.array(payment),
+  refunds: z.array(refund),
+});
 
-const packPayment = (paid: Payment): z.input<typeof payment> => [
-  [paid.id, paid.hasRef, String(paid.amount), String(paid.tip), paid.paidAt, paid.heardAt],
-  [paid.customerId, paid.locationId, paid.programVersion, paid.standing, packEarning(paid.earning)],
-];
+export const orderState = z.union([namedOrderState, listedOrderState]);
 
-const refund = z
-  .tuple([word, cents, number, word.nullable()])
-  .transform(([id, amount, at, transactionRef]): Refund => ({ id, amount, at, transactionRef }));
-
-const packRefund = (given: Refund): z.input<typeof refund> => [
-  given.id,
-  String(given.amount),
-  given.at,
-  given.transactionRef,
-];
-
-export const orderState = z
-  .tuple([mention, mention, z.boolean(), z.array(payment), z.array(refund)])
-  .transform(([customer, location, cancelled, payments, refunds]): Omit<Order, keyof OrderKey> => {
-    return { customer, location, cancelled, payments, refunds };
-  });
-
-export const packOrder = (order: Order): z.input<typeof orderState> => [
-  packMention(order.customer),
-  packMention(order.location),
-  order.cancelled,
-  order.payments.map(packPayment),
-  order.refunds.map(packRefund),
-];
+export function stateOf(order: Order): z.input<typeof namedOrderState> {
+  return {
+    customer: order.customer,
+    location: order.location,
+    cancelled: order.cancelled,
+    payments: order.payments.map((each) => ({
+      ...each,
+      amount: String(each.amount),
+      tip: String(each.tip),
+    })),
+    refunds: order.refunds.map((each) => ({ ...each, amount: String(each.amount) })),
+  };
+}

@@ -1,11 +1,10 @@
 // Whoever writes an order holds the tenant's lock.
-import { type RawSql, textArray } from '@doorstep/messaging';
+import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
 import { CHANNELS, type Order, waitingFor } from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
-import { flag, json, text, writer } from './columns.js';
-import { among, iso, selectRows } from './json-rows.js';
-import { orderState, packOrder } from './order-state.js';
+import { among, iso, selectRows, sentAs, type Stamp, writeRows } from './json-rows.js';
+import { orderState, stateOf } from './order-state.js';
 
 const storedOrder = z
   .object({ channel: z.enum(CHANNELS), ref: z.string(), state: orderState })
@@ -18,7 +17,7 @@ export function loadOrders(
   refs: readonly string[],
 ): Promise<Order[]> {
   const known = `SELECT channel, ref, state FROM orders WHERE ${among('ref', 'text')} ORDER BY channel`;
-  return selectRows(db, storedOrder, known, tenantId, textArray(refs));
+  return selectRows(db, storedOrder, known, tenantId, refs);
 }
 
 export function loadOrdersWaitingFor(
@@ -43,29 +42,24 @@ export function loadOrdersWaitingFor(
   );
 }
 
-const columns = {
-  ref: text<Order>(({ ref }) => ref),
-  channel: text<Order>(({ channel }) => channel),
-  state: json(packOrder),
-  waiting: text((order: Order) => {
-    const customers = waitingFor(order);
-    return customers.length > 0 ? JSON.stringify(customers) : null;
-  }),
-  paid: flag<Order>(({ payments }) => payments.length > 0),
-};
-
-const INSERT = `
-  INSERT INTO orders (tenant_id, ref, channel, state, paid, changed_at, waiting_for)
-  SELECT tenant_id, ref, channel, state, paid, now,
-    CASE WHEN waiting IS NULL THEN '{}'
-      ELSE ARRAY(SELECT json_array_elements_text(waiting::json)) END
-  FROM sent`;
-
-/** For orders that `loadOrders` did not find. It spares `saveOrders`' second look for each. */
-export const insertOrders = writer(columns, INSERT);
-
-export const saveOrders = writer(
-  columns,
-  `${INSERT} ON CONFLICT (ref, tenant_id, channel) DO UPDATE SET state = excluded.state,
-     waiting_for = excluded.waiting_for, paid = excluded.paid, changed_at = excluded.changed_at`,
-);
+export function saveOrders(
+  db: RawSql,
+  { tenantId, now }: Stamp,
+  orders: readonly Order[],
+): Promise<void> {
+  return writeRows(
+    db,
+    `INSERT INTO orders SELECT * FROM ${sentAs('orders')}
+     ON CONFLICT (ref, tenant_id, channel) DO UPDATE SET state = excluded.state,
+       waiting_for = excluded.waiting_for, paid = excluded.paid, changed_at = excluded.changed_at`,
+    orders.map((order) => ({
+      tenant_id: tenantId,
+      ref: order.ref,
+      channel: order.channel,
+      state: stateOf(order),
+      waiting_for: waitingFor(order),
+      paid: order.payments.length > 0,
+      changed_at: iso(now),
+    })),
+  );
+}

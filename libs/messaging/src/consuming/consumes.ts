@@ -28,12 +28,3 @@ export function Consumes(...events: EventDefinition[]): MethodDecorator {
 export function ConsumesBatch(...events: EventDefinition[]): MethodDecorator {
   return consumption({ events, takes: 'batch' });
 }
-
-/**
- * An `@EventPattern` handler that takes an iterable of events in order, each read only when it is
- * asked for, so that few are in memory at once. It must be its topic's only handler, and read
- * to the end. Commit through `consumeSlices`.
- */
-export function ConsumesStream(...events: EventDefinition[]): MethodDecorator {
-  return consumption({ events, takes: 'stream' });
-}

@@ -6,13 +6,13 @@ import { Dispatcher } from './dispatcher.js';
 const topic = TOPICS.proximity;
 
 /** Hands over each list as the batch of one partition, all at once. */
-async function dispatchAs(takes, ...partitions) {
+async function dispatch(...partitions) {
   const [batches, parked] = [[], []];
   const deadLetters = { park: async ({ partition, key }) => parked.push([partition, key]) };
   const dispatcher = new Dispatcher(deadLetters, pino({ level: 'silent' }));
   dispatcher.add({
     events: [anyEventOn(topic)],
-    takes,
+    takes: 'batch',
     async handle(events) {
       const ids = Array.from(events, ({ id }) => id);
       if (ids.includes('bad')) throw new Refused('no');
@@ -29,8 +29,6 @@ async function dispatchAs(takes, ...partitions) {
   await Promise.all(partitions.map(recordsOf).map((each) => dispatcher.handle(each, signal)));
   return { batches, parked };
 }
-
-const dispatch = (...partitions) => dispatchAs('batch', ...partitions);
 
 test("small batches of several partitions are handled as one, each in its partition's order", async () => {
   expect(await dispatch(['a1', 'a2'], ['b1', 'b2'])).toEqual({
@@ -50,37 +48,9 @@ test('a handler is never handed more than a thousand events, however many were g
   expect(batches.map(({ length }) => length)).toEqual([1000, 200]);
 });
 
-describe('a stream', () => {
-  test('takes the batches of all partitions as one, however large', async () => {
-    const partitions = [...'abc'].map((name) => Array.from({ length: 700 }, (_, at) => name + at));
-    expect((await dispatchAs('stream', ...partitions)).batches).toEqual([partitions.flat()]);
-  });
-
-  test('flows past a message that cannot be read, which is parked', async () => {
-    expect(await dispatchAs('stream', ['a1', ' ', 'a3'])).toEqual({
-      batches: [['a1', 'a3']],
-      parked: [[0, ' ']],
-    });
-  });
-
-  test('that fails goes again in halves, and each bad message is parked once', async () => {
-    const { batches, parked } = await dispatchAs('stream', [' ', 'a2'], ['bad', 'b2']);
-    expect([batches.flat(), parked]).toEqual([
-      ['a2', 'b2'],
-      [
-        [0, ' '],
-        [1, 'bad'],
-      ],
-    ]);
-  });
-
-  test.each([
-    ['stream', 'one'],
-    ['batch', 'stream'],
-  ])('shares its topic with no other handler: %s, %s', (first, second) => {
-    const dispatcher = new Dispatcher({}, pino({ level: 'silent' }));
-    const add = (takes) => dispatcher.add({ events: [anyEventOn(topic)], takes });
-    add(first);
-    expect(() => add(second)).toThrow('takes no other handler');
+test('a message that cannot be read is parked, and those around it are handled', async () => {
+  expect(await dispatch(['a1', ' ', 'a3'])).toEqual({
+    batches: [['a1', 'a3']],
+    parked: [[0, ' ']],
   });
 });

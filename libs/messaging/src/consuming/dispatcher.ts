@@ -10,8 +10,8 @@ import { type Message, readerOf, readMessage, type ReceivedEvent } from './recei
 
 export interface Handler {
   readonly events: readonly EventDefinition[];
-  readonly takes: 'one' | 'batch' | 'stream';
-  handle(events: Iterable<ReceivedEvent>): Promise<void>;
+  readonly takes: 'one' | 'batch';
+  handle(events: readonly ReceivedEvent[]): Promise<void>;
 }
 
 interface Route {
@@ -44,8 +44,7 @@ const MAX_TRIES = 4;
  */
 export class Dispatcher {
   private readonly routes = new Map<string, Route>();
-  /** By topic. Where a topic has several, the one that was added last. */
-  private readonly handlers = new Map<string, Handler>();
+  private readonly topicNames = new Set<string>();
   private readonly inTurn = pLimit(LARGE_BATCHES_AT_ONCE);
   private readonly gatherers = new Map<string, (delivery: Delivery) => Promise<unknown>>();
 
@@ -55,31 +54,24 @@ export class Dispatcher {
   ) {}
 
   get topics(): string[] {
-    return [...this.handlers.keys()];
+    return [...this.topicNames];
   }
 
   add(handler: Handler): void {
     for (const event of handler.events) {
       this.routes.set(`${event.topic.name}/${event.type}`, { handler, read: readerOf(event) });
-      const other = this.handlers.get(event.topic.name) ?? handler;
-      if (other !== handler && [other.takes, handler.takes].includes('stream')) {
-        throw new Error(
-          `${event.topic.name} is consumed as a stream, so it takes no other handler`,
-        );
-      }
-      this.handlers.set(event.topic.name, handler);
+      this.topicNames.add(event.topic.name);
     }
   }
 
   /**
    * The small batches of a topic's partitions are handled as one, since a transaction costs as much
-   * as dozens of events. So are those of any size for a stream, which keeps few in memory. Each
-   * partition's records stay in their order.
+   * as dozens of events. Each partition's records stay in their order.
    */
   async handle(records: readonly LoggedRecord[], stopping: AbortSignal): Promise<void> {
     const topic = records[0]?.topic;
     if (!topic) return;
-    if (records.length > FEW_RECORDS && !this.streamerOf(topic)) {
+    if (records.length > FEW_RECORDS) {
       return this.inTurn(() => this.handleInOrder(records, stopping));
     }
     const gather = this.gatherers.get(topic) ?? gathered((all) => this.handleTogether(all));
@@ -102,16 +94,8 @@ export class Dispatcher {
   private async handleTogether(deliveries: readonly Delivery[]): Promise<never[]> {
     const records = deliveries.flatMap((each) => each.records);
     const stopping = AbortSignal.any(deliveries.map((each) => each.stopping));
-    stopping.throwIfAborted();
-    const streamer = this.streamerOf(records[0]?.topic ?? '');
-    const isHandled = streamer && (await this.stream(records, streamer));
-    if (!isHandled) await this.handleInOrder(records, stopping);
+    await this.handleInOrder(records, stopping);
     return [];
-  }
-
-  private streamerOf(topic: string): Handler | undefined {
-    const handler = this.handlers.get(topic);
-    return handler?.takes === 'stream' ? handler : undefined;
   }
 
   private async handleInOrder(
@@ -138,34 +122,6 @@ export class Dispatcher {
       run.push({ record, handler, event });
     }
     await this.deliver(run, stopping);
-  }
-
-  /** False if the handler failed. The records then go again as a list, which can be halved. */
-  private async stream(records: readonly LoggedRecord[], handler: Handler): Promise<boolean> {
-    const unreadable = new Map<LoggedRecord, unknown>();
-    const read = (record: LoggedRecord): ReceivedEvent | undefined => {
-      try {
-        return this.route(record)?.event;
-      } catch (error) {
-        unreadable.set(record, error);
-        return undefined;
-      }
-    };
-    try {
-      await handler.handle(
-        records
-          .values()
-          .map(read)
-          .filter((event) => event !== undefined),
-      );
-    } catch (error) {
-      // A refusal or an outage happens again, and is reported then.
-      if (!(error instanceof Refused || isOutage(error)))
-        this.logger.warn({ err: error }, 'a stream failed');
-      return false;
-    }
-    for (const [record, error] of unreadable) await this.park(record, error);
-    return true;
   }
 
   private route({ topic, value }: Pick<LoggedRecord, 'topic' | 'value'>): Routed | null {

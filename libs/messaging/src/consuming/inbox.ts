@@ -1,9 +1,6 @@
 import { messageOf } from '@doorstep/kernel';
-import { textArray } from '../database/arrays.js';
 import type { RawSql } from '../database/raw-sql.js';
 import type { ReceivedEvent } from './received.js';
-
-export type Claimable = Pick<ReceivedEvent, 'id' | 'topic' | 'origin'>;
 
 // One ordered pass over the index and a plain insert cost half of what ON CONFLICT does.
 const CLAIM = `
@@ -19,7 +16,7 @@ const CLAIM = `
  * Claims events, and returns those that were not claimed before, in order. If another transaction
  * is claiming one of them, it waits for that one, and fails with `lostClaim` if it commits.
  */
-export async function claimInInbox<Event extends Claimable>(
+export async function claimInInbox<Event extends ReceivedEvent>(
   db: RawSql,
   events: readonly Event[],
 ): Promise<Event[]> {
@@ -27,7 +24,7 @@ export async function claimInInbox<Event extends Claimable>(
   const bySource = Map.groupBy(events, ({ origin, topic }) => origin.tenantId + topic);
   for (const group of bySource.values()) {
     const unseen = new Set(group.map(({ id }) => id));
-    const values = [textArray([...unseen]), group[0]?.origin.tenantId, group[0]?.topic];
+    const values = [[...unseen], group[0]?.origin.tenantId, group[0]?.topic];
     const seen = await db.$queryRawUnsafe<{ event_id: string }[]>(CLAIM, ...values);
     for (const { event_id } of seen) unseen.delete(event_id);
     for (const event of group) if (unseen.delete(event.id)) fresh.add(event);

@@ -4,8 +4,8 @@ import type { ReceivedEvent } from './received.js';
 
 /** Continues the trace of each event that has one, so that what the handler emits joins it too. */
 export async function handleTraced(
-  events: Iterable<ReceivedEvent>,
-  handle: (events: Iterable<ReceivedEvent>) => Promise<void>,
+  events: readonly ReceivedEvent[],
+  handle: (events: readonly ReceivedEvent[]) => Promise<void>,
 ): Promise<void> {
   const spans: Span[] = [];
   const traced = (event: ReceivedEvent): ReceivedEvent => {
@@ -23,7 +23,7 @@ export async function handleTraced(
     return { ...event, origin: { ...event.origin, traceparent } };
   };
   try {
-    await handle(Iterator.from(events).map(traced));
+    await handle(events.map(traced));
   } catch (error) {
     for (const span of spans) span.setStatus({ code: SpanStatusCode.ERROR });
     throw error;

@@ -3,14 +3,7 @@ import { lastValueFrom } from 'rxjs';
 import type { EventLog, Subscriber, Subscription } from '../event-log.js';
 import type { Consumption } from './consumes.js';
 import type { Dispatcher } from './dispatcher.js';
-import type { ReceivedEvent } from './received.js';
 import { handleTraced } from './traced-handling.js';
-
-const AS_TAKEN: Record<Consumption['takes'], (events: Iterable<ReceivedEvent>) => unknown> = {
-  one: ([event]) => event,
-  batch: (events) => [...events],
-  stream: (events) => events,
-};
 
 /** Connects a service's `@Consumes` handlers to the event log, as one consumer group. */
 export class EventTransport extends Server implements CustomTransportStrategy {
@@ -64,7 +57,7 @@ export class EventTransport extends Server implements CustomTransportStrategy {
         takes,
         handle: (received) =>
           handleTraced(received, async (traced) => {
-            const result: unknown = await callback(AS_TAKEN[takes](traced));
+            const result: unknown = await callback(takes === 'one' ? traced[0] : traced);
             await lastValueFrom(this.transformToObservable(result), { defaultValue: undefined });
           }),
       });

@@ -19,8 +19,8 @@ function poolOptions(url: string, size: number, answerMs: number): pg.PoolConfig
     connectionTimeoutMillis: limits.SERVER_SILENCE_MS,
     query_timeout: answerMs,
     idleTimeoutMillis: limits.POOL_IDLE_MS,
-    // Statements that are sent together go out at once, and run in order. In this mode a statement
-    // that misses its deadline also closes its connection.
+    // In this mode a statement that misses its deadline also closes its connection, and a heartbeat
+    // may be sent while another statement is under way.
     pipeline: true,
     // Prisma's adapter reads and writes times as if the session were in UTC.
     options: '-c TimeZone=UTC',

@@ -1,13 +1,13 @@
 import { Refused } from '@doorstep/kernel';
 import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
-import { type Claimable, claimInInbox, lostClaim } from '../consuming/inbox.js';
+import { claimInInbox, lostClaim } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
 import { PRISMA_LIMITS } from '../database/limits.js';
 import { inTransaction, type RawSql, statementName } from '../database/raw-sql.js';
 import { Claim } from './idempotency.js';
 import type { Origin } from './origin.js';
-import { Outbox, OutboxRow } from './outbox.js';
+import { Outbox } from './outbox.js';
 import type { Vault } from './vault.js';
 
 /** What the write path needs of a Prisma client. */
@@ -32,12 +32,6 @@ export interface Batch<Db, Event> {
   /** The events that were not handled before, in order. */
   readonly events: readonly Event[];
   readonly changeFor: (event: Event) => Change<Db>;
-}
-
-export interface Slices {
-  /** Gives the events of a slice that were not handled before, in order. Handle no others. */
-  readonly claim: <Event extends Claimable>(slice: readonly Event[]) => Promise<Event[]>;
-  readonly changeFor: (origin: Origin) => Change<RawSql>;
 }
 
 /** A whole change as one statement, or only an answer if there is nothing to change. */
@@ -130,18 +124,6 @@ export class WritePath<Db extends RawSql = RawSql> {
     return this.consumeIn(this.inSql, received, work);
   }
 
-  /**
-   * `consumeAllInSql` for events that come in slices. The statements that it repeats are prepared.
-   * It cannot begin again after a lost race for a claim, so take a lock before the first.
-   */
-  consumeSlices(work: (slices: Slices) => Promise<void>): Promise<void> {
-    const transaction: Transaction<RawSql> = (all) =>
-      inTransaction(this.parts.pool, all, { preparesRepeats: true });
-    return this.transact(transaction, (db, changeFor) =>
-      work({ changeFor, claim: (slice) => claimInInbox(db, slice) }),
-    );
-  }
-
   /** True once all that was emitted on a topic is durable in the event log. */
   async hasPublished(topic: Topic): Promise<boolean> {
     const waiting = 'SELECT FROM messaging.outbox WHERE $1 = ANY (topics) LIMIT 1';
@@ -190,20 +172,20 @@ export class WritePath<Db extends RawSql = RawSql> {
   ): Promise<boolean> {
     const { sql = 'change AS (SELECT 1)', values = [], facts = [], answer } = plan;
     if (plan.sql === undefined && facts.length === 0 && !claim) return true;
-    const outbox = new OutboxRow();
-    for (const fact of facts) outbox.add(origin, fact);
+    const outbox = new Outbox();
+    outbox.add(origin, facts);
 
     const applied = 'EXISTS (SELECT FROM change)';
     const text = `
       WITH ${sql},
-        outbox_rows AS (${OutboxRow.insert(values.length + 1, applied)})
+        outbox_rows AS (${Outbox.insert(values.length + 1, applied)})
         ${claim ? `, claim_row AS (${Claim.insert(values.length + 3, applied)})` : ''}
       SELECT ${applied} AS applied`;
 
     const { rows } = await this.parts.pool.query<{ applied: boolean }>({
       name: statementName(text),
       text,
-      values: [...values, ...outbox.plain(), ...(claim?.columns({ answer }) ?? [])],
+      values: [...values, ...outbox.asOneRow(), ...(claim?.columns({ answer }) ?? [])],
     });
     const done = rows[0]?.applied === true;
     if (done && facts.length > 0) this.parts.onEvents();
