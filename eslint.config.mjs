@@ -20,8 +20,8 @@ const boundaries = (alsoAllowed = []) => [
       sourceTag,
       onlyDependOnLibsWithTags: [...tags, ...alsoAllowed],
     })),
-    // The harnesses build on the libraries whose tests use them.
-    allow: alsoAllowed.length > 0 ? ['@doorstep/testing'] : [],
+    // The lookup imports nothing. The harnesses build on the libraries whose tests use them.
+    allow: ['@doorstep/contracts/lookup', ...(alsoAllowed.length > 0 ? ['@doorstep/testing'] : [])],
     ignoredCircularDependencies: [['*', '@doorstep/testing']],
   },
 ];

@@ -53,6 +53,7 @@ node(['node_modules/typescript/bin/tsc', '--build']);
 const pages = globSync([
   'apps/web/{src/**/*.*,*.mjs}',
   'libs/{kernel,merkle,receipt,sdk}/dist/*.js',
+  'contracts/dist/lookup.js',
 ]);
 whenChanged('pages', fingerprint(pages), ['apps/web/dist/site/driver.html'], () => {
   console.error('Bundling the pages…');

@@ -37,7 +37,7 @@ program
   .description('check a receipt, with no Doorstep server (exit 0 valid, 1 invalid, 2 unreadable)')
   .argument('<receipt>', 'a file, or - for standard input')
   .requiredOption('--log-key <key>', "the log's verifier key, from a source that you trust")
-  .option('--rpc <url>', 'a node of the chain, to check the anchor as well')
+  .option('--rpc <url>', 'a node of the chain, to check the anchor and read its time')
   .option('--contract <address>', "the log's contract, from a source that you trust")
   .option('--evidence <file...>', 'photos or signatures to hold against the receipt')
   .option('--json', 'print the verdict for programs')

@@ -16,6 +16,7 @@ export const MARKS = {
   passed: styleText('green', '✓'),
   failed: styleText('red', '✗'),
   skipped: styleText('yellow', '–'),
+  warning: styleText('yellow', '!'),
 };
 
 export function done(line: string): void {

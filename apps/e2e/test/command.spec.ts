@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { connectChain } from '@doorstep/contracts';
 import { noteSigner } from '@doorstep/merkle';
-import { ok, waitFor } from '@doorstep/testing';
+import { ANVIL_CHAIN_ID, ok, waitFor } from '@doorstep/testing';
 import { doorstep, LocalStack } from './local-stack.js';
 
 let stack, receipt;
@@ -20,6 +21,9 @@ describe('with the stack running', () => {
     for (const text of ['The receipt is valid.\n', `${url}/docs`, operator_key, log_key]) {
       expect(stack.run.output).toContain(text);
     }
+    const chain = connectChain(stack.info.rpc_url, ANVIL_CHAIN_ID);
+    const { date } = await chain.getBlock(receipt.anchor.block_number);
+    expect(stack.run.output).toContain(`existed by ${date.toISOString()}`);
     const { data } = await ok(stack.api().get('/delivery-orders?order_id=sample-1001'));
     expect(data).toMatchObject([{ status: 'delivered', proof_event_id: receipt.record.event_id }]);
   });
@@ -95,6 +99,7 @@ describe('with every server stopped', () => {
     expect(JSON.parse((await stack.verify(receipt, ['--json'])).output)).toMatchObject({
       valid: true,
       chain_checked: false,
+      existed_by: null,
       signed_by_driver: { order_id: 'sample-1001' },
     });
   });

@@ -21,8 +21,9 @@ function launch(args, options = {}) {
   return run;
 }
 
-export async function doorstep(args, options?) {
+export async function doorstep(args, { input = undefined, ...options } = {}) {
   const run = launch(args, options);
+  if (input !== undefined) run.child.stdin.end(input);
   const [code] = await run.closed;
   return { code, output: run.output };
 }

@@ -16,11 +16,14 @@ const SAVE_EVERY_SECONDS = 60;
 export async function startAnvil(options: {
   logFile: string;
   stateFile?: string;
+  /** The one site whose pages may read its answers. */
+  pageOrigin?: string;
 }): Promise<LocalChain> {
-  const { logFile, stateFile } = options;
+  const { logFile, stateFile, pageOrigin } = options;
   const port = await freePort();
   const saving = stateFile ? ['--state', stateFile, '--state-interval', SAVE_EVERY_SECONDS] : [];
-  const args = ['--host', LOOPBACK, '--port', port, '--quiet', '--no-cors', ...saving];
+  const cors = pageOrigin ? ['--allow-origin', pageOrigin] : ['--no-cors'];
+  const args = ['--host', LOOPBACK, '--port', port, '--quiet', ...cors, ...saving];
   const anvil = new Supervised({
     name: 'anvil',
     command: installedBinary(),

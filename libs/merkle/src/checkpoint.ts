@@ -9,7 +9,15 @@ export function signCheckpoint(tree: TreeHead, signer: NoteSigner): string {
 }
 
 export function openCheckpoint(note: string, verifier: NoteVerifier): TreeHead {
-  const [origin, size, root] = openNote(note, verifier).split('\n');
-  if (origin !== verifier.name) throw new MalformedText('it is the checkpoint of another log');
+  const text = openNote(note, verifier);
+  if (text.split('\n')[0] !== verifier.name) {
+    throw new MalformedText('it is the checkpoint of another log');
+  }
+  return unverifiedTreeHead(text);
+}
+
+/** Checks no signature. Trust the result only as far as something else vouches for it. */
+export function unverifiedTreeHead(note: string): TreeHead {
+  const [, size, root] = note.split('\n');
   return { size: readCount(size ?? '', 'its size'), root: readHash(root ?? '', 'its root') };
 }

@@ -50,6 +50,12 @@ export const inclusion = z.discriminatedUnion('status', [
       tx_hash: z.string(),
       block_number: z.int(),
     }),
+    /** One for each key that was asked about, null while it is pending. 0.1.0 sends none. */
+    key_anchors: z
+      .array(
+        z.object({ tlog_proof: z.string(), tx_hash: z.string(), block_number: z.int() }).nullable(),
+      )
+      .optional(),
   }),
 ]);
 export type Inclusion = z.output<typeof inclusion>;

@@ -1,4 +1,5 @@
 export type { Check, CheckName } from './checks.js';
+export type { KeyAge } from './chain-times.js';
 export * from './co-signature.js';
 export * from './credential.js';
 export * from './device-key.js';
@@ -10,3 +11,4 @@ export * from './proof.js';
 export * from './receipt.js';
 export * from './record.js';
 export * from './verify-receipt.js';
+export type { Warning, WarningCode } from './warnings.js';

@@ -4,11 +4,13 @@ import {
   type NoteVerifier,
   openCheckpoint,
   parseTlogProof,
+  type TlogProof,
   type TreeHead,
+  unverifiedTreeHead,
   verifyInclusion,
 } from '@doorstep/merkle';
 import { attempt, type Check, skipped } from './checks.js';
-import type { Receipt } from './receipt.js';
+import type { KeyAnchor, Receipt } from './receipt.js';
 import { hashRecord } from './record.js';
 
 /** The registry contract that the caller trusts. */
@@ -17,11 +19,32 @@ export interface Witness {
   readonly contract: string;
   /** The size under which the contract accepted `root` as a checkpoint, or 0. */
   checkpointSize(root: Uint8Array): Promise<bigint>;
+  /** The time of the block in which it did so. The hints come from the receipt, and may be wrong. */
+  acceptedAt?(
+    root: Uint8Array,
+    hints: { txHash: string; blockNumber: number },
+  ): Promise<Date | null>;
 }
 
 export interface Trust {
   readonly logKey: NoteVerifier;
   readonly witness?: Witness | undefined;
+}
+
+function insistOnInclusion(record: unknown, { index, siblings }: TlogProof, tree: TreeHead): void {
+  if (!verifyInclusion({ index, hash: hashLeaf(hashRecord(record)) }, tree, siblings)) {
+    throw new Error(`the record is not entry ${index} of the log: it or its proof was altered`);
+  }
+}
+
+/**
+ * A key may have been logged under an earlier log key, which the caller does not know. So this
+ * checks no signature, and the checkpoint counts only if the trusted contract has accepted it.
+ */
+export function checkKeyAnchor(record: unknown, { tlog_proof }: KeyAnchor): void {
+  if (record === undefined) throw new Error('the receipt has an anchor for a key that it lacks');
+  const proof = parseTlogProof(tlog_proof);
+  insistOnInclusion(record, proof, unverifiedTreeHead(proof.checkpoint));
 }
 
 /** Checks records against the log, and then every checkpoint that they rest on against the chain. */
@@ -49,13 +72,11 @@ export class LogChecks {
   /** The record's index. Throws unless the log holds it. */
   locate(record: unknown, tlogProof: string): bigint {
     try {
-      const { index, siblings, checkpoint } = parseTlogProof(tlogProof);
-      const tree = openCheckpoint(checkpoint, this.trust.logKey);
-      if (!verifyInclusion({ index, hash: hashLeaf(hashRecord(record)) }, tree, siblings)) {
-        throw new Error(`the record is not entry ${index} of the log: it or its proof was altered`);
-      }
+      const proof = parseTlogProof(tlogProof);
+      const tree = openCheckpoint(proof.checkpoint, this.trust.logKey);
+      insistOnInclusion(record, proof, tree);
       this.trees.push(tree);
-      return index;
+      return proof.index;
     } catch (error) {
       this.isWhole = false;
       throw error;

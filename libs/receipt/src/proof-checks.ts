@@ -55,6 +55,17 @@ export function checkCoSignature(record: ProofRecord): string {
   }
   const fault = faultOfCoSignature(signed, record);
   if (fault) throw new Error(fault);
+  const key = signed.key_record;
+  const isOwnRecord =
+    !key ||
+    (key.tenant_id === record.tenant_id &&
+      key.customer_id === record.customer_id &&
+      key.kind === signed.kind &&
+      key.curve === signed.curve &&
+      key.public_key === signed.public_key &&
+      key.rp_id === signed.rp_id &&
+      key.registered_at === signed.key_registered_at);
+  if (!isOwnRecord) throw new Error("the key's record is of another customer, key or tenant");
   const by = signed.kind === 'passkey' ? `a passkey for ${signed.rp_id}` : 'a device key';
   return `${by}, ending in ${signed.public_key.slice(-16)}, signed for this session and driver`;
 }

@@ -11,18 +11,28 @@ export const receiptAnchor = z.object({
   block_number: z.int().describe('A hint, which a reorganisation of the chain can change'),
 });
 
+/** A key's record in the first checkpoint that held it, whose block shows how old the key is. */
+export const keyAnchor = receiptAnchor.pick({ tx_hash: true, block_number: true }).extend({
+  tlog_proof: z.string().describe('Its checkpoint may be signed by another key of the same log'),
+});
+export type KeyAnchor = z.output<typeof keyAnchor>;
+
 export const receipt = z.object({
   version: z.literal(1),
   record: proofRecord,
   tlog_proof: z.string().describe('In the format of c2sp.org/tlog-proof'),
   key_registration: z.object({ record: keyRecord, tlog_proof: z.string() }),
   anchor: receiptAnchor,
+  key_anchors: z
+    .object({ driver: keyAnchor.optional(), customer: keyAnchor.optional() })
+    .optional()
+    .describe("Where each key's record first reached the contract"),
 });
 export type Receipt = z.output<typeof receipt>;
 
 /** Shows that an audit entry is in the log. No driver signs one. */
 export const auditReceipt = receipt
-  .omit({ key_registration: true })
+  .omit({ key_registration: true, key_anchors: true })
   .extend({ record: auditRecord });
 export type AuditReceipt = z.output<typeof auditReceipt>;
 

@@ -68,7 +68,12 @@ export const auditRecord = z.looseObject({
 export type AuditRecord = z.output<typeof auditRecord>;
 
 /** The two records that a receipt proves. */
-export const proofRecords = z.object({ record: proofRecord, key_record: keyRecord });
+export const proofRecords = z.object({
+  record: proofRecord,
+  key_record: keyRecord,
+  /** The record of the customer's key is still stored, so it is sure to reach the log. */
+  awaits_customer_key: z.boolean().optional(),
+});
 export type ProofRecords = z.output<typeof proofRecords>;
 
 /** The RFC 8785 form. Throws on what it cannot hold, such as half of a surrogate pair. */

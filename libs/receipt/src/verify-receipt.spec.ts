@@ -1,75 +1,6 @@
-import {
-  formatTlogProof,
-  Frontier,
-  inclusionProof,
-  noteSigner,
-  parseVerifierKey,
-  signCheckpoint,
-} from '@doorstep/merkle';
-import {
-  generateDeviceKey,
-  hashRecord,
-  hashToken,
-  readReceiptFile,
-  signMessage,
-  verifyReceipt,
-} from './index.js';
-
-const signer = noteSigner('example.com/log', new Uint8Array(32).fill(1));
-const logKey = parseVerifierKey(signer.verifierKey);
-const contract = `0x${'ab'.repeat(20)}`;
-
-/** An operator that logs whatever it is told to, so that each check is tested alone. */
-async function issue({ signs = {}, records = {}, registers = {} } = {}) {
-  const key = generateDeviceKey('p256');
-  const claims = {
-    session_id: 'session-1',
-    dp_id: 'driver-1',
-    challenge_nonce: 'nonce-1',
-    timestamp: '2026-03-01T18:30:00Z',
-    ephemeral_token_hash: hashToken('token'),
-  };
-  const message = JSON.stringify({ ...claims, ...signs });
-  const record = {
-    ...claims,
-    event_id: 'event-1',
-    tenant_id: 'tenant-1',
-    order_id: 'Bestellung-ä',
-    customer_id: 'customer-1',
-    dp_public_key: key.publicKey,
-    dp_curve: key.curve,
-    signed_message: message,
-    dp_signature: signMessage(message, key),
-    evidence_hashes: ['sha256:photo'],
-    assurance: { channel: 'QR', token: 'static', challenge: 'online', activated_by: 'partner' },
-    backend_received_at: '2026-03-01T18:30:01Z',
-    salt: '00ff',
-    ...records,
-  };
-  const registration = {
-    record_type: 'key_registration',
-    tenant_id: 'tenant-1',
-    dp_id: 'driver-1',
-    public_key: key.publicKey,
-    curve: key.curve,
-    registered_at: '2026-03-01T08:00:00Z',
-    salt: 'ff00',
-    ...registers,
-  };
-  const tree = await Frontier.at(0n, async () => []);
-  const rows = [registration, {}, record].map((entry) => tree.append(hashRecord(entry)));
-  const read = async (subtrees) => subtrees.map(({ last, level }) => rows[Number(last)][level]);
-  const checkpoint = signCheckpoint({ size: 3n, root: tree.root() }, signer);
-  const prove = async (index) =>
-    formatTlogProof({ index, siblings: await inclusionProof(index, 3n, read), checkpoint });
-  return {
-    version: 1,
-    record,
-    tlog_proof: await prove(2n),
-    key_registration: { record: registration, tlog_proof: await prove(0n) },
-    anchor: { chain_id: 1, contract, tx_hash: '0x01', block_number: 7 },
-  };
-}
+import { noteSigner, parseVerifierKey } from '@doorstep/merkle';
+import { contract, issue, logKey } from '../test/issue.js';
+import { readReceiptFile, verifyReceipt } from './index.js';
 
 const witnessOf = (size) => ({ chainId: 1, contract, checkpointSize: async () => size });
 const failures = async (receipt, trust = {}) =>
@@ -118,6 +49,8 @@ test.each([
   ['a made-up signature', { records: { dp_signature: '11'.repeat(64) } }, 'driver_signature'],
   ["another driver's registration", { registers: { dp_id: 'driver-2' } }, 'key_registration'],
   ["another tenant's registration", { registers: { tenant_id: 'tenant-2' } }, 'key_registration'],
+  ["another customer's key", { customerKey: { customer_id: 'other' } }, 'customer_signature'],
+  ['the record of another key', { customerKey: { public_key: '04' } }, 'customer_signature'],
 ])('the log does not make good %s', async (_, forgery, check) => {
   expect(await failures(await issue(forgery))).toEqual([check]);
 });

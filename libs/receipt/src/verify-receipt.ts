@@ -1,6 +1,7 @@
 import { describeFields, isRecord, parseFields } from '@doorstep/kernel';
+import { ageOf, type KeyAge, readChainTimes } from './chain-times.js';
 import { attempt, type Check } from './checks.js';
-import { LogChecks, type Trust } from './log-checks.js';
+import { checkKeyAnchor, LogChecks, type Trust } from './log-checks.js';
 import {
   checkCoSignature,
   checkEvidence,
@@ -10,11 +11,23 @@ import {
   claimsOf,
   type EvidenceFile,
 } from './proof-checks.js';
-import { auditReceipt, receipt as receiptSchema } from './receipt.js';
+import {
+  type AuditReceipt,
+  auditReceipt,
+  type Receipt,
+  receipt as receiptSchema,
+} from './receipt.js';
+import { type Warning, warningsOfAuditEntry, warningsOfProof } from './warnings.js';
 
 export interface Verdict {
   readonly valid: boolean;
   readonly chain_checked: boolean;
+  /** The time of the block that holds the checkpoint. Null without a chain, or unless `valid`. */
+  readonly existed_by: string | null;
+  /** Since when each key that signed has been on the chain. Empty unless `valid`. */
+  readonly keys: { readonly driver?: KeyAge; readonly customer?: KeyAge };
+  /** What a careful reader should know of a valid receipt. They never change `valid`. */
+  readonly warnings: readonly Warning[];
   readonly checks: readonly Check[];
   /** Fields of the record that the driver's signature covers. Empty unless `valid`. */
   readonly signed_by_driver: Readonly<Record<string, unknown>>;
@@ -27,7 +40,7 @@ const MECHANICS = ['signed_message', 'dp_signature', 'customer_signature', 'salt
 
 /**
  * Checks a receipt against what the caller trusts; nothing in the receipt picks a key or contract.
- * Rejects only when the witness cannot be reached.
+ * Rejects only when the witness cannot say whether it holds the checkpoint.
  */
 export async function verifyReceipt(
   document: unknown,
@@ -42,7 +55,7 @@ export async function verifyReceipt(
     ? parseFields(auditReceipt, document)
     : parseFields(receiptSchema, document);
   if (parsed.errors) {
-    return verdict([{ name: 'format', status: 'failed', detail: describeFields(parsed.errors) }]);
+    return invalid([{ name: 'format', status: 'failed', detail: describeFields(parsed.errors) }]);
   }
   const receipt = parsed.value;
   const log = new LogChecks(trust);
@@ -57,7 +70,8 @@ export async function verifyReceipt(
     }));
     return verdict(
       [format, ...strays, ...logged, await log.ofChain(receipt.anchor)],
-      receipt.record,
+      receipt,
+      trust,
     );
   }
 
@@ -71,27 +85,55 @@ export async function verifyReceipt(
     ...evidence.map((file) => attempt('evidence', () => checkEvidence(record, file))),
     ...logged,
     attempt('key_registration', () => {
-      const index = log.locate(original('key_registration', 'record'), registration.tlog_proof);
+      const driverKey = original('key_registration', 'record');
+      const index = log.locate(driverKey, registration.tlog_proof);
       checkSameKey(receipt);
+      const { driver, customer } = receipt.key_anchors ?? {};
+      if (driver) checkKeyAnchor(driverKey, driver);
+      if (customer)
+        checkKeyAnchor(original('record', 'customer_signature', 'key_record'), customer);
       return `the driver's key is entry ${index} of the log`;
     }),
     await log.ofChain(receipt.anchor),
   ];
-  return verdict(checks, record, () => claimsOf(record));
+  return verdict(checks, receipt, trust);
 }
 
-function verdict(
+function invalid(checks: readonly Check[]): Verdict {
+  return {
+    valid: false,
+    chain_checked: checks.some(({ name, status }) => name === 'chain' && status !== 'skipped'),
+    existed_by: null,
+    keys: {},
+    warnings: [],
+    checks,
+    signed_by_driver: {},
+    asserted_by_operator: {},
+  };
+}
+
+async function verdict(
   checks: readonly Check[],
-  record: object = {},
-  signed = (): object => ({}),
-): Verdict {
-  const valid = checks.every((check) => check.status !== 'failed');
-  const facts = valid ? Object.entries(record) : [];
-  const claims = valid ? signed() : {};
+  receipt: Receipt | AuditReceipt,
+  { witness }: Trust,
+): Promise<Verdict> {
+  if (checks.some((check) => check.status === 'failed')) return invalid(checks);
+  const times = await readChainTimes(receipt, witness);
+  const [claims, warnings] =
+    'key_registration' in receipt
+      ? [claimsOf(receipt.record), warningsOfProof(receipt.record, times)]
+      : [{}, warningsOfAuditEntry(receipt.record, times)];
+  const facts = Object.entries(receipt.record);
   const isSigned = (field: string): boolean => Object.hasOwn(claims, field);
   return {
-    valid,
-    chain_checked: checks.some(({ name, status }) => name === 'chain' && status !== 'skipped'),
+    valid: true,
+    chain_checked: Boolean(witness),
+    existed_by: times.record.at?.toISOString() ?? null,
+    keys: {
+      ...(times.driver && { driver: ageOf(times.driver) }),
+      ...(times.customer && { customer: ageOf(times.customer) }),
+    },
+    warnings,
     checks,
     signed_by_driver: Object.fromEntries(facts.filter(([field]) => isSigned(field))),
     asserted_by_operator: Object.fromEntries(

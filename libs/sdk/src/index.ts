@@ -9,6 +9,7 @@ export {
   formatDoorCode,
   generateDeviceKey,
   hashEvidence,
+  type KeyAge,
   parseDoorCode,
   passkeyChallenge,
   readReceiptFile,
@@ -18,9 +19,13 @@ export {
   typedCode,
   type Verdict,
   verifyReceipt,
+  type Warning,
+  type WarningCode,
+  type Witness,
 } from '@doorstep/receipt';
 export * from './client.js';
 export * from './events.js';
 export * from './proofs.js';
 export type * from './routes.js';
 export * from './webhooks.js';
+export * from './witness.js';

@@ -6,13 +6,21 @@ import {
   signCheckpoint,
 } from '@doorstep/merkle';
 import type { Inclusion } from '@doorstep/messages';
+import type { KeyAnchor } from '@doorstep/receipt';
 import { Injectable } from '@nestjs/common';
+import type { Checkpoint, Prisma } from '../generated/client.js';
 import { EMPTY_TREE, latestCheckpoint } from '../store/checkpoints.js';
 import { Database } from '../store/database.js';
 import { subtreesIn } from '../store/tree.js';
 import { LogKeys } from './log-keys.js';
 
 const PENDING = { status: 'pending' } as const;
+
+type RecordHash = Buffer<ArrayBuffer>;
+type Anchored = Checkpoint & { anchoredAt: Date; contract: string; txHash: string };
+
+const isAnchored = (checkpoint: Checkpoint | null): checkpoint is Anchored =>
+  Boolean(checkpoint?.anchoredAt && checkpoint.contract && checkpoint.txHash);
 
 @Injectable()
 export class LogReader {
@@ -34,27 +42,28 @@ export class LogReader {
     return { proof: proof.map((hash) => Buffer.from(hash).toString('base64')) };
   }
 
-  /** Proves the hashes against the first anchored checkpoint that covers all, which never changes. */
-  async inclusion(tenantId: string, hashes: readonly Buffer<ArrayBuffer>[]): Promise<Inclusion> {
+  /**
+   * Proves the hashes against the first anchored checkpoint that covers all, which never changes.
+   * Each of `keys` is proved against the first that covers it alone, which shows how old it is.
+   */
+  async inclusion(
+    tenantId: string,
+    hashes: readonly RecordHash[],
+    keys?: readonly RecordHash[],
+  ): Promise<Inclusion> {
     const entries = await this.db.entry.findMany({
-      where: { tenantId, hash: { in: [...hashes] } },
+      where: { tenantId, hash: { in: [...hashes, ...(keys ?? [])] } },
     });
-    const indexes = hashes.flatMap((hash) => entries.find((e) => hash.equals(e.hash))?.index ?? []);
+    const indexOf = (hash: RecordHash): bigint | undefined =>
+      entries.find((entry) => hash.equals(entry.hash))?.index;
+    const indexes = hashes.flatMap((hash) => indexOf(hash) ?? []);
     if (indexes.length < hashes.length) return PENDING;
 
-    const checkpoint = await this.db.checkpoint.findFirst({
-      where: { size: { gt: indexes.reduce((a, b) => (a > b ? a : b)) }, anchoredAt: { not: null } },
-      orderBy: { size: 'asc' },
-    });
-    if (!checkpoint?.anchoredAt || !checkpoint.contract || !checkpoint.txHash) return PENDING;
-
-    const prove = async (index: bigint): Promise<string> => {
-      const siblings = await inclusionProof(index, checkpoint.size, subtreesIn(this.db));
-      return formatTlogProof({ index, siblings, checkpoint: checkpoint.note });
-    };
+    const checkpoint = await this.firstAbove(indexes.reduce((a, b) => (a > b ? a : b)));
+    if (!checkpoint) return PENDING;
     return {
       status: 'anchored',
-      tlog_proofs: await Promise.all(indexes.map(prove)),
+      tlog_proofs: await Promise.all(indexes.map((index) => this.prove(index, checkpoint))),
       anchored_at: checkpoint.anchoredAt.toISOString(),
       anchor: {
         chain_id: Number(checkpoint.chainId),
@@ -62,6 +71,45 @@ export class LogReader {
         tx_hash: checkpoint.txHash,
         block_number: Number(checkpoint.blockNumber),
       },
+      ...(keys && {
+        key_anchors: await Promise.all(keys.map((key) => this.keyAnchor(indexOf(key), checkpoint))),
+      }),
     };
+  }
+
+  private async keyAnchor(index: bigint | undefined, own: Anchored): Promise<KeyAnchor | null> {
+    if (index === undefined) return null;
+    let first = await this.firstAbove(index);
+    if (!first) return null;
+    // A verifier trusts the receipt's contract alone, so an earlier one would tell it nothing.
+    const { chainId, contract } = own;
+    if (first.size < own.size && (first.chainId !== chainId || first.contract !== contract)) {
+      const identity = (await this.keys.history()).find(
+        (each) => each.chainId === chainId && each.contract === contract,
+      );
+      const above = identity && identity.contractAbove > index ? identity.contractAbove : index;
+      first = (await this.firstAbove(above, { chainId, contract })) ?? own;
+    }
+    return {
+      tlog_proof: await this.prove(index, first),
+      tx_hash: first.txHash,
+      block_number: Number(first.blockNumber),
+    };
+  }
+
+  private async firstAbove(
+    size: bigint,
+    where: Prisma.CheckpointWhereInput = {},
+  ): Promise<Anchored | null> {
+    const checkpoint = await this.db.checkpoint.findFirst({
+      where: { ...where, size: { gt: size }, anchoredAt: { not: null } },
+      orderBy: { size: 'asc' },
+    });
+    return isAnchored(checkpoint) ? checkpoint : null;
+  }
+
+  private async prove(index: bigint, { size, note }: Checkpoint): Promise<string> {
+    const siblings = await inclusionProof(index, size, subtreesIn(this.db));
+    return formatTlogProof({ index, siblings, checkpoint: note });
   }
 }

@@ -4,12 +4,12 @@ import { Get, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { LogReader } from '../application/log-reader.js';
 
-const query = z.object({
-  hashes: z
-    .string()
-    .regex(/^[0-9a-f]{64}(,[0-9a-f]{64}){0,9}$/)
-    .transform((list) => list.split(',').map((hash) => Buffer.from(hash, 'hex'))),
-});
+const hashes = z
+  .string()
+  .regex(/^[0-9a-f]{64}(,[0-9a-f]{64}){0,9}$/)
+  .transform((list) => list.split(',').map((hash) => Buffer.from(hash, 'hex')));
+
+const query = z.object({ hashes, keys: hashes.optional() });
 
 @Internal('inclusions')
 export class InclusionsController {
@@ -20,8 +20,8 @@ export class InclusionsController {
   @Route({ allow: 'anyone', summary: "Anchoring's half of a receipt" })
   read(
     @Calling() caller: Caller,
-    @Query({ schema: query }) { hashes }: z.output<typeof query>,
+    @Query({ schema: query }) { hashes, keys }: z.output<typeof query>,
   ): Promise<Inclusion> {
-    return this.log.inclusion(caller.tenantId, hashes);
+    return this.log.inclusion(caller.tenantId, hashes, keys);
   }
 }

@@ -2,6 +2,7 @@ import { waitFor } from '@doorstep/kernel';
 import { parseVerifierKey } from '@doorstep/merkle';
 import { generateDeviceKey, type Receipt, verifyReceipt } from '@doorstep/receipt';
 import {
+  connectWitness,
   DoorstepClient,
   type Input,
   proveDelivery,
@@ -11,7 +12,6 @@ import {
 import type { StackFile } from '../stack/stack-file.js';
 import { done, heading } from '../terminal.js';
 import { printChecks } from '../verify/report.js';
-import { connectWitness } from '../verify/witness.js';
 import { publishSampleMenu } from './sample-menu.js';
 
 export const SAMPLE_DRIVER = 'sample-driver';

@@ -30,7 +30,7 @@ async function fetchText(url: string): Promise<string> {
 export async function connectSources(options: SourceOptions): Promise<Sources> {
   insistOnHttp('--url', options.url);
   const logKey = readLogKey(options.logKey);
-  const { registry } = await connectRegistry(options.rpc, options.contract);
+  const registry = await connectRegistry(options.rpc, options.contract);
   if (!(await registry.isDeployed().catch(unreachable))) {
     throw new Error(`There is no contract at ${registry.address}.`);
   }

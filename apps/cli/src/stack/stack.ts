@@ -31,7 +31,7 @@ export class Stack {
   ) {}
 
   async start(port: number, tenantName: string): Promise<StackFile> {
-    const [databaseUrl, chain] = await both(this.startDatabase(), this.startChain());
+    const [databaseUrl, chain] = await both(this.startDatabase(), this.startChain(port));
     const wired = await wireServices({ folder: this.folder, port, databaseUrl, chain });
     await Promise.all(
       wired.map(async ({ program, port: own }) => {
@@ -108,7 +108,7 @@ export class Stack {
     return postgres.url;
   }
 
-  private async startChain(): Promise<StackChain> {
+  private async startChain(gatewayPort: number): Promise<StackChain> {
     const given = process.env.CHAIN_RPC_URL;
     if (given) {
       const chain = await ensureContract(given, this.folder);
@@ -116,7 +116,9 @@ export class Stack {
       return chain;
     }
     const stateFile = this.folder.file('chain.json');
-    const anvil = await startAnvil({ stateFile, logFile: this.folder.logOf('anvil') });
+    // As in the printed link to the verifier page.
+    const pageOrigin = `http://localhost:${gatewayPort}`;
+    const anvil = await startAnvil({ stateFile, pageOrigin, logFile: this.folder.logOf('anvil') });
     await this.watch(anvil.process, this.foundations, anvil.isReady);
     const chain = await ensureContract(anvil.url, this.folder);
     void this.keepContractDeployed(anvil.url);

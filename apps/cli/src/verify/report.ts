@@ -1,13 +1,39 @@
-import type { Verdict } from '@doorstep/receipt';
+import type { KeyAge, Verdict } from '@doorstep/receipt';
 import { heading, MARKS, say, shown, table, tame } from '../terminal.js';
 
-export function printChecks({ checks, valid, chain_checked: chainChecked }: Verdict): void {
+export function printChecks(verdict: Verdict): void {
+  const { checks, warnings } = verdict;
   table(checks.map(({ name, status, detail }) => [`${MARKS[status]} ${name}`, tame(detail)]));
+  printTimes(verdict);
+  if (warnings.length > 0) {
+    heading('Warnings');
+    table(warnings.map(({ code, detail }) => [`${MARKS.warning} ${code}`, tame(detail)]));
+  }
+  say(`\n  ${conclusionOf(verdict)}`);
+}
+
+function conclusionOf({ valid, chain_checked: chainChecked, checks, warnings }: Verdict): string {
   const failed = checks.filter((check) => check.status === 'failed').map((check) => check.name);
-  if (!valid) say(`\n  The receipt is INVALID. Failed: ${failed.join(', ')}.`);
-  else if (chainChecked) say('\n  The receipt is valid.');
-  else
-    say('\n  The receipt is valid. The chain was not checked: add --rpc and --contract for that.');
+  if (!valid) return `The receipt is INVALID. Failed: ${failed.join(', ')}.`;
+  return [
+    'The receipt is valid.',
+    ...(chainChecked ? [] : ['The chain was not checked: add --rpc and --contract for that.']),
+    ...(warnings.length > 0 ? [`Read the warning${warnings.length > 1 ? 's' : ''} above.`] : []),
+  ].join(' ');
+}
+
+function printTimes({ existed_by: existedBy, keys }: Verdict): void {
+  if (existedBy === null) return;
+  heading("By the chain's clock");
+  table([
+    ['The record', `existed by ${existedBy}`],
+    ...Object.entries(keys).map(([holder, key]) => [`The ${holder}'s key`, ageOf(key)] as const),
+  ]);
+}
+
+function ageOf({ on_chain_since: since, upper_bound: isUpperBound }: KeyAge): string {
+  if (since === null) return 'not shown to be on the chain';
+  return `on the chain since ${since}${isUpperBound ? ' or earlier' : ''}`;
 }
 
 export function printVerdict(verdict: Verdict): void {

@@ -10,7 +10,7 @@ import {
   type Witness,
 } from '@doorstep/receipt';
 import { describeFileProblem } from '../files.js';
-import { complain, say } from '../terminal.js';
+import { complain, say, tame } from '../terminal.js';
 import { printVerdict } from './report.js';
 
 export interface VerifyOptions {
@@ -37,7 +37,7 @@ export async function verify(file: string, options: VerifyOptions): Promise<numb
     return verdict.valid ? 0 : 1;
   } catch (error) {
     if (options.json) say(JSON.stringify({ valid: false, error: messageOf(error) }, null, 2));
-    else complain(messageOf(error));
+    else complain(tame(messageOf(error)));
     return 2;
   }
 }
@@ -80,5 +80,5 @@ async function witnessOf({ rpc, contract }: VerifyOptions): Promise<Witness | un
   if (rpc === undefined || contract === undefined) {
     throw new Error('--rpc and --contract go together. The address in a receipt is not trusted.');
   }
-  return (await import('./witness.js')).connectWitness(rpc, contract);
+  return (await import('./witness.js')).witnessFromFlags(rpc, contract);
 }

@@ -13,9 +13,10 @@ export function launchBrowser() {
 
 /**
  * A page in a profile of its own. `page.troubles` gathers what must never happen on one: a fault, a
- * dialog, a breach of its content security policy, a request to another site, or a referrer.
+ * dialog, a breach of its content security policy, a request to another site than those in
+ * `mayAsk`, or a referrer.
  */
-export async function openPage(browser, url, { size = 'phone', ...options } = {}) {
+export async function openPage(browser, url, { size = 'phone', mayAsk = [], ...options } = {}) {
   const context = await browser.newContext({
     viewport: SIZES[size],
     locale: 'en-US',
@@ -32,7 +33,8 @@ export async function openPage(browser, url, { size = 'phone', ...options } = {}
   );
   page.on('request', (request) => {
     const isOwn =
-      /^(blob|data):/.test(request.url()) || request.url().startsWith(new URL(url).origin);
+      /^(blob|data):/.test(request.url()) ||
+      [url, ...mayAsk].some((site) => request.url().startsWith(new URL(site).origin));
     if (!isOwn || request.headers().referer)
       page.troubles.push(`${request.url()} from ${request.headers().referer}`);
   });

@@ -9,6 +9,8 @@ import type { Settings } from '../settings.js';
 
 const SITE = new URL('../../../web/dist/site/', import.meta.url);
 const LOOSE_FILES = ['icon.svg', 'driver.webmanifest', 'driver-sw.js'];
+/** The verifier page asks a node that its user names: a hosted one, or one on their own machine. */
+const CHAIN_NODES = ' https: http://localhost:* http://127.0.0.1:*';
 
 const asAttribute = (text = ''): string =>
   text.replace(/[&"<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
@@ -49,7 +51,8 @@ export class Pages {
     const tileHost = tiles ? ` ${new URL(tiles.replace('{s}', '*')).origin}` : '';
     const policy = [
       "default-src 'none'",
-      ...['script', 'connect', 'manifest', 'worker'].map((kind) => `${kind}-src 'self'`),
+      ...['script', 'manifest', 'worker'].map((kind) => `${kind}-src 'self'`),
+      `connect-src 'self'${page === 'verify' ? CHAIN_NODES : ''}`,
       `style-src 'self' 'nonce-${nonce}'`,
       `img-src 'self' blob: data:${tileHost}`,
       ...['base-uri', 'form-action', 'frame-ancestors'].map((kind) => `${kind} 'none'`),

@@ -26,6 +26,8 @@ export const proofStatus = z.object({
 });
 export type ProofStatus = z.output<typeof proofStatus>;
 
+const listOfHashes = (records: readonly object[]): string => records.map(hexHashOfRecord).join(',');
+
 /** Proximity holds a proof's records, and Anchoring their place in the log. This joins the two. */
 @Injectable()
 export class Receipts {
@@ -54,12 +56,14 @@ export class Receipts {
     if (logged.status === 'pending') return null;
     const [ofProof, ofKey] = logged.tlog_proofs;
     if (!ofProof || !ofKey) throw new Error('Anchoring answered with too few proofs');
+    const [driver, customer] = logged.key_anchors ?? [];
     return {
       version: 1,
       record,
       tlog_proof: ofProof,
       key_registration: { record: keyRecord, tlog_proof: ofKey },
       anchor: logged.anchor,
+      ...(driver && { key_anchors: { driver, ...(customer && { customer }) } }),
     };
   }
 
@@ -78,11 +82,15 @@ export class Receipts {
 
   private async halves(caller: Caller, id: string): Promise<ProofRecords & { logged: Inclusion }> {
     const records = await this.records(caller, id);
-    const hashes = [records.record, records.key_record].map(hexHashOfRecord).join(',');
-    const path = `/internal/inclusions?hashes=${hashes}`;
-    return {
-      ...records,
-      logged: inclusion.parse(await this.services.read('anchoring', caller, path)),
-    };
+    const { record, key_record: driverKey } = records;
+    const customerKey = record.customer_signature?.key_record;
+    const hashes = listOfHashes([record, driverKey]);
+    const keys = listOfHashes(customerKey ? [driverKey, customerKey] : [driverKey]);
+    const path = `/internal/inclusions?hashes=${hashes}&keys=${keys}`;
+    const logged = inclusion.parse(await this.services.read('anchoring', caller, path));
+    // An older Anchoring says nothing of keys, and then the receipt goes out without their anchors.
+    const lacksKey = logged.status === 'anchored' && logged.key_anchors?.[1] === null;
+    const mustWait = lacksKey && records.awaits_customer_key;
+    return { ...records, logged: mustWait ? { status: 'pending' } : logged };
   }
 }

@@ -1,5 +1,5 @@
 import { found } from '@doorstep/kernel';
-import { type ProofRecords, proofRecords } from '@doorstep/receipt';
+import { canonicalJson, type ProofRecords, proofRecords } from '@doorstep/receipt';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Prisma } from '../generated/client.js';
@@ -24,10 +24,17 @@ export class ProofRecordsReader {
       select: { record: true, driverKey: { select: { record: true } } },
     });
     const { record, driverKey } = found(row, 'proof.not_found');
-    return proofRecords.parse({
+    const records = proofRecords.parse({
       record: JSON.parse(record) as unknown,
       key_record: JSON.parse(driverKey.record) as unknown,
     });
+    const key = records.record.customer_signature?.key_record;
+    if (!key) return records;
+    // Only a stored key is sure to be announced again, so no receipt waits for a removed one.
+    const stored = await this.db.customerKey.count({
+      where: { tenantId: key.tenant_id, customerId: key.customer_id, record: canonicalJson(key) },
+    });
+    return { ...records, awaits_customer_key: stored > 0 };
   }
 
   async list(caller: Caller, query: ProofQuery): Promise<Page<ProofSummary>> {

@@ -1,16 +1,7 @@
 import type { Verdict } from '@doorstep/sdk';
+import { Alert, Card, Group, Stack, Text, ThemeIcon, VisuallyHidden } from '@mantine/core';
 import {
-  Alert,
-  Card,
-  Group,
-  Stack,
-  Table,
-  Text,
-  ThemeIcon,
-  Title,
-  VisuallyHidden,
-} from '@mantine/core';
-import {
+  IconAlertTriangle,
   IconCheck,
   IconMinus,
   IconPhotoX,
@@ -19,6 +10,7 @@ import {
   IconX,
 } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
+import { type Fact, FactTable } from './fact-table.js';
 
 type Check = Verdict['checks'][number];
 
@@ -38,12 +30,15 @@ const MARKS = {
   failed: ['No', 'red', IconX],
   skipped: ['Not checked', 'gray', IconMinus],
 } as const;
-const NO_CHAIN =
-  'This page asks no outside server. The command doorstep verify --rpc checks the chain too';
+const NO_CHAIN = 'Name a node above to check this, and to see by when the record existed';
 
-function Answer({ check: { name, status, detail } }: { check: Check }): ReactNode {
+const asSentence = (detail: string): string =>
+  `${detail.replace(/^(the|a|an|contract) /, (word) => word.charAt(0).toUpperCase() + word.slice(1))}.`;
+
+function Answer({ check, hasNode }: { check: Check; hasNode: boolean }): ReactNode {
+  const { name, status, detail } = check;
   const [word, color, Icon] = MARKS[status];
-  const words = name === 'chain' ? NO_CHAIN : detail;
+  const words = name === 'chain' && !hasNode ? NO_CHAIN : detail;
   return (
     <Group component="li" wrap="nowrap" align="flex-start" gap="sm">
       <ThemeIcon color={color} radius="xl" size={24}>
@@ -54,11 +49,7 @@ function Answer({ check: { name, status, detail } }: { check: Check }): ReactNod
           {QUESTIONS[name]} <VisuallyHidden>{word}.</VisuallyHidden>
         </Text>
         <Text size="sm" c="dimmed">
-          {words.replace(
-            /^(the|a|an) /,
-            (article) => article.charAt(0).toUpperCase() + article.slice(1),
-          )}
-          .
+          {asSentence(words)}
         </Text>
       </div>
     </Group>
@@ -75,29 +66,33 @@ function inWords(value: unknown): string {
 }
 
 function Facts({ title, facts }: { title: string; facts: Verdict['signed_by_driver'] }): ReactNode {
-  if (Object.keys(facts).length === 0) return null;
+  const rows = Object.entries(facts).map(([name, value]): Fact => [
+    name.replace(/^dp_/, 'driver ').replaceAll('_', ' '),
+    inWords(value),
+  ]);
+  return <FactTable title={title} rows={rows} />;
+}
+
+function Warnings({ warnings }: Pick<Verdict, 'warnings'>): ReactNode {
+  const count = warnings.length === 1 ? 'a warning' : `${warnings.length} warnings`;
   return (
-    <Card>
-      <Title order={2} size="h5" mb="xs">
-        {title}
-      </Title>
-      <Table layout="fixed" fz="sm">
-        <Table.Tbody>
-          {Object.entries(facts).map(([name, value]) => (
-            <Table.Tr key={name}>
-              <Table.Th w="34%" fw={500} scope="row">
-                {name.replace(/^dp_/, 'driver ').replaceAll('_', ' ')}
-              </Table.Th>
-              <Table.Td>{inWords(value)}</Table.Td>
-            </Table.Tr>
-          ))}
-        </Table.Tbody>
-      </Table>
-    </Card>
+    <Alert
+      color="yellow"
+      icon={<IconAlertTriangle />}
+      title={`The receipt is valid, with ${count}`}
+    >
+      Nothing in it has changed since it was logged, but:
+      <Stack component="ul" aria-label="Warnings" gap={4} pl="md" mt="xs" mb={0}>
+        {warnings.map(({ detail }) => (
+          <li key={detail}>{asSentence(detail)}</li>
+        ))}
+      </Stack>
+    </Alert>
   );
 }
 
-function Conclusion({ verdict }: { verdict: Verdict }): ReactNode {
+export function Conclusion({ verdict }: { verdict: Verdict }): ReactNode {
+  if (verdict.warnings.length > 0) return <Warnings warnings={verdict.warnings} />;
   if (verdict.valid) {
     return (
       <Alert icon={<IconShieldCheck />} title="The receipt is valid">
@@ -113,19 +108,18 @@ function Conclusion({ verdict }: { verdict: Verdict }): ReactNode {
     </Alert>
   ) : (
     <Alert color="red" icon={<IconShieldX />} title="The receipt is not valid">
-      It was altered, or it belongs to another log than the key below.
+      It was altered, or it belongs to another log than the key or the contract below.
     </Alert>
   );
 }
 
-export function Findings({ verdict }: { verdict: Verdict }): ReactNode {
+export function Findings({ verdict, hasNode }: { verdict: Verdict; hasNode: boolean }): ReactNode {
   return (
     <>
-      <Conclusion verdict={verdict} />
       <Card>
         <Stack component="ul" aria-label="Checks" gap="sm" p={0} m={0}>
           {verdict.checks.map((check, at) => (
-            <Answer key={at} check={check} />
+            <Answer key={at} check={check} hasNode={hasNode} />
           ))}
         </Stack>
       </Card>

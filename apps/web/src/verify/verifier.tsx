@@ -6,25 +6,35 @@ import {
   readReceiptFile,
   type Verdict,
   verifyReceipt,
+  type Witness,
 } from '@doorstep/sdk';
 import { Button, Card, FileButton, Stack, Text, Textarea, Title } from '@mantine/core';
 import { IconFileCertificate } from '@tabler/icons-react';
-import { type DragEvent, type ReactNode, useCallback, useState } from 'react';
+import { type DragEvent, type ReactNode, useCallback, useMemo, useState } from 'react';
 import { Frame } from '../shared/frame.js';
 import { useLoaded } from '../shared/hooks.js';
-import { Empty, Problem } from '../shared/states.js';
-import { Findings } from './findings.js';
+import { Empty, Loading, Problem } from '../shared/states.js';
+import { Conclusion, Findings } from './findings.js';
+import { NodeForm } from './node-form.js';
+import { Times } from './times.js';
 
 const client = new DoorstepClient({ url: location.origin, retryForMs: 3000 });
-const loadKeys = async (): Promise<string[]> => {
+const loadLogs = async (): Promise<{ verifier_key: string; contract: string }[]> => {
   const log = await client.call('GET /log');
-  return [log, ...log.previous].map((each) => each.verifier_key);
+  return [log, ...log.previous];
 };
 
 const isImage = (file: File): boolean => file.type.startsWith('image/');
 const bytesOf = async (file: Blob): Promise<Uint8Array> => new Uint8Array(await file.arrayBuffer());
 
-async function check(receipt: File, images: readonly File[], key: string): Promise<Verdict> {
+interface Question {
+  readonly receipt: File;
+  readonly images: readonly File[];
+  readonly key: string;
+  readonly witness: Witness | undefined;
+}
+
+async function check({ receipt, images, key, witness }: Question): Promise<Verdict> {
   const explain = <T,>(subject: string, read: () => T): T => {
     try {
       return read();
@@ -40,27 +50,33 @@ async function check(receipt: File, images: readonly File[], key: string): Promi
   );
   return verifyReceipt(
     explain(receipt.name, () => readReceiptFile(bytes)),
-    { logKey },
+    { logKey, witness },
     evidence,
   );
 }
 
 export function Verifier(): ReactNode {
-  const published = useLoaded(loadKeys);
+  const published = useLoaded(loadLogs);
   const [ownKey, setOwnKey] = useState<string | null>(null);
   const [files, setFiles] = useState<{ receipt?: File | undefined; images: File[] }>({
     images: [],
   });
-  const [current, ...earlier] = published.value ?? [];
+  const [witness, setWitness] = useState<Witness>();
+  const logs = published.value ?? [];
+  const current = published.value?.[0]?.verifier_key;
+  const earlier = logs.slice(1).map((log) => log.verifier_key);
   const key = ownKey ?? current;
+  const contract = logs.find((log) => log.verifier_key === key?.trim())?.contract;
 
+  const question = useMemo(() => {
+    const { receipt, images } = files;
+    return receipt && key !== undefined ? { receipt, images, key, witness } : null;
+  }, [files, key, witness]);
   const outcome = useLoaded(
-    useCallback(
-      async () =>
-        files.receipt && key !== undefined ? check(files.receipt, files.images, key) : null,
-      [files, key],
-    ),
+    useCallback(async () => question && { question, verdict: await check(question) }, [question]),
   );
+  // A node may take a while, and the last verdict must not pass for this receipt's.
+  const verdict = !outcome.error && outcome.value?.question === question && outcome.value.verdict;
   const take = (added: readonly File[]): void => {
     const receipt = added.find((file) => !isImage(file));
     const images = added.filter(isImage);
@@ -106,11 +122,12 @@ export function Verifier(): ReactNode {
           </Stack>
         </Empty>
       </Card>
-      {outcome.error ? (
-        <Problem error={outcome.error} />
-      ) : (
-        outcome.value && <Findings verdict={outcome.value} />
-      )}
+      <Problem error={outcome.error} {...(witness && { onRetry: outcome.reload })} />
+      {question && !verdict && !outcome.error && <Loading rows={1} />}
+      {verdict && <Conclusion verdict={verdict} />}
+      {verdict && <Times verdict={verdict} />}
+      <NodeForm published={contract} witness={witness} onChange={setWitness} />
+      {verdict && <Findings verdict={verdict} hasNode={witness !== undefined} />}
       <Card>
         <Stack gap="xs">
           <Textarea

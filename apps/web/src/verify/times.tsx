@@ -1,0 +1,36 @@
+import type { KeyAge, Verdict } from '@doorstep/sdk';
+import type { ReactNode } from 'react';
+import { type Fact, FactTable } from './fact-table.js';
+
+const FORMAT = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'long' });
+
+function Time({ at }: { at: string }): ReactNode {
+  return <time dateTime={at}>{FORMAT.format(new Date(at))}</time>;
+}
+
+function Age({ age }: { age: KeyAge }): ReactNode {
+  if (age.on_chain_since === null) return 'Not shown to be on the chain';
+  return (
+    <>
+      On the chain since <Time at={age.on_chain_since} />
+      {age.upper_bound && ' or earlier'}
+    </>
+  );
+}
+
+export function Times({ verdict: { existed_by, keys } }: { verdict: Verdict }): ReactNode {
+  if (existed_by === null) return null;
+  const rows: Fact[] = [
+    [
+      'The record',
+      <>
+        Existed by <Time at={existed_by} />
+      </>,
+    ],
+    ...Object.entries(keys).map(([holder, age]): Fact => [
+      `The ${holder}'s key`,
+      <Age age={age} />,
+    ]),
+  ];
+  return <FactTable title="By the chain's clock" rows={rows} />;
+}
