@@ -1,3 +1,5 @@
+import { jsc } from './tools/swc-options.mjs';
+
 export default {
   testEnvironment: 'node',
   testMatch: ['<rootDir>/{apps,libs,contracts}/**/*.spec.ts'],
@@ -18,18 +20,7 @@ export default {
   // Workspace libraries load from their source.
   testEnvironmentOptions: { customExportConditions: ['@doorstep/source', 'node', 'node-addons'] },
   moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': ['$1.js', '$1.ts'] },
-  transform: {
-    '\\.ts$': [
-      '@swc/jest',
-      {
-        jsc: {
-          target: 'es2023',
-          parser: { syntax: 'typescript', decorators: true },
-          transform: { legacyDecorator: true, decoratorMetadata: true },
-        },
-      },
-    ],
-  },
+  transform: { '\\.ts$': ['@swc/jest', { jsc }] },
   testTimeout: 120_000,
   maxWorkers: 2,
   // Jest never frees the ES modules of a finished file.

@@ -2,6 +2,8 @@
 import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { shippedWorkspaces } from './shipped.mjs';
+// The package ships the SDK's types.
+import './typecheck.mjs';
 import { root } from './workspace.mjs';
 
 const SOURCE =

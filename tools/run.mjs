@@ -20,7 +20,7 @@ function runOrExit(command, args, options) {
 }
 
 const lockFile = readFileSync(join(root, 'package-lock.json'));
-whenChanged('install', createHash('sha256').update(lockFile).digest('hex'), [node], () => {
+await whenChanged('install', createHash('sha256').update(lockFile).digest('hex'), [node], () => {
   console.error('Installing packages (about a minute, once)…');
   // `npm ci` would empty node_modules under a developer who has just added one package.
   const command = existsSync(node) ? 'install' : 'ci';

@@ -11,11 +11,11 @@ export const checkTools = join(homedir(), '.cache/doorstep-checks/bin');
 const stamps = join(root, 'node_modules/.cache/doorstep');
 
 /** Runs `step` unless it last ran on the same `fingerprint` and its `outputs` are still there. */
-export function whenChanged(name, fingerprint, outputs, step) {
+export async function whenChanged(name, fingerprint, outputs, step) {
   const stamp = join(stamps, name);
   const fresh = existsSync(stamp) && readFileSync(stamp, 'utf8') === fingerprint;
   if (fresh && outputs.every((path) => existsSync(path))) return;
-  step();
+  await step();
   mkdirSync(stamps, { recursive: true });
   writeFileSync(stamp, fingerprint);
 }
