@@ -84,8 +84,8 @@ export default defineConfig(
         message: 'Rules are pure: no framework, database or transport.',
       },
       {
-        regex: '^\\..*/(application|adaptors|http|store|generated)/',
-        message: 'Rules do not depend on the layers around them.',
+        regex: '^\\.\\./(?!.*domain/)',
+        message: 'Rules import only other rules.',
       },
     ),
   },

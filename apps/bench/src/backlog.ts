@@ -1,30 +1,8 @@
 import { waitFor } from '@doorstep/kernel';
-import type { Deployment } from '@doorstep/testing';
+import { backlogOf, type Deployment } from '@doorstep/testing';
 import type pg from 'pg';
 
 const SETTLE_MS = 120_000;
-
-export interface Backlog {
-  /** Of the oldest event in any outbox. */
-  readonly outboxSeconds: number;
-  /** Of the consumer that is furthest behind. */
-  readonly lagRecords: number;
-}
-
-/** As the services' own metrics report it. */
-export async function backlogOf(deployment: Deployment): Promise<Backlog> {
-  const pages = await Promise.all(deployment.replicas.map((each) => deployment.metricsOf(each)));
-  const worst = (gauge: string): number => {
-    const pattern = new RegExp(`^doorstep_${gauge}\\S* (\\S+)$`, 'gm');
-    const sums = pages.flatMap((page) => {
-      const values = [...page.matchAll(pattern)].map(([, value]) => Number(value));
-      return values.length > 0 ? values.reduce((sum, value) => sum + value) : [];
-    });
-    if (sums.length === 0) throw new Error(`No service reports ${gauge}`);
-    return Math.max(...sums);
-  };
-  return { outboxSeconds: worst('outbox_age_seconds'), lagRecords: worst('consumer_lag_records') };
-}
 
 /** Waits until every outbox is empty and every consumer has caught up. */
 export async function untilDrained(deployment: Deployment): Promise<void> {

@@ -1,5 +1,4 @@
 import { allBut, among, deleting, isContact, listOf, type PersonalData } from '@doorstep/service';
-import { CANCELLED_FOR_GOOD } from './orders/domain/lifecycle.js';
 
 /** The city, the times and the amounts stay, for the figures. */
 const ERASED = [
@@ -7,8 +6,8 @@ const ERASED = [
   ...['latitude', 'longitude', 'last_latitude', 'last_longitude', 'last_seen_at'],
   ...['signature', 'recipient_name', 'signature_strokes', 'proof_override'],
 ];
-/** Any other reason may be someone's free text. */
-const hasFreeReason = `end_reason <> '${CANCELLED_FOR_GOOD}'`;
+/** A seller's cancellation has a fixed reason. Any other may be someone's free text. */
+const hasFreeReason = '(end_reason IS NOT NULL AND NOT cancelled_by_seller)';
 
 const ofDue = 'tenant_id = $1 AND delivery_order_id IN (SELECT id FROM due)';
 const theirOrder = among('order_id', 'order_ids');

@@ -153,6 +153,14 @@ test('C cancels for good, D lets an invoice go out again, and R receives it at t
   expect(await seller.list('/figures')).toEqual([]);
 });
 
+test("an operator's cancellation is not final, even in the seller's words", async () => {
+  const seller = await newSeller(fleet.service);
+  await seller.dispatch(invoice('1'));
+  const [{ id }] = await seller.orders();
+  await ok(seller.api.post(`/delivery-orders/${id}/cancel`, { reason: 'Cancelled by the seller' }));
+  expect((await seller.dispatch(invoice('1')))[0]).toBe(200);
+});
+
 test.each([
   ['D', (seller) => seller.dispatch(invoice('1', { Status: 'D' }))],
   [

@@ -270,12 +270,13 @@ test('a message and its attempts are read as of one moment', async () => {
   await writer.query('BEGIN; LOCK webhook_attempts');
   const reading = endpoint.messages();
   const blocked = `SELECT FROM pg_stat_activity WHERE datname = current_database()
-    AND wait_event_type = 'Lock' AND query LIKE 'SELECT%webhook_attempts%'`;
+    AND wait_event = 'relation'`;
   await waitFor(
     'the read of the attempts',
     async () => (await service.pool.query(blocked)).rowCount,
   );
   await writer.query('DELETE FROM webhook_attempts WHERE message_id = $1', [before.id]);
+  await writer.query("UPDATE webhook_messages SET status = 'failed' WHERE id = $1", [before.id]);
   await writer.query('COMMIT').finally(() => writer.release());
-  expect(await reading).toEqual([before]);
+  expect(await reading).toEqual([{ ...before, status: 'failed', attempts: [] }]);
 });

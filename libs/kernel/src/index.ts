@@ -1,6 +1,7 @@
 export * from './decision.js';
 export * from './distance.js';
 export * from './fields.js';
+export * from './food.js';
 export * from './hours.js';
 export * from './ids.js';
 export * from './json.js';

@@ -11,7 +11,6 @@ export * from './database/outage.js';
 export * from './database/pool.js';
 export * from './database/pruning.js';
 export * from './database/raw-sql.js';
-export * from './database/snapshot.js';
 export * from './event-log.js';
 export * from './gathering.js';
 export { createClient } from './kafka/client.js';

@@ -85,9 +85,18 @@ export function canonicalJson(value: unknown): string {
 
 /** A record's entry in the log. */
 export function hashRecord(record: unknown): Uint8Array {
-  return sha256(utf8ToBytes(canonicalJson(record)));
+  return hashCanonicalJson(canonicalJson(record));
+}
+
+function hashCanonicalJson(json: string): Uint8Array {
+  return sha256(utf8ToBytes(json));
 }
 
 export function hexHashOfRecord(record: unknown): string {
   return bytesToHex(hashRecord(record));
+}
+
+/** For a record that is at hand in its RFC 8785 form, as it is stored. */
+export function hexHashOfStoredRecord(json: string): string {
+  return bytesToHex(hashCanonicalJson(json));
 }

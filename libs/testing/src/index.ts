@@ -1,4 +1,5 @@
 export * from './api.js';
+export * from './backlog.js';
 export * from './chain.js';
 export * from './databases.js';
 export * from './definitions.js';

@@ -2,6 +2,7 @@ import { hkdfSync } from 'node:crypto';
 import { PLATFORM_TENANT } from '@doorstep/kernel';
 import { didKeyOf, hashRecord } from '@doorstep/receipt';
 import { type NoteSigner, noteSigner, signCheckpoint } from '@doorstep/merkle';
+import { PRISMA_LIMITS } from '@doorstep/messaging';
 import { InvalidSettings, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
 import { type Objection, shareContract, stepFor } from '../domain/succession.js';
@@ -60,26 +61,22 @@ export class LogKeys implements OnModuleInit {
   }
 
   onModuleInit(): Promise<void> {
-    return this.db.$transaction(
-      async (db) => {
-        await lockLog(db);
-        const history = await this.history(db);
-        const current = history.at(-1);
-        if (!current) {
-          await db.logIdentity.create({ data: { ...this.identity, number: 1, contractAbove: 0 } });
-          return;
-        }
-        const step = stepFor(current, history, this.identity, {
-          succeeds: this.settings.LOG_SUCCEEDS,
-          keepsContract: await this.mustKeepContract(db, current),
-        });
-        if (!step.accepted) throw new InvalidSettings(OBJECTIONS[step.refusal.code](current));
-        if (step.value === 'succeed') await this.succeed(db, current);
-        else
-          await db.logIdentity.update({ where: { number: current.number }, data: this.identity });
-      },
-      { maxWait: 30_000, timeout: 60_000 },
-    );
+    return this.db.$transaction(async (db) => {
+      await lockLog(db);
+      const history = await this.history(db);
+      const current = history.at(-1);
+      if (!current) {
+        await db.logIdentity.create({ data: { ...this.identity, number: 1, contractAbove: 0 } });
+        return;
+      }
+      const step = stepFor(current, history, this.identity, {
+        succeeds: this.settings.LOG_SUCCEEDS,
+        keepsContract: await this.mustKeepContract(db, current),
+      });
+      if (!step.accepted) throw new InvalidSettings(OBJECTIONS[step.refusal.code](current));
+      if (step.value === 'succeed') await this.succeed(db, current);
+      else await db.logIdentity.update({ where: { number: current.number }, data: this.identity });
+    }, PRISMA_LIMITS);
   }
 
   /** Until a receipt names it, a mistyped contract can be corrected. A local chain comes and goes. */

@@ -1,6 +1,5 @@
 import type { RawSql } from '@doorstep/messaging';
-import { type AuditRecord, canonicalJson } from '@doorstep/receipt';
-import { hash } from 'node:crypto';
+import { type AuditRecord, canonicalJson, hexHashOfStoredRecord } from '@doorstep/receipt';
 import type { NewEntry } from '../store/tree.js';
 
 /** It keeps only text, so that a batch's records are garbage while they are still cheap to collect. */
@@ -17,8 +16,7 @@ export function toAuditEntry(record: AuditRecord): NewAuditEntry {
   const json = canonicalJson(record);
   return {
     tenantId: tenant_id,
-    // By way of hex it comes from Node's pool, and is not an allocation of its own.
-    hash: Buffer.from(hash('sha256', json), 'hex'),
+    hash: Buffer.from(hexHashOfStoredRecord(json), 'hex'),
     json,
     columns: JSON.stringify({
       tenant_id,

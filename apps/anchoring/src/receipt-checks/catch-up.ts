@@ -1,6 +1,7 @@
 import { TOPICS } from '@doorstep/messages';
 import { EventTransport, MAX_BATCH_RECORDS } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
+import { LagGuard } from '../application/lag-guard.js';
 import { Chain } from '../chain/chain.js';
 import { Database } from '../store/database.js';
 
@@ -10,6 +11,7 @@ export class CatchUp {
   constructor(
     private readonly db: Database,
     private readonly chain: Chain,
+    private readonly lag: LagGuard,
     private readonly transport: EventTransport,
   ) {}
 
@@ -29,8 +31,9 @@ export class CatchUp {
    */
   private async hasWholeLog(): Promise<boolean> {
     // The chain writer reports an outage.
-    const onChain = (await this.chain.view().catch(() => null))?.checkpoint;
-    if (!onChain) return false;
+    const view = await this.chain.view().catch(() => null);
+    if (!view || !(await this.lag.trusts(view))) return false;
+    const onChain = view.checkpoint;
     const where = { size: onChain.size, root: Buffer.from(onChain.root) };
     if (onChain.size > 0n && (await this.db.checkpoint.count({ where })) === 0) return false;
     return (await this.db.pendingReplay.count()) === 0;

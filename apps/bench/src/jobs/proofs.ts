@@ -1,8 +1,8 @@
 import { pause } from '@doorstep/kernel';
 import { INNER_SERVICES } from '@doorstep/messages';
-import { createDatabase, type Deployment } from '@doorstep/testing';
+import { backlogOf, createDatabase, type Deployment } from '@doorstep/testing';
 import type pg from 'pg';
-import { backlogOf, untilAnchored, untilDrained } from '../backlog.js';
+import { untilAnchored, untilDrained } from '../backlog.js';
 import { Doors, ENTRIES_FOR_A_PROOF, EVENTS_FOR_A_PROOF } from '../doors.js';
 import type { Lab } from '../lab.js';
 import { drive, LoadClient, percentile, type Run } from '../load.js';

@@ -1,14 +1,10 @@
 import { messageOf, waitFor } from '@doorstep/kernel';
-import type { ServiceName } from '@doorstep/messages';
 import { DoorstepClient } from '@doorstep/sdk';
-import type { DeployedService, Deployment } from '@doorstep/testing';
+import { backlogOf, type Deployment } from '@doorstep/testing';
 import type { Witness } from '../witness.js';
 import { type Finding, finding } from './finding.js';
 
 const SETTLE_MS = 90_000;
-const LAG = 'doorstep_consumer_lag_records';
-const GAUGES = ['doorstep_outbox_age_seconds', LAG, 'doorstep_health_check_failing'];
-const WITHOUT_CONSUMER: readonly ServiceName[] = ['menu-management'];
 
 /** Waits until `faultsNow` finds nothing. Returns what it last found, if that never happens. */
 export async function eventually(faultsNow: () => Promise<string[]> | string[]): Promise<string[]> {
@@ -20,26 +16,12 @@ export async function eventually(faultsNow: () => Promise<string[]> | string[]):
   );
 }
 
-/** What a service's metrics say that it still has to do. A gauge that it cannot read is left out of them. */
-export async function backlogOf(
-  deployment: Deployment,
-  replica: DeployedService,
-): Promise<string[]> {
-  const { name } = replica;
-  const text = await deployment.metricsOf(replica);
-  return GAUGES.flatMap((gauge) => {
-    const lines = text.match(new RegExp(`^${gauge}\\b.*`, 'gm'));
-    if (lines) return lines.filter((line) => !line.endsWith(' 0'));
-    return gauge === LAG && WITHOUT_CONSUMER.includes(name) ? [] : [`${name} reports no ${gauge}`];
-  });
-}
-
 /** Waits until every service is healthy, and no event is on its way anywhere. */
 export async function settle(deployment: Deployment, witness: Witness): Promise<Finding> {
   const { replicas } = deployment;
   const backlogs = async (): Promise<string[]> => {
-    const own = await Promise.all(replicas.map((replica) => backlogOf(deployment, replica)));
-    return [...own.flat(), ...((await witness.unread()) > 0 ? ['the witness is behind'] : [])];
+    const amounts = { ...(await backlogOf(deployment)), unrecorded: await witness.unread() };
+    return Object.entries(amounts).flatMap(([name, n]) => (n > 0 ? `${name} is ${n}` : []));
   };
   const faults = await eventually(async () => {
     // An event can pass from one service to another between the two readings of a single look.

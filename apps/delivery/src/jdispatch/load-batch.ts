@@ -6,7 +6,7 @@ import type { OrderChanges } from '../orders/application/order-changes.js';
 import { type DeliveryOrder, type Ruling, unchanged } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
 import { receiveAtCounter } from '../orders/domain/handover.js';
-import { cancel, cancelForGood, CANCELLED_FOR_GOOD } from '../orders/domain/lifecycle.js';
+import { cancel, cancelForGood } from '../orders/domain/lifecycle.js';
 import { lockOrders } from '../orders/store/order-store.js';
 import { insertRun } from '../runs/run-store.js';
 import type { Db } from '../store/database.js';
@@ -16,7 +16,7 @@ import type { Addition, Batch, DeliveryEntry } from './entries.js';
 const { conditionFailed } = CODES;
 const PULLED_BACK = 'Pulled back by the seller';
 
-type Attempt = Pick<DeliveryOrder, 'id' | 'orderId' | 'status' | 'endReason'>;
+type Attempt = Pick<DeliveryOrder, 'id' | 'orderId' | 'status' | 'cancelledBySeller'>;
 
 /** Returns the id of the new run or, if nothing was added, that of the first delivery's. */
 export async function loadBatch(
@@ -41,7 +41,7 @@ async function attemptsAt(
   if (entries.length === 0) return [];
   return db.deliveryOrder.findMany({
     where: { tenantId: origin.tenantId, orderId: { in: entries.map(({ orderId }) => orderId) } },
-    select: { id: true, orderId: true, status: true, endReason: true },
+    select: { id: true, orderId: true, status: true, cancelledBySeller: true },
     orderBy: { closedAt: { sort: 'asc', nulls: 'last' } },
   });
 }
@@ -108,7 +108,7 @@ async function add(
   );
   const finished = latestOf(
     (await attemptsAt(change, additions)).filter(
-      ({ status, endReason }) => status === 'delivered' || endReason === CANCELLED_FOR_GOOD,
+      ({ status, cancelledBySeller }) => status === 'delivered' || cancelledBySeller,
     ),
   );
 

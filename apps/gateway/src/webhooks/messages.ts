@@ -1,6 +1,6 @@
 import { found, Refused } from '@doorstep/kernel';
 import { webhookReplayed } from '@doorstep/messages';
-import { type Change, inSnapshot, WritePath } from '@doorstep/messaging';
+import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Prisma } from '../generated/client.js';
@@ -26,14 +26,12 @@ export class Messages {
     query: MessageQuery,
   ): Promise<Page<MessageView>> {
     await findEndpoint(this.db, tenantId, endpointId);
-    const rows = await inSnapshot(this.db, (db: Db) =>
-      db.webhookMessage.findMany({
-        where: { tenantId, endpointId, status: query.status, id: { lt: query.cursor } },
-        include,
-        orderBy: { id: 'desc' },
-        take: query.limit + 1,
-      }),
-    );
+    const rows = await this.db.webhookMessage.findMany({
+      where: { tenantId, endpointId, status: query.status, id: { lt: query.cursor } },
+      include,
+      orderBy: { id: 'desc' },
+      take: query.limit + 1,
+    });
     return toPage(rows, query.limit, { view: viewMessage, position: (row) => row.id });
   }
 

@@ -13,8 +13,8 @@ import {
   unheardOf,
 } from '../domain/order.js';
 import type { Moment } from '../domain/period.js';
-import type { ClaimRequest } from '../http/requests.js';
-import type { AccountView } from '../http/views.js';
+import type { ClaimRequest } from '../earning/schemas.js';
+import type { AccountView } from '../http/requests.js';
 import type { Db } from '../store/database.js';
 import { loadOrders, loadOrdersWaitingFor, saveOrders } from '../store/order-store.js';
 import { Books } from './books.js';

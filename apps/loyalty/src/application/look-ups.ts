@@ -1,13 +1,17 @@
 import { formatMoney } from '@doorstep/kernel';
-import { inSnapshot } from '@doorstep/messaging';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { locationOf, payerOf } from '../domain/order.js';
 import { keptOf } from '../domain/refunds.js';
 import type { Prisma } from '../generated/client.js';
-import { type AccountQuery, MAX_POSITION } from '../http/requests.js';
-import type { AccountView, PaymentView, TransactionView } from '../http/views.js';
-import { Database, type Db } from '../store/database.js';
+import {
+  type AccountQuery,
+  type AccountView,
+  MAX_POSITION,
+  type TransactionView,
+} from '../http/requests.js';
+import type { PaymentView } from '../earning/schemas.js';
+import { Database } from '../store/database.js';
 import { iso } from '../store/json-rows.js';
 import { folded } from '../store/member-store.js';
 import { loadOrders } from '../store/order-store.js';
@@ -39,24 +43,22 @@ export class LookUps {
   async account({ tenantId }: Caller, id: string): Promise<AccountView> {
     await this.timekeeper.catchUp(tenantId, id);
     const { current } = await loadPrograms(this.db, tenantId);
-    return inSnapshot(this.db, (db: Db) => readAccount(db, tenantId, id, current));
+    return readAccount(this.db, tenantId, id, current);
   }
 
   async accounts({ tenantId }: Caller, query: AccountQuery): Promise<Page<AccountView>> {
-    const rows = await inSnapshot(this.db, (db: Db) =>
-      db.account.findMany({
-        where: {
-          tenantId,
-          id: { gt: query.cursor },
-          customerId: query.customer_id,
-          suspended: query.status && query.status === 'suspended',
-          member: memberFilter(tenantId, query),
-        },
-        include: { member: true },
-        orderBy: { id: 'asc' },
-        take: query.limit + 1,
-      }),
-    );
+    const rows = await this.db.account.findMany({
+      where: {
+        tenantId,
+        id: { gt: query.cursor },
+        customerId: query.customer_id,
+        suspended: query.status && query.status === 'suspended',
+        member: memberFilter(tenantId, query),
+      },
+      include: { member: true },
+      orderBy: { id: 'asc' },
+      take: query.limit + 1,
+    });
     const { current } = await loadPrograms(this.db, tenantId);
     const views = await statementsOf(this.db, tenantId, rows, current);
     return toPage(views, query.limit, { view: (view) => view, position: ({ id }) => id });

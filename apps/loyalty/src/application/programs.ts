@@ -4,7 +4,7 @@ import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Program, Terms } from '../domain/program.js';
-import type { ProgramView } from '../http/views.js';
+import type { ProgramView } from '../http/program-request.js';
 import { Database, type Db } from '../store/database.js';
 import { iso } from '../store/json-rows.js';
 import { loadPrograms, programOf } from '../store/program-store.js';

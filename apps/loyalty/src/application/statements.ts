@@ -6,7 +6,7 @@ import { balanceOf, debtOf } from '../domain/account.js';
 import { nextToExpire } from '../domain/lots.js';
 import type { Program } from '../domain/program.js';
 import type { Account as AccountRow, Member } from '../generated/client.js';
-import type { AccountSummary, AccountView, TransactionView } from '../http/views.js';
+import type { AccountSummary, AccountView, TransactionView } from '../http/requests.js';
 import { storedLots } from '../store/account-store.js';
 import type { Db } from '../store/database.js';
 import { iso, selectRows } from '../store/json-rows.js';

@@ -9,7 +9,7 @@ import { after, balanceOf } from '../domain/account.js';
 import { carryOver, enrol, suspend } from '../domain/commands.js';
 import { shifted } from '../domain/period.js';
 import { memberName } from '../http/requests.js';
-import type { ImportReport } from '../http/views.js';
+import type { ImportReport } from '../imports/schemas.js';
 import type { Db } from '../store/database.js';
 import { findMembers, folded, type Member, saveMembers } from '../store/member-store.js';
 import { MEMBER_LAYOUT, type MemberRow, nameIn, netIn } from './member-columns.js';

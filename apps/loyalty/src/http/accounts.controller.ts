@@ -3,17 +3,25 @@ import { type PageRequest, Resource, Route } from '@doorstep/service';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
 import { Accounts } from '../application/accounts.js';
 import { LookUps } from '../application/look-ups.js';
-import type {
-  AccountQuery,
-  Enrolment,
-  MemberDetails,
-  PointsRequest,
-  Suspension,
+import {
+  accountQuery,
+  type AccountQuery,
+  type AccountView,
+  accountView,
+  adjustment,
+  type Enrolment,
+  enrolment,
+  memberDetails,
+  type MemberDetails,
+  numberedQuery,
+  type PointsRequest,
+  pointsRequest,
+  type Suspension,
+  suspension,
+  transactionView,
+  type TransactionView,
 } from './requests.js';
-import { accountQuery, adjustment, enrolment, memberDetails, numberedQuery } from './requests.js';
-import { pointsRequest, suspension } from './requests.js';
 import { READERS, USERS } from './roles.js';
-import { accountView, type AccountView, transactionView, type TransactionView } from './views.js';
 
 const command = { allow: USERS, answer: accountView } as const;
 

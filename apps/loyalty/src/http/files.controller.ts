@@ -3,7 +3,7 @@ import { importQuery, type ImportQuery, TABLE_MEDIA_TYPES } from '@doorstep/tabl
 import { Body, Get, Post, Query, type StreamableFile } from '@nestjs/common';
 import { MemberExport } from '../files/member-export.js';
 import { MemberImport } from '../files/member-import.js';
-import { importReport, type ImportReport } from './views.js';
+import { importReport, type ImportReport } from '../imports/schemas.js';
 
 @Resource('loyalty/accounts', 'Loyalty accounts')
 export class FilesController {

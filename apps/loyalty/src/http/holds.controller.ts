@@ -10,15 +10,16 @@ import {
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { Holds } from '../application/holds.js';
 import {
-  capture,
   type Capture,
-  holdQuery,
+  capture,
   type HoldQuery,
+  holdQuery,
   holdRequest,
   type HoldRequest,
-} from './requests.js';
+  holdView,
+  type HoldView,
+} from '../holds/schemas.js';
 import { READERS, USERS } from './roles.js';
-import { holdView, type HoldView } from './views.js';
 
 const command = { allow: USERS, answer: holdView } as const;
 

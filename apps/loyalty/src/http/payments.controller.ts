@@ -10,9 +10,16 @@ import {
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { Earnings } from '../application/earnings.js';
 import { LookUps } from '../application/look-ups.js';
-import { claimRequest, type ClaimRequest, paymentQuery, type PaymentQuery } from './requests.js';
+import {
+  claimRequest,
+  type ClaimRequest,
+  paymentQuery,
+  type PaymentQuery,
+  type PaymentView,
+  paymentView,
+} from '../earning/schemas.js';
+import { accountView, type AccountView } from './requests.js';
 import { READERS, USERS } from './roles.js';
-import { accountView, type AccountView, paymentView, type PaymentView } from './views.js';
 
 @Resource('loyalty', 'Loyalty payments')
 export class PaymentsController {

@@ -1,4 +1,5 @@
-import { text } from '@doorstep/kernel';
+import { text, timestamp } from '@doorstep/kernel';
+import { loyaltyProgram } from '@doorstep/messages';
 import { z } from 'zod';
 import { parsePeriod, shifted } from '../domain/period.js';
 import { DEFAULT_TERMS, FACTOR_DECIMALS, MAX_POINTS, type Terms } from '../domain/program.js';
@@ -66,3 +67,6 @@ export const programRequest = z
     claim_window: sent.claim_window,
     tiers: sent.tiers.toSorted((a, b) => a.min_lifetime_points - b.min_lifetime_points),
   }));
+
+export const programView = loyaltyProgram.extend({ effective_at: timestamp.nullable() });
+export type ProgramView = z.output<typeof programView>;

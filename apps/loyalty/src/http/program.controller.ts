@@ -10,10 +10,9 @@ import {
 import { Body, Get, Put, Query } from '@nestjs/common';
 import { Programs } from '../application/programs.js';
 import type { Terms } from '../domain/program.js';
-import { programRequest } from './program-request.js';
+import { programRequest, type ProgramView, programView } from './program-request.js';
 import { numberedQuery } from './requests.js';
 import { READERS } from './roles.js';
-import { programView, type ProgramView } from './views.js';
 
 @Resource('loyalty/program', 'Loyalty programme')
 export class ProgramController {

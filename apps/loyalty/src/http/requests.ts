@@ -1,9 +1,10 @@
-import { money, text } from '@doorstep/kernel';
+import { text, timestamp } from '@doorstep/kernel';
+import { loyaltyTransactionKind } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { MAX_POINTS } from '../domain/program.js';
-import { holdStatus } from '../store/hold-store.js';
-import { accountStatus } from './views.js';
+
+export const accountStatus = z.enum(['active', 'suspended']);
 
 export const customerId = text(128);
 export const memberName = text(100);
@@ -20,8 +21,8 @@ export const email = z
     'must be one email address, such as member@example.com',
   );
 
-const points = z.int().min(1).max(MAX_POINTS);
-const orderRef = text(50);
+export const points = z.int().min(1).max(MAX_POINTS);
+export const orderRef = text(50);
 
 export const enrolment = z.object({ customer_id: customerId, name: memberName, email });
 export type Enrolment = z.output<typeof enrolment>;
@@ -44,25 +45,6 @@ export const adjustment = pointsRequest.extend({
 export const suspension = z.object({ reason: text(500) });
 export type Suspension = z.output<typeof suspension>;
 
-export const claimRequest = z.object({
-  order_ref: orderRef.describe("The bill's tableOrderId"),
-  transaction_ref: text(200).optional().describe('Picks one payment of a split bill'),
-  amount: money.optional().describe('Picks one payment of a split bill. Without the tip.'),
-});
-export type ClaimRequest = z.output<typeof claimRequest>;
-
-export const holdRequest = pointsRequest.extend({
-  reason: text(200).optional(),
-  ttl_seconds: z.int().min(1).max(86_400).default(900),
-});
-export type HoldRequest = z.output<typeof holdRequest>;
-
-// Strict, because a misspelt `points` would spend the whole hold.
-export const capture = z.strictObject({
-  points: points.optional().describe('All of the hold unless set. The rest is released.'),
-});
-export type Capture = z.output<typeof capture>;
-
 export const accountQuery = pageQuery(z.guid()).extend({
   email: text(300).optional(),
   customer_id: customerId.optional(),
@@ -71,9 +53,6 @@ export const accountQuery = pageQuery(z.guid()).extend({
 });
 export type AccountQuery = z.output<typeof accountQuery>;
 
-export const holdQuery = pageQuery(z.guid()).extend({ status: holdStatus.optional() });
-export type HoldQuery = z.output<typeof holdQuery>;
-
 export const MAX_POSITION = 2 ** 31 - 1;
 
 /** For a list whose rows are numbered from 1. */
@@ -81,5 +60,38 @@ export const numberedQuery = pageQuery(
   z.string().transform(Number).pipe(z.int().min(1).max(MAX_POSITION)),
 );
 
-export const paymentQuery = z.object({ order_ref: orderRef });
-export type PaymentQuery = z.output<typeof paymentQuery>;
+export const transactionView = z.object({
+  id: z.guid(),
+  kind: loyaltyTransactionKind,
+  points: z
+    .int()
+    .describe("Signed. An account's transactions add up to its balance less its debt."),
+  lifetime_change: z.int().describe("These add up to the account's lifetime points"),
+  balance: z.int().describe('After this transaction'),
+  debt: z.int().describe('After this transaction'),
+  reason: z.string(),
+  order_ref: z.string().nullable(),
+  occurred_at: timestamp,
+  recorded_at: timestamp,
+});
+export type TransactionView = z.output<typeof transactionView>;
+
+export const accountView = z.object({
+  id: z.guid(),
+  customer_id: z.string(),
+  name: z.string().nullable(),
+  email: z.string().nullable(),
+  status: accountStatus,
+  suspension_reason: z.string().nullable(),
+  balance: z.int().describe('Never below zero. It includes the points that are held.'),
+  held_points: z.int(),
+  available_points: z.int().describe('What can be redeemed or held now'),
+  debt: z.int().describe('Points that were spent and then taken back. Earnings settle it first.'),
+  lifetime_points: z.int(),
+  tier: z.string().nullable(),
+  next_expiry: z.object({ points: z.int(), at: timestamp }).nullable(),
+  enrolled_at: timestamp,
+  recent_transactions: z.array(transactionView).describe('The last ten, newest first'),
+});
+export type AccountView = z.output<typeof accountView>;
+export type AccountSummary = Omit<AccountView, 'recent_transactions'>;

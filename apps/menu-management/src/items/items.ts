@@ -1,12 +1,11 @@
 import { Refused } from '@doorstep/kernel';
 import { menuItemRetired } from '@doorstep/messages';
-import { inSnapshot } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock, wallTime } from '../calendar.js';
 import { Prisma } from '../generated/client.js';
 import { type ChainChange, ChainWrites, todayOf } from '../store/chain-writes.js';
-import { Database, type Db } from '../store/database.js';
+import { Database } from '../store/database.js';
 import type { Item, Lifecycle } from './domain/item.js';
 import {
   addItems,
@@ -64,7 +63,7 @@ export class Items {
   }
 
   async read(caller: Caller, id: string): Promise<ItemView> {
-    const item = await inSnapshot(this.db, (db: Db) => loadItem(db, caller.tenantId, id));
+    const item = await loadItem(this.db, caller.tenantId, id);
     return viewItem(item, this.today(caller));
   }
 
@@ -76,7 +75,7 @@ export class Items {
     ];
     const where = { tenantId: caller.tenantId, id: { gt: cursor }, AND };
     const today = this.today(caller);
-    const items = await inSnapshot(this.db, (db: Db) => loadItems(db, where, limit + 1));
+    const items = await loadItems(this.db, where, limit + 1);
     return toPage(items, limit, {
       view: (item) => viewItem(item, today),
       position: (item) => item.id,

@@ -1,42 +1,22 @@
-import { formatMoney, freeText, handle, money, moneyText, text, timestamp } from '@doorstep/kernel';
+import {
+  ALLERGENS,
+  DIETARY_TAGS,
+  formatMoney,
+  freeText,
+  handle,
+  money,
+  moneyText,
+  text,
+  timestamp,
+} from '@doorstep/kernel';
 import { itemDetails, menuCategory, weekday } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { calendarDate } from '../calendar.js';
 import { type Item, lifecycleOf, marginPercent, type Price, priceOn } from './domain/item.js';
 
-/** The lists are closed, so that a misspelt allergen is refused and not lost on a guest's filter. */
-export const allergen = z.enum([
-  'celery',
-  'crustaceans',
-  'eggs',
-  'fish',
-  'gluten',
-  'lupin',
-  'milk',
-  'molluscs',
-  'mustard',
-  'peanuts',
-  'sesame',
-  'shellfish',
-  'soy',
-  'sulphites',
-  'tree_nuts',
-  'wheat',
-]);
-export const dietaryTag = z.enum([
-  'dairy_free',
-  'gluten_free',
-  'halal',
-  'kosher',
-  'low_calorie',
-  'low_fat',
-  'low_salt',
-  'nut_free',
-  'spicy',
-  'vegan',
-  'vegetarian',
-]);
+export const allergen = z.enum(ALLERGENS);
+export const dietaryTag = z.enum(DIETARY_TAGS);
 
 const setOf = (member: z.ZodType<string>, max: number): z.ZodType<string[]> =>
   z

@@ -11,7 +11,7 @@ import { proofAnnouncement } from '../receipt-checks/announcements.js';
 import type { Settings } from '../settings.js';
 import type { Db } from '../store/database.js';
 import { DoorstepStore } from '../store/doorstep-store.js';
-import { saveProof } from '../store/statements.js';
+import { saveProof } from '../proofs/proof-store.js';
 import { insistOnDriver, onceAssigned } from './reach.js';
 import { signatureHolds } from './signatures.js';
 import { TokenGuards } from './token-guards.js';

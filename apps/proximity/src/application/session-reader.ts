@@ -1,11 +1,10 @@
 import { found } from '@doorstep/kernel';
-import { inSnapshot } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { statusOf } from '../domain/session.js';
 import type { Prisma } from '../generated/client.js';
-import type { SessionQuery, SessionView } from '../http/schemas.js';
-import { Database, type Db } from '../store/database.js';
+import type { SessionQuery, SessionView } from '../sessions/schemas.js';
+import { Database } from '../store/database.js';
 import { insistOnOrder, timeOf } from './reach.js';
 
 /** How sessions stand, without their codes. */
@@ -34,15 +33,13 @@ export class SessionReader {
     take: number,
   ): Promise<SessionView[]> {
     const { tenantId, role, subject } = caller;
-    const rows = await inSnapshot(this.db, (db: Db) =>
-      db.session.findMany({
-        where: { ...where, tenantId, openedAt: timeOf(caller) },
-        omit: { tokenGuard: true },
-        include: { proof: { select: { id: true } } },
-        orderBy: { id: 'desc' },
-        take,
-      }),
-    );
+    const rows = await this.db.session.findMany({
+      where: { ...where, tenantId, openedAt: timeOf(caller) },
+      omit: { tokenGuard: true },
+      include: { proof: { select: { id: true } } },
+      orderBy: { id: 'desc' },
+      take,
+    });
     if (!rows[0]) return [];
     const assignment = await this.db.assignment.findFirst({
       where: { tenantId, orderId: rows[0].orderId },

@@ -7,7 +7,7 @@ import { approveOpening } from '../domain/link.js';
 import { approveSession } from '../domain/policy.js';
 import { keyInGoodStanding } from '../domain/proof.js';
 import { issueChallenge, ROTATION_SECONDS, type Session } from '../domain/session.js';
-import type { ChallengeAnswer, NewSession, OpenedSession } from '../http/schemas.js';
+import type { ChallengeAnswer, NewSession, OpenedSession } from '../sessions/schemas.js';
 import type { Settings } from '../settings.js';
 import { DoorstepStore } from '../store/doorstep-store.js';
 import { saveChallenge, saveSession } from '../store/statements.js';

@@ -13,7 +13,8 @@ import { ProofRecordsReader } from '../application/proof-records.js';
 import { Proofs } from '../application/proofs.js';
 import { SessionReader } from '../application/session-reader.js';
 import { Sessions } from '../application/sessions.js';
-import * as wire from './schemas.js';
+import * as sessionSchemas from '../sessions/schemas.js';
+import * as proofSchemas from './schemas.js';
 
 const everyone = ['operator', 'auditor', 'partner', 'driver', 'customer'] as const;
 
@@ -31,12 +32,12 @@ export class DoorstepController {
   @Route({
     allow: ['operator', 'partner', 'customer'],
     summary: 'Open a doorstep session for a customer',
-    answer: wire.openedSession,
+    answer: sessionSchemas.openedSession,
   })
   openSession(
     @Calling() caller: Caller,
-    @Body({ schema: wire.newSession }) body: wire.NewSession,
-  ): Promise<wire.OpenedSession> {
+    @Body({ schema: sessionSchemas.newSession }) body: sessionSchemas.NewSession,
+  ): Promise<sessionSchemas.OpenedSession> {
     return this.sessions.open(caller, body);
   }
 
@@ -44,12 +45,12 @@ export class DoorstepController {
   @Route({
     allow: everyone,
     summary: "List an order's sessions, newest first",
-    answer: pageOf(wire.sessionView),
+    answer: pageOf(sessionSchemas.sessionView),
   })
   listSessions(
     @Calling() caller: Caller,
-    @Query({ schema: wire.sessionQuery }) query: wire.SessionQuery,
-  ): Promise<Page<wire.SessionView>> {
+    @Query({ schema: sessionSchemas.sessionQuery }) query: sessionSchemas.SessionQuery,
+  ): Promise<Page<sessionSchemas.SessionView>> {
     return this.reader.list(caller, query);
   }
 
@@ -57,9 +58,12 @@ export class DoorstepController {
   @Route({
     allow: everyone,
     summary: 'See how a session stands, without its code',
-    answer: wire.sessionView,
+    answer: sessionSchemas.sessionView,
   })
-  readSession(@Calling() caller: Caller, @IdParam() id: string): Promise<wire.SessionView> {
+  readSession(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+  ): Promise<sessionSchemas.SessionView> {
     return this.reader.read(caller, id);
   }
 
@@ -67,22 +71,26 @@ export class DoorstepController {
   @Route({
     allow: ['operator', 'driver'],
     summary: 'Draw a nonce for one use within 60 seconds',
-    answer: wire.challengeAnswer,
+    answer: sessionSchemas.challengeAnswer,
   })
   challenge(
     @Calling() caller: Caller,
     @IdParam() id: string,
-    @Body({ schema: wire.challengeRequest }) body: { dp_id: string },
-  ): Promise<wire.ChallengeAnswer> {
+    @Body({ schema: sessionSchemas.challengeRequest }) body: { dp_id: string },
+  ): Promise<sessionSchemas.ChallengeAnswer> {
     return this.sessions.challenge(caller, id, body.dp_id);
   }
 
   @Post('deliveries')
-  @Route({ allow: ['operator', 'driver'], summary: 'Submit a proof', answer: wire.proofAnswer })
+  @Route({
+    allow: ['operator', 'driver'],
+    summary: 'Submit a proof',
+    answer: proofSchemas.proofAnswer,
+  })
   submitProof(
     @Calling() caller: Caller,
-    @Body({ schema: wire.proofSubmission }) body: wire.ProofSubmission,
-  ): Promise<wire.ProofAnswer> {
+    @Body({ schema: proofSchemas.proofSubmission }) body: proofSchemas.ProofSubmission,
+  ): Promise<proofSchemas.ProofAnswer> {
     const { dp_id: dpId, signed_blob: signed, evidence_hashes: evidenceHashes = null } = body;
     if (!isId(body.session_id)) throw new Refused('session.not_found');
     const sessionId = body.session_id.toLowerCase();
@@ -93,12 +101,12 @@ export class DoorstepController {
   @Route({
     allow: everyone,
     summary: 'List proofs, newest first',
-    answer: pageOf(wire.proofSummary),
+    answer: pageOf(proofSchemas.proofSummary),
   })
   listProofs(
     @Calling() caller: Caller,
-    @Query({ schema: wire.proofQuery }) query: wire.ProofQuery,
-  ): Promise<Page<wire.ProofSummary>> {
+    @Query({ schema: proofSchemas.proofQuery }) query: proofSchemas.ProofQuery,
+  ): Promise<Page<proofSchemas.ProofSummary>> {
     return this.records.list(caller, query);
   }
 }

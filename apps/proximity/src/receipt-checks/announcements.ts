@@ -1,6 +1,5 @@
 // The events that put a record in the log. Each has its record's id as its own, so that a consumer
 // which had it the first time drops it when it is announced again.
-import { hash } from 'node:crypto';
 import {
   customerKeyChanged,
   driverKeyRegistered,
@@ -11,6 +10,7 @@ import {
   type CustomerKeyRecord,
   customerKeyRecord,
   hexHashOfRecord,
+  hexHashOfStoredRecord,
   type KeyRecord,
   keyRecord,
   type ProofRecord,
@@ -29,7 +29,7 @@ export function proofAnnouncement(record: ProofRecord, json: string): Fact {
     signed_at: new Date(record.timestamp.toUpperCase()).toISOString(),
     received_at: record.backend_received_at,
     offline: record.assurance.challenge === 'offline',
-    record_hash: hash('sha256', json),
+    record_hash: hexHashOfStoredRecord(json),
   };
   return { ...proofVerified.of(payload, new Date(payload.received_at)), id: record.event_id };
 }

@@ -1,8 +1,7 @@
-import { hash } from 'node:crypto';
 import { SECOND_MS } from '@doorstep/kernel';
 import { type PayloadOf, receiptCheckRequested } from '@doorstep/messages';
 import { type Loop, systemOrigin, WritePath } from '@doorstep/messaging';
-import { hexHashOfRecord, proofRecord } from '@doorstep/receipt';
+import { hexHashOfRecord, hexHashOfStoredRecord, proofRecord } from '@doorstep/receipt';
 import { Jobs, Metrics, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Settings } from '../settings.js';
@@ -28,10 +27,10 @@ function questionAbout({ id, kind, record, driverKeyRecord }: StoredRecord): Que
   const proof = kind === 'proof' ? proofRecord.parse(JSON.parse(record)) : null;
   const customerKey = proof?.customer_signature?.key_record;
   const keyHashes = [
-    ...(driverKeyRecord ? [hash('sha256', driverKeyRecord)] : []),
+    ...(driverKeyRecord ? [hexHashOfStoredRecord(driverKeyRecord)] : []),
     ...(customerKey ? [hexHashOfRecord(customerKey)] : []),
   ];
-  return { id, hash: hash('sha256', record), key_hashes: keyHashes };
+  return { id, hash: hexHashOfStoredRecord(record), key_hashes: keyHashes };
 }
 
 /**

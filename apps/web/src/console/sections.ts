@@ -21,11 +21,7 @@ import {
   IconWebhook,
 } from '@tabler/icons-react';
 import { type ComponentType, lazy } from 'react';
-
-/** `id` is what follows the section in the address, as in `#/orders/ID`. */
-export interface SectionProps {
-  readonly id: string;
-}
+import type { SectionProps } from './section-props.js';
 
 export interface Section {
   readonly path: string;

@@ -74,6 +74,8 @@ export interface DeliveryOrder extends OrderDetails, Terms {
   /** There is work on it that a dispatcher should look at. */
   readonly flagged: boolean;
   readonly endReason: string | null;
+  /** That is final: the seller cannot send the invoice out again. */
+  readonly cancelledBySeller: boolean;
   readonly createdAt: Date;
   readonly assignedAt: Date | null;
   readonly dispatchedAt: Date | null;

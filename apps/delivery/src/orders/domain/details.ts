@@ -77,6 +77,7 @@ const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = 
   retiredAt: null,
   tipCents: null,
   endReason: null,
+  cancelledBySeller: false,
   assignedAt: null,
   dispatchedAt: null,
   arrivedAt: null,

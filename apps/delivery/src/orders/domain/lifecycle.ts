@@ -25,8 +25,7 @@ import { publicDetails } from './details.js';
 
 const MAX_ISSUES = 100;
 
-/** Stored as an order's reason, this is what keeps its invoice from being dispatched again. */
-export const CANCELLED_FOR_GOOD = 'Cancelled by the seller';
+const SELLERS_REASON = 'Cancelled by the seller';
 
 type When = Pick<Act, 'at' | 'now'>;
 
@@ -116,11 +115,12 @@ export function cancel(before: DeliveryOrder, reason: string, { at, now }: When)
 
 /** An order that failed or was cancelled keeps its status, and its first reason in its history. */
 export function cancelForGood(before: DeliveryOrder, now: Date): Ruling {
+  if (before.cancelledBySeller) return accept(unchanged(before));
+  const marked = { ...before, cancelledBySeller: true };
   if (before.status !== 'cancelled' && before.status !== 'failed') {
-    return cancel(before, CANCELLED_FOR_GOOD, { at: now, now });
+    return cancel(marked, SELLERS_REASON, { at: now, now });
   }
-  if (before.endReason === CANCELLED_FOR_GOOD) return accept(unchanged(before));
-  const order = revise(before, { endReason: CANCELLED_FOR_GOOD });
+  const order = revise(marked, { endReason: SELLERS_REASON });
   const payload = { ...publicDetails(order), changed: ['reason'] };
   return accept({ order, facts: [deliveryUpdated.of(payload, now)] });
 }

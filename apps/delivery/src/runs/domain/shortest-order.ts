@@ -1,14 +1,5 @@
 // Simulated annealing over 2-opt and Or-opt moves. The same problem always gets the same answer.
-import { Tour } from './tour.js';
-
-/** Place 0 is the start, the last place is the end, and the stops lie between. */
-export interface Problem {
-  readonly size: number;
-  /** Row by row: the cost from `a` to `b` is at `a * size + b`. */
-  readonly costs: Float64Array;
-  /** The place that must come before each place, which has a lower number. 0 for none. */
-  readonly pickups: Int32Array;
-}
+import { type Problem, Tour } from './tour.js';
 
 /** Long work that pauses often, so that its caller can let other work through. */
 export type Sliced<T> = Generator<void, T>;

@@ -1,4 +1,11 @@
-import type { Problem } from './shortest-order.js';
+/** Place 0 is the start, the last place is the end, and the stops lie between. */
+export interface Problem {
+  readonly size: number;
+  /** Row by row: the cost from `a` to `b` is at `a * size + b`. */
+  readonly costs: Float64Array;
+  /** The place that must come before each place, which has a lower number. 0 for none. */
+  readonly pickups: Int32Array;
+}
 
 /**
  * A path from place 0 to the last place, which prices a change in constant time. Costs need not be

@@ -6,8 +6,12 @@ import { byId, newestFirst } from '../../fields.js';
 import { recordSignals } from '../../health/signal-store.js';
 import { Database, type Db } from '../../store/database.js';
 import { about } from '../domain/leg.js';
-import type { ExceptionQuery, Resolution } from '../http/requests.js';
-import { type ExceptionView, viewException } from '../http/views.js';
+import {
+  type ExceptionQuery,
+  type ExceptionView,
+  type Resolution,
+  viewException,
+} from '../../exceptions/schemas.js';
 import { toLeg } from '../store/leg-store.js';
 import { Sagas } from './sagas.js';
 

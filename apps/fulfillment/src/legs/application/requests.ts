@@ -1,6 +1,6 @@
 import { formatMoney, found, newId, Refused } from '@doorstep/kernel';
 import { orderRequested } from '@doorstep/messages';
-import { type Change, inSnapshot } from '@doorstep/messaging';
+import { type Change } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { byId, newestFirst } from '../../fields.js';
@@ -129,7 +129,7 @@ export class Requests {
   }
 
   read({ tenantId }: Caller, id: string): Promise<RequestView> {
-    return inSnapshot(this.db, (db: Db) => readRequest(db, tenantId, id));
+    return readRequest(this.db, tenantId, id);
   }
 
   async list({ tenantId }: Caller, query: RequestQuery): Promise<Page<RequestView>> {
@@ -140,9 +140,11 @@ export class Requests {
       status: query.status,
       id: { lt: query.cursor },
     };
-    const rows = await inSnapshot(this.db, (db: Db) =>
-      db.fulfillmentRequest.findMany({ where, include, ...newestFirst(query) }),
-    );
+    const rows = await this.db.fulfillmentRequest.findMany({
+      where,
+      include,
+      ...newestFirst(query),
+    });
     return toPage(rows, query.limit, { view: viewRequest, position: byId });
   }
 

@@ -9,8 +9,14 @@ import {
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { Exceptions } from '../application/exceptions.js';
-import { type ExceptionQuery, exceptionQuery, type Resolution, resolution } from './requests.js';
-import { type ExceptionView, exceptionView as answer } from './views.js';
+import {
+  exceptionQuery,
+  type ExceptionQuery,
+  type ExceptionView,
+  exceptionView as answer,
+  type Resolution,
+  resolution,
+} from '../../exceptions/schemas.js';
 
 const readers = ['operator', 'auditor'] as const;
 

@@ -11,20 +11,20 @@ import { Body, Get, Post, Query } from '@nestjs/common';
 import { READERS, WRITERS } from '../../fields.js';
 import { Requests } from '../application/requests.js';
 import {
-  type LegQuery,
   legQuery,
+  type LegQuery,
   type NewRequest,
   newRequest,
-  type RequestQuery,
   requestQuery,
+  type RequestQuery,
 } from './requests.js';
 import {
   type LegView,
   legView,
   type ProviderLegView,
   providerLegView,
-  type RequestView,
   requestView,
+  type RequestView,
 } from './views.js';
 
 @Resource('', 'Fulfillment')

@@ -2,8 +2,7 @@ import { freeText, money, text } from '@doorstep/kernel';
 import { LEG_OUTCOMES, LEG_STATUSES, legMoney, REQUEST_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
-import { address, flag, ownId, position, slug } from '../../fields.js';
-import { ACTIONS } from '../domain/leg.js';
+import { address, ownId, position, slug } from '../../fields.js';
 
 export const destination = address.extend({
   ...position.shape,
@@ -52,32 +51,17 @@ export const newRequest = z.object({
 });
 export type NewRequest = z.output<typeof newRequest>;
 
-const page = pageQuery(z.guid()).extend({
+export const orderQuery = pageQuery(z.guid()).extend({
   order_id: text(50).optional(),
   recipient_id: ownId.optional(),
 });
 
-export const requestQuery = page.extend({ status: z.enum(REQUEST_STATUSES).optional() });
+export const requestQuery = orderQuery.extend({ status: z.enum(REQUEST_STATUSES).optional() });
 export type RequestQuery = z.output<typeof requestQuery>;
 
-export const legQuery = page.extend({
+export const legQuery = orderQuery.extend({
   provider_id: ownId.optional(),
   status: z.enum(LEG_STATUSES).optional(),
   outcome: z.enum(LEG_OUTCOMES).optional(),
 });
 export type LegQuery = z.output<typeof legQuery>;
-
-export const exceptionQuery = page.extend({
-  provider_id: ownId.optional(),
-  leg_id: ownId.optional(),
-  code: slug.optional(),
-  open: flag.optional(),
-});
-export type ExceptionQuery = z.output<typeof exceptionQuery>;
-
-export const resolution = z.object({
-  action: z.enum(ACTIONS),
-  amount: money.optional().describe('Of a refund. All that is left, unless given.'),
-  note: text(500).optional(),
-});
-export type Resolution = z.output<typeof resolution>;

@@ -2,7 +2,7 @@ import { formatMoney, moneyText, timestamp } from '@doorstep/kernel';
 import { HANDOFF_METHODS, LEG_OUTCOMES, LEG_STATUSES, REQUEST_STATUSES } from '@doorstep/messages';
 import { z } from 'zod';
 import { iso } from '../../fields.js';
-import type { FulfillmentRequest, Leg, LegException } from '../../generated/client.js';
+import type { FulfillmentRequest, Leg } from '../../generated/client.js';
 import { totalsOf } from '../domain/closing.js';
 import { PAYMENT_STATUSES } from '../domain/leg.js';
 import { offers } from '../store/leg-store.js';
@@ -112,36 +112,5 @@ export function viewRequest(row: FulfillmentRequest & { legs: Leg[] }): RequestV
     correlation_id: row.correlationId,
     created_at: row.createdAt.toISOString(),
     closed_at: iso(row.closedAt),
-  };
-}
-
-export const exceptionView = z.object({
-  id: z.guid(),
-  code: z.string(),
-  leg: legView,
-  action: z.string().nullable().describe('Null while it is open, or if it passed by itself'),
-  note: z.string().nullable(),
-  raised_at: timestamp,
-  resolved_at: timestamp.nullable(),
-});
-export type ExceptionView = z.output<typeof exceptionView>;
-
-export function viewException({
-  id,
-  code,
-  leg,
-  action,
-  note,
-  raisedAt,
-  resolvedAt,
-}: LegException & { leg: Leg }): ExceptionView {
-  return {
-    id,
-    code,
-    leg: viewLeg(leg),
-    action,
-    note,
-    raised_at: raisedAt.toISOString(),
-    resolved_at: iso(resolvedAt),
   };
 }

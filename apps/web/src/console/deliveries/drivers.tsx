@@ -5,7 +5,7 @@ import { Act, Reason } from '../parts/act.js';
 import { Await, Copyable, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, Rows } from '../parts/table.js';
 import { when } from '../parts/words.js';
-import type { SectionProps } from '../sections.js';
+import type { SectionProps } from '../section-props.js';
 import { nullOn, useAnswer } from '../session.js';
 import { OrderTable } from './orders.js';
 

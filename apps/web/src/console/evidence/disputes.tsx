@@ -6,7 +6,7 @@ import { every } from '../parts/every.js';
 import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
 import { optionsOf, when, words } from '../parts/words.js';
-import type { SectionProps } from '../sections.js';
+import type { SectionProps } from '../section-props.js';
 import { useAnswer } from '../session.js';
 
 const OUTCOMES = every<Input<'POST /disputes/{id}/resolve'>['body']['outcome']>()([

@@ -5,7 +5,7 @@ import { Act, Download, Reason } from '../parts/act.js';
 import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
 import { addressOf, when, words } from '../parts/words.js';
-import type { SectionProps } from '../sections.js';
+import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 
 export default function Proofs({ id }: SectionProps): ReactNode {

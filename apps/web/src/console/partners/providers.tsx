@@ -5,7 +5,7 @@ import { every } from '../parts/every.js';
 import { Await, Copyable, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
 import { duration, optionsOf, when, words } from '../parts/words.js';
-import type { SectionProps } from '../sections.js';
+import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 import { type Provider, SetProfile } from './profile.js';
 

@@ -5,7 +5,7 @@ import { Act } from '../parts/act.js';
 import { Await, Link, Page, Secret, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
 import { addressOf, when } from '../parts/words.js';
-import type { SectionProps } from '../sections.js';
+import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 
 export default function Webhooks({ id }: SectionProps): ReactNode {

@@ -1,3 +1,4 @@
+import { ALLERGENS, DIETARY_TAGS } from '@doorstep/kernel';
 import type { Input, RowOf } from '@doorstep/sdk';
 import { NativeSelect, SimpleGrid, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
@@ -17,41 +18,10 @@ export const CATEGORIES = every<Item['category']>()([
   'beverage',
   'special',
 ]);
-const ALLERGENS = every<NonNullable<NewItem['allergens']>[number]>()([
-  'celery',
-  'crustaceans',
-  'eggs',
-  'fish',
-  'gluten',
-  'lupin',
-  'milk',
-  'molluscs',
-  'mustard',
-  'peanuts',
-  'sesame',
-  'shellfish',
-  'soy',
-  'sulphites',
-  'tree_nuts',
-  'wheat',
-]);
-const DIETS = every<NonNullable<NewItem['dietary_tags']>[number]>()([
-  'dairy_free',
-  'gluten_free',
-  'halal',
-  'kosher',
-  'low_calorie',
-  'low_fat',
-  'low_salt',
-  'nut_free',
-  'spicy',
-  'vegan',
-  'vegetarian',
-]);
 
 interface Description extends Pick<Item, 'name' | 'description' | 'category' | 'recipe'> {
   allergens: (typeof ALLERGENS)[number][];
-  dietary_tags: (typeof DIETS)[number][];
+  dietary_tags: (typeof DIETARY_TAGS)[number][];
 }
 
 export function descriptionOf(form: Entries): Description {
@@ -60,7 +30,7 @@ export function descriptionOf(form: Entries): Description {
     description: form.text('description'),
     category: form.choice('category', CATEGORIES),
     allergens: form.choices('allergens', ALLERGENS),
-    dietary_tags: form.choices('diets', DIETS),
+    dietary_tags: form.choices('diets', DIETARY_TAGS),
     recipe: {
       ingredients: form.list('ingredients', '\n'),
       instructions: form.text('instructions'),
@@ -92,7 +62,7 @@ export function ItemFields({ item }: { item?: Item }): ReactNode {
       </SimpleGrid>
       <TextInput name="description" label="Description" defaultValue={item?.description ?? ''} />
       <Ticks name="allergens" options={ALLERGENS} ticked={item?.allergens} />
-      <Ticks name="diets" options={DIETS} ticked={item?.dietary_tags} />
+      <Ticks name="diets" options={DIETARY_TAGS} ticked={item?.dietary_tags} />
       <SimpleGrid cols={2}>
         <Textarea
           name="ingredients"

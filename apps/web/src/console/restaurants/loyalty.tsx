@@ -4,7 +4,7 @@ import { Act, Download, Reason } from '../parts/act.js';
 import { Await, Link, Page, State, Totals } from '../parts/layout.js';
 import { List, Search } from '../parts/table.js';
 import { when, words } from '../parts/words.js';
-import type { SectionProps } from '../sections.js';
+import type { SectionProps } from '../section-props.js';
 import { useAnswer } from '../session.js';
 import { Import } from './import.js';
 

@@ -4,7 +4,7 @@ import { Act } from '../parts/act.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
 import { addressOf, day, today, when } from '../parts/words.js';
-import type { SectionProps } from '../sections.js';
+import type { SectionProps } from '../section-props.js';
 import { useSession } from '../session.js';
 import { ReleasePage } from './release.js';
 
