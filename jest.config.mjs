@@ -2,7 +2,7 @@ import { jsc } from './tools/swc-options.mjs';
 
 export default {
   testEnvironment: 'node',
-  testMatch: ['<rootDir>/{apps,libs,contracts}/**/*.spec.ts'],
+  testMatch: ['<rootDir>/{apps,libs,tools,contracts}/**/*.spec.ts'],
   testPathIgnorePatterns: [
     // These are slow, or need tools beyond Node, such as Go.
     ...(process.env.OUTSIDE_CHECKS ? [] : ['/test/outside/']),

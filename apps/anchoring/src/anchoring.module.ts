@@ -1,26 +1,26 @@
 import type { ServiceDefinition } from '@doorstep/service';
 import { Module } from '@nestjs/common';
-import { ChainWriter } from './application/chain-writer.js';
-import { Confirmations } from './application/confirmations.js';
-import { LagGuard } from './application/lag-guard.js';
-import { LogKeys } from './application/log-keys.js';
-import { LogMetrics } from './application/log-metrics.js';
-import { LogReader } from './application/log-reader.js';
-import { Recovery } from './application/recovery.js';
-import { Sealer } from './application/sealer.js';
-import { Sender } from './application/sender.js';
+import { ChainWriter } from './chain/chain-writer.js';
+import { Confirmations } from './chain/confirmations.js';
+import { LagGuard } from './chain/lag-guard.js';
+import { LogKeys } from './log/log-keys.js';
+import { LogMetrics } from './log/log-metrics.js';
+import { LogReader } from './log/log-reader.js';
+import { Recovery } from './journal/recovery.js';
+import { Sealer } from './checkpoints/sealer.js';
+import { TransactionSender } from './chain/transaction-sender.js';
 import { AuditTrail } from './audit/audit-trail.js';
 import { AuditController } from './audit/audit.controller.js';
 import { FromEveryContext } from './audit/from-every-context.js';
 import { Chain } from './chain/chain.js';
-import { CredentialsController } from './http/credentials.controller.js';
-import { InclusionsController } from './http/inclusions.controller.js';
-import { LogController } from './http/log.controller.js';
-import { refusals } from './http/refusals.js';
+import { CredentialsController } from './credentials/credentials.controller.js';
+import { InclusionsController } from './log/inclusions.controller.js';
+import { LogController } from './log/log.controller.js';
+import { refusals } from './refusals.js';
 import { CatchUp } from './receipt-checks/catch-up.js';
 import { FromProximity } from './receipt-checks/from-proximity.js';
 import { settings } from './settings.js';
-import { Database } from './store/database.js';
+import { Database } from './database.js';
 
 @Module({
   controllers: [
@@ -36,7 +36,7 @@ import { Database } from './store/database.js';
     LogReader,
     Sealer,
     ChainWriter,
-    Sender,
+    TransactionSender,
     Confirmations,
     LagGuard,
     Chain,

@@ -3,8 +3,8 @@ import { newId } from '@doorstep/kernel';
 import { rootAt, verifyConsistency } from '@doorstep/merkle';
 import { createDatabase, ok, outcome, waitFor } from '@doorstep/testing';
 import { Contract, id, toQuantity } from 'ethers';
-import { Database } from '../src/store/database.js';
-import { subtreesIn } from '../src/store/tree.js';
+import { Database } from '../src/database.js';
+import { subtreesIn } from '../src/log/tree-store.js';
 import {
   anchored,
   append,

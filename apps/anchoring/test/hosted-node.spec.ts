@@ -2,8 +2,8 @@ import { abi, untilMined } from '@doorstep/contracts';
 import { rootAt } from '@doorstep/merkle';
 import { arbitrumBlockNumbers, limitedLogRange, rpcError, waitFor } from '@doorstep/testing';
 import { Contract, toQuantity, Transaction } from 'ethers';
-import { Database } from '../src/store/database.js';
-import { subtreesIn } from '../src/store/tree.js';
+import { Database } from '../src/database.js';
+import { subtreesIn } from '../src/log/tree-store.js';
 import {
   anchored,
   append,

@@ -4,7 +4,7 @@ import { addMonitor } from './monitor/commands.js';
 import { addOperatorCommands } from './operate/commands.js';
 import { addSimulators } from './simulate/commands.js';
 import type { StartOptions } from './stack/start.js';
-import { complain, dataOption } from './terminal.js';
+import { printError, dataOption } from './terminal.js';
 import type { VerifyOptions } from './verify/verify.js';
 
 function parsePort(value: string): number {
@@ -52,6 +52,6 @@ addSimulators(program.command('simulate').description('play a part against a run
 try {
   await program.parseAsync();
 } catch (error) {
-  complain(messageOf(error));
+  printError(messageOf(error));
   process.exitCode = 1;
 }

@@ -1,5 +1,5 @@
 /** Refuses a flag's value unless it is an http or https URL. */
-export function insistOnHttp(flag: string, url: string): void {
+export function requireHttpUrl(flag: string, url: string): void {
   if (!/^https?:$/.test(URL.parse(url)?.protocol ?? '')) {
     throw new Error(`${flag} must be an http or https URL.`);
   }

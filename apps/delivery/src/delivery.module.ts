@@ -1,5 +1,5 @@
 import type { ServiceDefinition } from '@doorstep/service';
-import { EventStreams, FleetSeal, Notifier } from '@doorstep/service';
+import { EventStreams, FleetJobCipher, Notifier } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { DoorController } from './door/door.controller.js';
 import { Signatures } from './door/signatures.js';
@@ -9,7 +9,7 @@ import { AddressBook } from './jdispatch/address-book.js';
 import { Documents } from './jdispatch/documents.js';
 import { JDispatchController } from './jdispatch/jdispatch.controller.js';
 import { SellerReceipts } from './jdispatch/seller-receipts.js';
-import { Bell } from './messages/bell.js';
+import { MessageListener } from './messages/message-listener.js';
 import { MessagesController } from './messages/messages.controller.js';
 import { Messages } from './messages/messages.js';
 import { MessageStreams } from './messages/streams.js';
@@ -18,20 +18,20 @@ import { Drivers } from './drivers/drivers.js';
 import { FromFulfillment } from './fulfillment/from-fulfillment.js';
 import { FromOnlineOrdering } from './ordering/from-online-ordering.js';
 import { OnlineOrders } from './ordering/online-orders.js';
-import { FromProximity } from './orders/adaptors/from-proximity.js';
-import { OrderChanges } from './orders/application/order-changes.js';
-import { OrderRecords } from './orders/application/order-records.js';
-import { Orders } from './orders/application/orders.js';
-import { CommandsController } from './orders/http/commands.controller.js';
-import { OrdersController } from './orders/http/orders.controller.js';
-import { RecordsController } from './orders/http/records.controller.js';
+import { FromProximity } from './door/from-proximity.js';
+import { OrderChanges } from './orders/order-changes.js';
+import { OrderRecords } from './trails/order-records.js';
+import { Orders } from './orders/orders.js';
+import { CommandsController } from './orders/commands.controller.js';
+import { OrdersController } from './orders/orders.controller.js';
+import { RecordsController } from './trails/records.controller.js';
 import { refusals } from './refusals.js';
 import { Planner } from './runs/planner.js';
 import { RunsController } from './runs/runs.controller.js';
 import { Runs } from './runs/runs.js';
 import { settings } from './settings.js';
 import { personalData } from './personal-data.js';
-import { Database } from './store/database.js';
+import { Database } from './database.js';
 import { SyncController } from './sync/sync.controller.js';
 import { Sync } from './sync/sync.js';
 import { CustomerNotices } from './tracking/customer-notices.js';
@@ -67,7 +67,7 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     Planner,
     Messages,
     MessageStreams,
-    Bell,
+    MessageListener,
     EventStreams,
     Figures,
     Documents,
@@ -77,7 +77,7 @@ import { LinksController, TrackingController } from './tracking/tracking.control
     Links,
     CustomerNotices,
     Notifier,
-    FleetSeal,
+    FleetJobCipher,
   ],
 })
 class DeliveryModule {}

@@ -23,7 +23,7 @@ export const personalData: PersonalData = {
   },
   busy: `SELECT 1 FROM delivery_orders WHERE tenant_id = $1 AND closed_at IS NULL
          AND (${theirOrder} OR ${among('driver_id', 'driver_ids')}) LIMIT 1`,
-  holdings: [
+  tables: [
     {
       table: 'delivery_orders',
       whose: theirOrder,

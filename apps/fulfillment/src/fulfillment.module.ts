@@ -1,5 +1,5 @@
 import {
-  FleetSeal,
+  FleetJobCipher,
   Notifier,
   type ServiceDefinition,
   SETTINGS,
@@ -11,20 +11,20 @@ import { CallbacksController } from './callbacks/callbacks.controller.js';
 import { Callbacks } from './callbacks/callbacks.js';
 import { Handoffs } from './callbacks/handoffs.js';
 import { Signatures } from './callbacks/signatures.js';
-import { Carrier } from './calls/carrier.js';
+import { ProviderCaller } from './calls/provider-caller.js';
 import { Fleet } from './calls/fleet.js';
 import { CertificationsController } from './certification/certifications.controller.js';
 import { Certifications } from './certification/certifications.js';
 import { Codes } from './codes.js';
 import { ProviderHealthController } from './health/health.controller.js';
 import { ProviderHealth } from './health/provider-health.js';
-import { FromDoorstep } from './legs/adaptors/from-doorstep.js';
-import { Exceptions } from './legs/application/exceptions.js';
-import { Requests } from './legs/application/requests.js';
-import { SagaRunner } from './legs/application/saga-runner.js';
-import { Sagas } from './legs/application/sagas.js';
-import { ExceptionsController } from './legs/http/exceptions.controller.js';
-import { RequestsController } from './legs/http/requests.controller.js';
+import { FromDoorstep } from './legs/from-doorstep.js';
+import { Exceptions } from './exceptions/exceptions.js';
+import { Requests } from './requests/requests.js';
+import { SagaRunner } from './legs/saga-runner.js';
+import { Sagas } from './legs/sagas.js';
+import { ExceptionsController } from './exceptions/exceptions.controller.js';
+import { RequestsController } from './requests/requests.controller.js';
 import { Keys } from './providers/keys.js';
 import { ProvidersController } from './providers/providers.controller.js';
 import { Providers } from './providers/providers.js';
@@ -35,7 +35,7 @@ import { Recipients } from './recipients/recipients.js';
 import { refusals } from './refusals.js';
 import { type Settings, settings } from './settings.js';
 import { personalData } from './personal-data.js';
-import { Database } from './store/database.js';
+import { Database } from './database.js';
 
 @Module({
   controllers: [
@@ -64,10 +64,10 @@ import { Database } from './store/database.js';
     Exceptions,
     Sagas,
     SagaRunner,
-    Carrier,
+    ProviderCaller,
     Fleet,
     ProviderHealth,
-    FleetSeal,
+    FleetJobCipher,
     Notifier,
     {
       provide: WebhookSender,

@@ -16,7 +16,7 @@ export const personalData: PersonalData = {
     order_ids: `SELECT unnest(ARRAY[id::text, order_id]) FROM legs WHERE tenant_id = $1 AND ${theirs}`,
   },
   busy: `SELECT 1 FROM fulfillment_requests WHERE tenant_id = $1 AND closed_at IS NULL AND ${theirs} LIMIT 1`,
-  holdings: [
+  tables: [
     {
       table: 'fulfillment_requests',
       whose: theirs,

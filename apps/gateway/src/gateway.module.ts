@@ -13,7 +13,7 @@ import { FromSellerReceipts } from './jdispatch/from-delivery.js';
 import { JDispatchIntake } from './jdispatch/intake.js';
 import { ReceiptFormat } from './jdispatch/receipt-format.js';
 import { Channels } from './notifications/channels.js';
-import { Courier } from './notifications/courier.js';
+import { NotificationSender } from './notifications/notification-sender.js';
 import { Mailer } from './notifications/mailer.js';
 import { NotificationWebhooks } from './notifications/notification-webhooks.js';
 import {
@@ -25,12 +25,12 @@ import { MergedDocument } from './overview/merged-document.js';
 import { OverviewController } from './overview/overview.controller.js';
 import { serveSwaggerUi } from './overview/swagger-ui.js';
 import { Pages } from './pages/pages.js';
-import { Custodians } from './privacy/custodians.js';
+import { PersonalDataClient } from './privacy/personal-data-client.js';
 import { Erasures } from './privacy/erasures.js';
-import { Holds } from './privacy/holds.js';
-import { personalData } from './privacy/personal-data.js';
+import { LegalHolds } from './privacy/legal-holds.js';
+import { personalData } from './personal-data.js';
 import { PersonalDataController } from './privacy/privacy.controller.js';
-import { Retainer } from './privacy/retention.js';
+import { RetentionPolicies } from './privacy/retention.js';
 import { DisputeBundle } from './receipts/dispute-bundle.js';
 import { DisputeBundleController, ReceiptsController } from './receipts/receipts.controller.js';
 import { Receipts } from './receipts/receipts.js';
@@ -39,14 +39,14 @@ import { forwardRequests } from './routing/forwarding.js';
 import { Services } from './routing/services.js';
 import { StreamRelay } from './routing/stream-relay.js';
 import { settings } from './settings.js';
-import { Database } from './store/database.js';
+import { Database } from './database.js';
 import { LinkHolders } from './tracking/link-holders.js';
 import { TrackController } from './tracking/track.controller.js';
 import { Endpoints } from './webhooks/endpoints.js';
 import { FanOut } from './webhooks/fan-out.js';
 import { Feed } from './webhooks/feed.js';
 import { Messages } from './webhooks/messages.js';
-import { Poster } from './webhooks/poster.js';
+import { WebhookDispatcher } from './webhooks/webhook-dispatcher.js';
 import { FeedController, WebhooksController } from './webhooks/webhooks.controller.js';
 
 @Module({
@@ -85,17 +85,17 @@ import { FeedController, WebhooksController } from './webhooks/webhooks.controll
     NotificationWebhooks,
     Channels,
     Mailer,
-    Courier,
+    NotificationSender,
     Endpoints,
     Messages,
-    Poster,
+    WebhookDispatcher,
     ReceiptFormat,
     JDispatchIntake,
     Feed,
-    Custodians,
-    Holds,
+    PersonalDataClient,
+    LegalHolds,
     Erasures,
-    Retainer,
+    RetentionPolicies,
     MergedDocument,
   ],
 })

@@ -1,23 +1,23 @@
 import { type ServiceDefinition, serviceSettings } from '@doorstep/service';
 import { Module } from '@nestjs/common';
-import { FromFrontOfHouse } from './adaptors/from-front-of-house.js';
-import { FromOnlineOrdering } from './adaptors/from-online-ordering.js';
-import { Accounts } from './application/accounts.js';
-import { Earnings } from './application/earnings.js';
-import { Holds } from './application/holds.js';
-import { LookUps } from './application/look-ups.js';
-import { Programs } from './application/programs.js';
-import { Timekeeper } from './application/timekeeper.js';
-import { MemberExport } from './files/member-export.js';
-import { MemberImport } from './files/member-import.js';
-import { AccountsController } from './http/accounts.controller.js';
-import { FilesController } from './http/files.controller.js';
-import { HoldsController } from './http/holds.controller.js';
-import { PaymentsController } from './http/payments.controller.js';
-import { ProgramController } from './http/program.controller.js';
-import { refusals } from './http/refusals.js';
+import { FromFrontOfHouse } from './earning/from-front-of-house.js';
+import { FromOnlineOrdering } from './earning/from-online-ordering.js';
+import { Accounts } from './accounts/accounts.js';
+import { Earnings } from './earning/earning.js';
+import { Holds } from './holds/holds.js';
+import { AccountReader } from './accounts/account-reader.js';
+import { Programs } from './program/programs.js';
+import { ExpiryTimer } from './ledger/expiry-timer.js';
+import { MemberExport } from './imports/member-export.js';
+import { MemberImport } from './imports/member-import.js';
+import { AccountsController } from './accounts/accounts.controller.js';
+import { FilesController } from './imports/files.controller.js';
+import { HoldsController } from './holds/holds.controller.js';
+import { PaymentsController } from './earning/payments.controller.js';
+import { ProgramController } from './program/program.controller.js';
+import { refusals } from './refusals.js';
 import { personalData } from './personal-data.js';
-import { Database } from './store/database.js';
+import { Database } from './database.js';
 
 @Module({
   controllers: [
@@ -29,7 +29,16 @@ import { Database } from './store/database.js';
     FromFrontOfHouse,
     FromOnlineOrdering,
   ],
-  providers: [Accounts, Earnings, Holds, LookUps, Programs, Timekeeper, MemberImport, MemberExport],
+  providers: [
+    Accounts,
+    Earnings,
+    Holds,
+    AccountReader,
+    Programs,
+    ExpiryTimer,
+    MemberImport,
+    MemberExport,
+  ],
 })
 class LoyaltyModule {}
 

@@ -11,7 +11,7 @@ export const personalData: PersonalData = {
     customer_ids: `SELECT customer_id ${theirAccounts}`,
     emails: `SELECT lower(trim(email)) ${theirAccounts}`,
   },
-  holdings: [
+  tables: [
     {
       table: 'accounts',
       whose: among('customer_id', 'customer_ids'),

@@ -2,8 +2,8 @@ import { newId } from '@doorstep/kernel';
 import { UPSTREAM_EVENTS } from '@doorstep/messages';
 import { readerOf } from '@doorstep/messaging';
 import fc from 'fast-check';
-import { FromFrontOfHouse } from '../src/adaptors/from-front-of-house.js';
-import { FromOnlineOrdering } from '../src/adaptors/from-online-ordering.js';
+import { FromFrontOfHouse } from '../src/earning/from-front-of-house.js';
+import { FromOnlineOrdering } from '../src/earning/from-online-ordering.js';
 import { disagreements, online, restaurant, startLoyalty, table } from './restaurant.js';
 
 let replicas;

@@ -3,7 +3,7 @@ import { newId } from '@doorstep/kernel';
 import { MESSAGING_MIGRATIONS, migrate, openPool } from '@doorstep/messaging';
 import { systemOrigin, WritePath } from '@doorstep/messaging';
 import { createDatabase, waitFor } from '@doorstep/testing';
-import { Database } from '../src/store/database.js';
+import { Database } from '../src/database.js';
 
 let pool, writes;
 beforeAll(async () => {

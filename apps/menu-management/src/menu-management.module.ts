@@ -16,9 +16,9 @@ import { refusals } from './refusals.js';
 import { Drafts } from './releases/drafts.js';
 import { Publishing } from './releases/publishing.js';
 import { ReleasesController } from './releases/releases.controller.js';
-import { Announcer } from './restaurants/announcer.js';
-import { ChainWrites } from './store/chain-writes.js';
-import { Database } from './store/database.js';
+import { MenuPublisher } from './restaurants/menu-publisher.js';
+import { MenuWrites } from './menu-writes.js';
+import { Database } from './database.js';
 
 @Module({
   controllers: [
@@ -30,7 +30,7 @@ import { Database } from './store/database.js';
   ],
   providers: [
     Clock,
-    ChainWrites,
+    MenuWrites,
     Items,
     ItemImport,
     Drafts,
@@ -40,7 +40,7 @@ import { Database } from './store/database.js';
     Rollout,
     VersionProbe,
     MenuReader,
-    Announcer,
+    MenuPublisher,
   ],
 })
 class MenuManagementModule {}

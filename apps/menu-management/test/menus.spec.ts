@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { ok, outcome, TestService, waitFor } from '@doorstep/testing';
 import { parse } from 'parse5';
 import { menuManagement } from '../src/menu-management.module.js';
-import { Announcer } from '../src/restaurants/announcer.js';
+import { MenuPublisher } from '../src/restaurants/menu-publisher.js';
 import { newChain, setClock } from './chain.js';
 
 const ZONE = 'America/New_York';
@@ -156,7 +156,7 @@ test("a future release is announced at each zone's midnight, with no request", a
   // From here the clock runs, so the timer has to wake by itself.
   const offset = Date.parse('2027-01-11T15:00:00Z') - Date.now() - 200;
   setClock(service, () => Date.now() + offset);
-  service.running.app.get(Announcer).reschedule();
+  service.running.app.get(MenuPublisher).reschedule();
   await waitFor('midnight in Tokyo', async () => (await changes()).length === 2);
   expect(await inForce()).toEqual([
     [first.id, 0, ZONE],
@@ -165,7 +165,7 @@ test("a future release is announced at each zone's midnight, with no request", a
 
   await service.restart();
   setClock(service, '2027-01-12T05:00:00Z');
-  service.running.app.get(Announcer).reschedule();
+  service.running.app.get(MenuPublisher).reschedule();
   await waitFor('midnight in New York', async () => (await changes()).length === 3);
   expect((await changes()).slice(1)).toEqual([
     [next.id, 'Asia/Tokyo'],

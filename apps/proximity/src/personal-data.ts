@@ -8,7 +8,7 @@ export const personalData: PersonalData = {
     order_ids: `SELECT DISTINCT order_id FROM sessions WHERE tenant_id = $1 AND ${among('customer_id', 'customer_ids')}`,
   },
   heldOrderIds: 'SELECT order_id FROM disputes WHERE tenant_id = $1 AND resolved_at IS NULL',
-  holdings: [
+  tables: [
     {
       table: 'sessions',
       whose: theirOrder,

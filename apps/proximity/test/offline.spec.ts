@@ -3,7 +3,7 @@ import { deliveryAssigned, deliveryReassigned } from '@doorstep/messages';
 import { rotatingToken } from '@doorstep/receipt';
 import { ok, outcome, TestService } from '@doorstep/testing';
 import { proximity } from '../src/proximity.module.js';
-import { DoorstepStore } from '../src/store/doorstep-store.js';
+import { DoorstepStore } from '../src/proofs/doorstep-store.js';
 import {
   newDevice,
   newDriver,

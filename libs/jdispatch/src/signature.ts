@@ -22,7 +22,7 @@ export function signatureJpeg(strokes: Strokes): Buffer {
       const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
       const steps = Math.max(1, Math.ceil(Math.hypot(dx, dy)));
       for (let step = 0; step <= steps; step++) {
-        dab(grey, from[0] + (dx * step) / steps, from[1] + (dy * step) / steps);
+        drawDot(grey, from[0] + (dx * step) / steps, from[1] + (dy * step) / steps);
       }
       last = to;
     }
@@ -39,7 +39,7 @@ function extentOf(strokes: Strokes, axis: number): { middle: number; size: numbe
 }
 
 /** One touch of a round pen with a soft edge. */
-function dab(grey: Uint8Array, x: number, y: number): void {
+function drawDot(grey: Uint8Array, x: number, y: number): void {
   for (let row = Math.floor(y) - 1; row <= y + 2; row++) {
     for (let column = Math.floor(x) - 1; column <= x + 2; column++) {
       const beyond = Math.sqrt((column - x) ** 2 + (row - y) ** 2) - PEN_RADIUS + 0.5;

@@ -34,7 +34,7 @@ function counter(limit: number): () => void {
   };
 }
 
-class Enough extends Error {}
+class StopParsing extends Error {}
 
 /** It reads no further than the end of the root's child `until`, if that is given. */
 export function parseXml(source: string, until?: string): Node {
@@ -63,13 +63,13 @@ export function parseXml(source: string, until?: string): Node {
   parser.on('text', addText);
   parser.on('cdata', addText);
   parser.on('closetag', () => {
-    if (open.pop()?.name === until && open.length === 2) throw new Enough();
+    if (open.pop()?.name === until && open.length === 2) throw new StopParsing();
   });
   try {
     parser.write(source).close();
   } catch (error) {
     if (error instanceof Failure) throw error;
-    if (error instanceof Enough) return top;
+    if (error instanceof StopParsing) return top;
     const cause = messageOf(error)
       .slice(0, 120)
       .replace(/^(\d+):(\d+)/, 'line $1, column $2');

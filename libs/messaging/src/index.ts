@@ -12,7 +12,7 @@ export * from './database/pool.js';
 export * from './database/pruning.js';
 export * from './database/raw-sql.js';
 export * from './event-log.js';
-export * from './gathering.js';
+export * from './batching.js';
 export { createClient } from './kafka/client.js';
 export * from './kafka/kafka-event-log.js';
 export { withAdmin } from './kafka/offsets.js';

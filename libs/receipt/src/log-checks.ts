@@ -31,7 +31,7 @@ export interface Trust {
   readonly witness?: Witness | undefined;
 }
 
-function insistOnInclusion(record: unknown, { index, siblings }: TlogProof, tree: TreeHead): void {
+function requireInclusion(record: unknown, { index, siblings }: TlogProof, tree: TreeHead): void {
   if (!verifyInclusion({ index, hash: hashLeaf(hashRecord(record)) }, tree, siblings)) {
     throw new Error(`the record is not entry ${index} of the log: it or its proof was altered`);
   }
@@ -44,7 +44,7 @@ function insistOnInclusion(record: unknown, { index, siblings }: TlogProof, tree
 export function checkKeyAnchor(record: unknown, { tlog_proof }: KeyAnchor): void {
   if (record === undefined) throw new Error('the receipt has an anchor for a key that it lacks');
   const proof = parseTlogProof(tlog_proof);
-  insistOnInclusion(record, proof, unverifiedTreeHead(proof.checkpoint));
+  requireInclusion(record, proof, unverifiedTreeHead(proof.checkpoint));
 }
 
 /** Checks records against the log, and then every checkpoint that they rest on against the chain. */
@@ -74,7 +74,7 @@ export class LogChecks {
     try {
       const proof = parseTlogProof(tlogProof);
       const tree = openCheckpoint(proof.checkpoint, this.trust.logKey);
-      insistOnInclusion(record, proof, tree);
+      requireInclusion(record, proof, tree);
       this.trees.push(tree);
       return proof.index;
     } catch (error) {

@@ -1,2 +1,2 @@
 export * from './reference-provider.js';
-export * from './temperament.js';
+export * from './simulated-failures.js';

@@ -4,10 +4,10 @@ import { buffer } from 'node:stream/consumers';
 import { messageOf, waitFor } from '@doorstep/kernel';
 import { type ProviderCall, providerCall } from '@doorstep/messages';
 import { type Answer, type DoorstepClient, verifyWebhook, WebhookRefused } from '@doorstep/sdk';
-import { DeliveryDesk, type DeliveryTerms } from './delivery-desk.js';
-import { Line } from './line.js';
-import { type Account, PaymentDesk } from './payment-desk.js';
-import type { Fault, Mishap, Temperament } from './temperament.js';
+import { DeliverySimulator, type DeliveryTerms } from './delivery-simulator.js';
+import { CallbackClient } from './callback-client.js';
+import { type Account, PaymentSimulator } from './payment-simulator.js';
+import type { Fault, Mishap, SimulatedFailures } from './simulated-failures.js';
 
 export type Report = Answer<'GET /providers/{id}/certifications/{certification_id}'>;
 
@@ -29,7 +29,7 @@ export interface ProviderOptions extends Partial<DeliveryTerms> {
 export const SAMPLE_AREA = { latitude: 39.1, longitude: -94.58, radius_metres: 50_000 };
 
 /** A provider on loopback that follows docs/partners.md. Doorstep labels it as a sandbox. */
-export class ReferenceProvider implements Temperament {
+export class ReferenceProvider implements SimulatedFailures {
   id = '';
   /** For a test that plays some of the provider's part itself. */
   callbackSecret = '';
@@ -39,7 +39,7 @@ export class ReferenceProvider implements Temperament {
   readonly calls: ProviderCall[] = [];
 
   private callSecret = '';
-  private desk: DeliveryDesk | PaymentDesk | undefined;
+  private simulator: DeliverySimulator | PaymentSimulator | undefined;
   private readonly seen = new Set<string>();
   private readonly sequences = new Map<string, number>();
   private readonly stopping = new AbortController();
@@ -68,7 +68,7 @@ export class ReferenceProvider implements Temperament {
 
   /** The payment provider's own record, by leg. */
   get books(): ReadonlyMap<string, Account> {
-    return this.desk instanceof PaymentDesk ? this.desk.books : new Map();
+    return this.simulator instanceof PaymentSimulator ? this.simulator.books : new Map();
   }
 
   async certify(waitSeconds = 15): Promise<Report> {
@@ -120,7 +120,7 @@ export class ReferenceProvider implements Temperament {
     [this.id, this.callSecret, this.callbackSecret] = [id, call_secret, callback_secret];
 
     const shared = { faults: this.faults, mishaps: this.mishaps, stopping: this.stopping.signal };
-    const line = new Line({
+    const callbacks = new CallbackClient({
       ...shared,
       url: `${client.url.replace(/\/+$/, '')}/api/v1/providers/${id}`,
       secret: callback_secret,
@@ -132,10 +132,10 @@ export class ReferenceProvider implements Temperament {
       driverId,
       askForCode = (legId: string) => codeSentFor(client, legId),
     } = given;
-    this.desk =
+    this.simulator =
       kind === 'payment'
-        ? new PaymentDesk(line, shared)
-        : new DeliveryDesk(line, { ...shared, fee, etaMinutes, driverId, askForCode });
+        ? new PaymentSimulator(callbacks, shared)
+        : new DeliverySimulator(callbacks, { ...shared, fee, etaMinutes, driverId, askForCode });
 
     const {
       categories = ['groceries', 'fuel'],
@@ -172,7 +172,7 @@ export class ReferenceProvider implements Temperament {
 
     this.calls.push(call);
     this.options.log?.(`← ${call.event_type} ${leg_id}`);
-    this.desk?.handle(call).catch((error: unknown) => this.options.log?.(messageOf(error)));
+    this.simulator?.handle(call).catch((error: unknown) => this.options.log?.(messageOf(error)));
     return 202;
   }
 }

@@ -1,5 +1,5 @@
 import { waitFor } from '@doorstep/kernel';
-import { insistOnMigrated, MESSAGING_MIGRATIONS, migrate } from '@doorstep/messaging';
+import { requireMigrated, MESSAGING_MIGRATIONS, migrate } from '@doorstep/messaging';
 import type pg from 'pg';
 import type { ServiceDefinition } from './definition.js';
 
@@ -17,5 +17,5 @@ export async function prepareDatabase(
 ): Promise<void> {
   await waitFor('the database', () => ping(pool), DATABASE_WAIT);
   const own = { schema: 'public', folder: new URL('migrations', service.prisma) };
-  await (step === 'migrate' ? migrate : insistOnMigrated)(pool, MESSAGING_MIGRATIONS, own);
+  await (step === 'migrate' ? migrate : requireMigrated)(pool, MESSAGING_MIGRATIONS, own);
 }

@@ -22,8 +22,8 @@ import { EVENT_LOG, LOGGER, type ServiceDefinition, SETTINGS } from './definitio
 import { Health } from './health.js';
 import { ApiDocument } from './http/api-document.js';
 import { Jobs } from './jobs.js';
-import { OutboxWatch } from './overload/outbox-watch.js';
-import { Custodian } from './privacy/custodian.js';
+import { OutboxMonitor } from './overload/outbox-monitor.js';
+import { PersonalDataStore } from './privacy/personal-data-store.js';
 import type { ServiceSettings } from './settings.js';
 import { Metrics } from './telemetry/metrics.js';
 import { watchPlatform } from './telemetry/platform-metrics.js';
@@ -33,7 +33,7 @@ export interface Platform {
   readonly providers: ValueProvider[];
   readonly transport: EventTransport;
   readonly metrics: Metrics;
-  readonly outbox: OutboxWatch;
+  readonly outbox: OutboxMonitor;
   close(): Promise<void>;
 }
 
@@ -57,7 +57,7 @@ export async function openPlatform(
   jobs.every('prune-claims', HOUR_MS, (stopping) => pruneClaims(pool, stopping));
 
   const limit = settings.MAX_OUTBOX_CHANGES;
-  const outbox = new OutboxWatch({ pool: pool.monitor, relay, limit }, logger);
+  const outbox = new OutboxMonitor({ pool: pool.monitor, relay, limit }, logger);
 
   // Without the event log a service still takes requests: their events wait in the outbox.
   const health = new Health();
@@ -79,8 +79,8 @@ export async function openPlatform(
       { provide: EVENT_LOG, useValue: log },
       { provide: EventTransport, useValue: transport },
       {
-        provide: Custodian,
-        useValue: new Custodian(pool, service.personalData ?? { holdings: [] }),
+        provide: PersonalDataStore,
+        useValue: new PersonalDataStore(pool, service.personalData ?? { tables: [] }),
       },
       { provide: Metrics, useValue: metrics },
       { provide: SETTINGS, useValue: settings },

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { Api, ok, outcome, testLogger, TestService, waitFor } from '@doorstep/testing';
 import { withConnection } from '@doorstep/messaging';
-import { OutboxWatch } from '../src/overload/outbox-watch.js';
+import { OutboxMonitor } from '../src/overload/outbox-monitor.js';
 import { notes, textsIn, trouble } from './notes/notes-service.js';
 
 const LIMIT = 5;
@@ -105,11 +105,11 @@ test('while the relay falls behind, writes are refused and reads go on', async (
 test('what an outage leaves in the outbox refuses nothing, unless it goes on growing', async () => {
   const [relay, outbox] = [{ problem: null }, { length: 0 }];
   const pool = { query: async () => ({ rows: [outbox] }) };
-  const watch = new OutboxWatch({ pool, relay, limit: 100 }, testLogger);
+  const watch = new OutboxMonitor({ pool, relay, limit: 100 }, testLogger);
   await watch.stop();
   const isFullAt = async (length, problem = null) => {
     [outbox.length, relay.problem] = [length, problem];
-    await watch.look();
+    await watch.measure();
     return watch.isFull();
   };
   const story = [

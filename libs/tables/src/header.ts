@@ -56,7 +56,7 @@ export class HeaderFinder {
   }
 
   /** Throws unless the header has each required column, and no column twice. */
-  insistOn(header: Header | undefined): Header {
+  requireColumns(header: Header | undefined): Header {
     if (!header) {
       throw new InvalidFile(`it has no header row with the columns ${this.required.join(', ')}`);
     }

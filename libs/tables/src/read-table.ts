@@ -132,7 +132,7 @@ function chooseSheet(
     throw new InvalidFile(`the sheets ${names.join(', ')} all fit; name one with sheet=NAME`);
   }
   const chosen = complete[0] ?? found.toSorted((a, b) => b.header.score - a.header.score)[0];
-  const header = finder.insistOn(chosen?.header);
+  const header = finder.requireColumns(chosen?.header);
   // Lists that were joined, or laid out for printing, repeat their header.
   const isHeading = ({ cells }: GridRow): boolean =>
     header.row.cells.every((cell, index) => cell?.text === cells[index]?.text);

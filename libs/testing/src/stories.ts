@@ -26,7 +26,7 @@ export async function hireDriver(client: DoorstepClient, driverId: string): Prom
 }
 
 /** Creates a delivery order and sends the driver off with it. Returns its id. */
-export async function sendOut(
+export async function dispatchOrder(
   client: DoorstepClient,
   { driverId }: DriverDevice,
   order_id: string,
@@ -60,7 +60,7 @@ export async function prove(
 const WORTH_ANOTHER_TRY = ['proof.nonce_expired', 'proof.not_the_orders_driver'];
 
 /** `prove` for a run with faults in it. */
-export async function proveInTheEnd(
+export async function proveWithRetries(
   client: DoorstepClient,
   device: DriverDevice,
   orderId: string,

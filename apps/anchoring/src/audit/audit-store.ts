@@ -1,6 +1,6 @@
 import type { RawSql } from '@doorstep/messaging';
 import { type AuditRecord, canonicalJson, hexHashOfStoredRecord } from '@doorstep/receipt';
-import type { NewEntry } from '../store/tree.js';
+import type { NewEntry } from '../log/tree-store.js';
 
 /** It keeps only text, so that a batch's records are garbage while they are still cheap to collect. */
 export interface NewAuditEntry extends NewEntry {

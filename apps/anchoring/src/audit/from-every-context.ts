@@ -4,9 +4,9 @@ import { ConsumesBatch, type ReceivedEvent, Vault, WritePath } from '@doorstep/m
 import { Controller } from '@nestjs/common';
 import { hash } from 'node:crypto';
 import { z } from 'zod';
-import { Sealer } from '../application/sealer.js';
-import type { Db } from '../store/database.js';
-import { appendEntries, type NewEntry } from '../store/tree.js';
+import { Sealer } from '../checkpoints/sealer.js';
+import type { Db } from '../database.js';
+import { appendEntries, type NewEntry } from '../log/tree-store.js';
 import { type NewAuditEntry, saveAuditEntries, toAuditEntry } from './audit-store.js';
 import { auditRecordOf } from './domain/audit-entry.js';
 import { withoutRepeats } from './repeats.js';

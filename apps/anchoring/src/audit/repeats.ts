@@ -1,5 +1,5 @@
 import type { RawSql } from '@doorstep/messaging';
-import { indexesOf, lockLog, type NewEntry } from '../store/tree.js';
+import { indexesOf, lockLog, type NewEntry } from '../log/tree-store.js';
 import type { NewAuditEntry } from './audit-store.js';
 
 export interface AuditedChange {

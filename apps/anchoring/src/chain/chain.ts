@@ -10,8 +10,8 @@ import type { TreeHead } from '@doorstep/merkle';
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { formatEther, isError, type JsonRpcProvider, Transaction, Wallet } from 'ethers';
-import { type Fees, withHeadroom } from '../domain/bidding.js';
-import { outcomeOfRefusal, type SendOutcome } from '../domain/send-outcome.js';
+import { type Fees, withHeadroom } from './domain/fees.js';
+import { outcomeOfRefusal, type SendOutcome } from './domain/send-outcome.js';
 import type { Settings } from '../settings.js';
 
 export interface ChainView {

@@ -1,11 +1,11 @@
 import { receiptCheckAnswered, receiptCheckRequested } from '@doorstep/messages';
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
-import { lastAnchored } from '../store/checkpoints.js';
-import { Database, type Db } from '../store/database.js';
-import { indexesOf } from '../store/tree.js';
+import { lastAnchored } from '../checkpoints/checkpoint-store.js';
+import { Database, type Db } from '../database.js';
+import { indexesOf } from '../log/tree-store.js';
 import { CatchUp } from './catch-up.js';
-import { type Standing, standingOf } from './domain/standing.js';
+import { type RecordStatus, statusOf } from './domain/record-status.js';
 
 /** Tells Proximity which of its records are anchored, and which never arrived. */
 @Controller()
@@ -26,12 +26,12 @@ export class FromProximity {
       this.db,
       [...hashes].map((hex) => Buffer.from(hex, 'hex')),
     );
-    const answer: Record<Standing, string[]> = {
+    const answer: Record<RecordStatus, string[]> = {
       anchored: [],
       pending: [],
       missing: [],
     };
-    for (const record of records) answer[standingOf(record, indexes, anchoredSize)].push(record.id);
+    for (const record of records) answer[statusOf(record, indexes, anchoredSize)].push(record.id);
     if (answer.missing.length > 0 && !(await this.catchUp.isDone())) answer.missing = [];
 
     await this.writes.consume(request, ({ emit }) => {

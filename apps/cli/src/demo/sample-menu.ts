@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { DAY_MS } from '@doorstep/kernel';
 import type { DoorstepClient } from '@doorstep/sdk';
-import { done, heading } from '../terminal.js';
+import { printSuccess, heading } from '../terminal.js';
 
 const sample = (name: string): Buffer =>
   readFileSync(new URL(`../../samples/${name}`, import.meta.url));
@@ -17,7 +17,9 @@ export async function publishSampleMenu(operator: DoorstepClient): Promise<void>
     body: sample('locations.csv'),
   });
   const items = await operator.call('POST /menu/items/import', { body: sample('menu.csv') });
-  done(`The chef imports ${items.rows.length} items, for ${locations.rows.length} restaurants`);
+  printSuccess(
+    `The chef imports ${items.rows.length} items, for ${locations.rows.length} restaurants`,
+  );
 
   // A date that has begun in every time zone.
   const effective_date = new Date(Date.now() - DAY_MS / 2).toISOString().slice(0, 10);
@@ -38,5 +40,5 @@ export async function publishSampleMenu(operator: DoorstepClient): Promise<void>
       body: { release_id: release.id },
     });
   }
-  done('One release puts them on every menu at once, and each restaurant acknowledges it');
+  printSuccess('One release puts them on every menu at once, and each restaurant acknowledges it');
 }

@@ -10,7 +10,7 @@ import {
   waitForReceipt,
 } from '@doorstep/sdk';
 import type { StackFile } from '../stack/stack-file.js';
-import { done, heading } from '../terminal.js';
+import { printSuccess, heading } from '../terminal.js';
 import { printChecks } from '../verify/report.js';
 import { publishSampleMenu } from './sample-menu.js';
 
@@ -47,7 +47,7 @@ export async function walkThrough(
     name: 'Sample phone',
   });
   await registerDevice(driver, device);
-  done("The driver's phone makes a key, and registers its public half");
+  printSuccess("The driver's phone makes a key, and registers its public half");
 
   const shop = await clientFor({ role: 'partner', name: 'Sample web shop' });
   const path = { id: (await shop.call('POST /delivery-orders', { body: SAMPLE_ORDER })).id };
@@ -56,7 +56,7 @@ export async function walkThrough(
     body: { driver_id: device.driverId },
   });
   await driver.call('POST /delivery-orders/{id}/dispatch', { path });
-  done(`Order ${SAMPLE_ORDER.order_id} is placed, assigned and on its way`);
+  printSuccess(`Order ${SAMPLE_ORDER.order_id} is placed, assigned and on its way`);
 
   const session = await shop.call('POST /sessions', {
     body: {
@@ -65,19 +65,21 @@ export async function walkThrough(
       token_type: 'QR',
     },
   });
-  done("The customer's screen shows a one-time code");
+  printSuccess("The customer's screen shows a one-time code");
 
   const door = { sessionId: session.session_id, token: session.ephemeral_token ?? '', counter: 1 };
   const { eventId } = await proveDelivery(driver, device, door);
-  done('The driver scans it, and signs it together with a fresh nonce');
+  printSuccess('The driver scans it, and signs it together with a fresh nonce');
 
   const isDelivered = async (): Promise<boolean> =>
     (await shop.call('GET /delivery-orders/{id}', { path })).status === 'delivered';
   await waitFor('the order to be delivered', isDelivered);
-  done('Delivery hears of the proof, and marks the order delivered');
+  printSuccess('Delivery hears of the proof, and marks the order delivered');
 
   const receipt = await waitForReceipt(shop, eventId);
-  done(`The proof is in the log, and the log is anchored in block ${receipt.anchor.block_number}`);
+  printSuccess(
+    `The proof is in the log, and the log is anchored in block ${receipt.anchor.block_number}`,
+  );
 
   heading('Checking the receipt as an outsider would');
   const verdict = await verifyReceipt(receipt, {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { readLogKey } from '../verify/verify.js';
 import { connectRegistry, unreachable } from '../verify/witness.js';
-import type { Sources } from './look.js';
-import { insistOnHttp } from '../urls.js';
+import type { Sources } from './observe.js';
+import { requireHttpUrl } from '../urls.js';
 
 const TIMEOUT_MS = 10_000;
 const MAX_ANSWER_BYTES = 64 * 1024;
@@ -28,7 +28,7 @@ async function fetchText(url: string): Promise<string> {
 }
 
 export async function connectSources(options: SourceOptions): Promise<Sources> {
-  insistOnHttp('--url', options.url);
+  requireHttpUrl('--url', options.url);
   const logKey = readLogKey(options.logKey);
   const registry = await connectRegistry(options.rpc, options.contract);
   if (!(await registry.isDeployed().catch(unreachable))) {

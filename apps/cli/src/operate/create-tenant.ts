@@ -1,6 +1,6 @@
 import { connect, type ConnectionOptions } from '../simulate/connection.js';
 import { walkThrough } from '../demo/walk-through.js';
-import { heading, say, shown, table } from '../terminal.js';
+import { heading, printLine, displayValue, table } from '../terminal.js';
 
 export interface TenantOptions extends ConnectionOptions {
   readonly timeZone: string;
@@ -12,12 +12,14 @@ export async function createTenant(name: string, options: TenantOptions): Promis
   const admin = connect(options, 'admin_key');
   for await (const tenant of admin.each('GET /tenants')) {
     if (tenant.name !== name) continue;
-    say(`${shown(name)} is the tenant ${tenant.id}. POST /api/v1/api-keys issues it another key.`);
+    printLine(
+      `${displayValue(name)} is the tenant ${tenant.id}. POST /api/v1/api-keys issues it another key.`,
+    );
     return;
   }
   const terms = { name, time_zone: options.timeZone, currency: options.currency };
   const { id, operator_key } = await admin.call('POST /tenants', { body: terms });
-  heading(`${shown(name)} is ready`);
+  heading(`${displayValue(name)} is ready`);
   table([
     ['Tenant', id],
     ['Operator key', operator_key],

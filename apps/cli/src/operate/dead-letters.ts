@@ -1,7 +1,7 @@
 import { INNER_SERVICES } from '@doorstep/messages';
 import { ApiError, type DoorstepClient } from '@doorstep/sdk';
 import { connect, type ConnectionOptions } from '../simulate/connection.js';
-import { done, MARKS, say, shown } from '../terminal.js';
+import { printSuccess, MARKS, printLine, displayValue } from '../terminal.js';
 
 interface Letter {
   readonly id: string;
@@ -31,12 +31,12 @@ export async function list(
     });
     for (const letter of letters) {
       const { id, parked_at, topic, reason } = letter;
-      const line = `${service}  ${id}  ${parked_at}  ${topic}\n    ${shown(reason)}`;
-      say(options.json ? shown({ service, ...letter }) : line);
+      const line = `${service}  ${id}  ${parked_at}  ${topic}\n    ${displayValue(reason)}`;
+      printLine(options.json ? displayValue({ service, ...letter }) : line);
       count++;
     }
   }
-  if (count === 0 && !options.json) say('Nothing is parked.');
+  if (count === 0 && !options.json) printLine('Nothing is parked.');
 }
 
 export async function replay(
@@ -46,15 +46,15 @@ export async function replay(
 ): Promise<void> {
   const client = connect(options, 'admin_key');
   const ids = given.length > 0 ? given : (await parkedBy(client, service)).map(({ id }) => id);
-  if (ids.length === 0) say('Nothing is parked.');
+  if (ids.length === 0) printLine('Nothing is parked.');
   for (const id of ids) {
     try {
       await client.post(`/services/${service}/dead-letters/${encodeURIComponent(id)}/replay`);
-      done(id);
+      printSuccess(id);
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
-      say(
-        `  ${MARKS.failed} ${id}  ${error.status === 404 ? 'is not parked' : shown(error.message)}`,
+      printLine(
+        `  ${MARKS.failed} ${id}  ${error.status === 404 ? 'is not parked' : displayValue(error.message)}`,
       );
       process.exitCode = 1;
     }

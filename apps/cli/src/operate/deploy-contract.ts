@@ -8,7 +8,7 @@ import {
 } from '@doorstep/contracts';
 import { getCreateAddress, isAddress, isHexString, Wallet } from 'ethers';
 import { describeFileProblem } from '../files.js';
-import { say } from '../terminal.js';
+import { printLine } from '../terminal.js';
 
 export interface ContractOptions {
   readonly env?: string;
@@ -45,7 +45,7 @@ export async function deployContract({ env, admin, fund }: ContractOptions): Pro
       throw new Error(`it would land at ${next} and not at CHAIN_CONTRACT. Unset that to go ahead`);
     }
     const contract = expected && isThere ? expected : await deployRegistry(wallet, admin);
-    say(`CHAIN_ID=${chainId}\nCHAIN_CONTRACT=${contract}`);
+    printLine(`CHAIN_ID=${chainId}\nCHAIN_CONTRACT=${contract}`);
   } catch (error) {
     // eslint-disable-next-line preserve-caught-error -- it quotes the node's URL, key included
     throw new Error(`Could not deploy from ${account.address}: ${describeChainError(error)}.`);

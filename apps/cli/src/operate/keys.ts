@@ -5,7 +5,7 @@ import { isKeyName, noteSigner } from '@doorstep/merkle';
 import { INNER_SERVICES } from '@doorstep/messages';
 import { getCreateAddress, Wallet } from 'ethers';
 import { describeFileProblem } from '../files.js';
-import { heading, say, table } from '../terminal.js';
+import { heading, printLine, table } from '../terminal.js';
 import { databasesSql } from './databases-sql.js';
 
 export interface KeyOptions {
@@ -76,8 +76,8 @@ export function makeKeys(dir: string, { origin, postgres }: KeyOptions): void {
     ['Account, to fund', account],
     ['Contract, to deploy', own.anchoring?.CHAIN_CONTRACT ?? ''],
   ]);
-  say('\nKeep a copy somewhere safe: the databases cannot be opened without them.');
-  say(
+  printLine('\nKeep a copy somewhere safe: the databases cannot be opened without them.');
+  printLine(
     'To send email, give the gateway both SMTP_URL and SMTP_FROM, a sender that the server accepts.',
   );
 }

@@ -1,5 +1,5 @@
 import { formatMoney, parseMoney } from '@doorstep/kernel';
-import { FAULTS, MISHAPS } from '@doorstep/reference-provider/temperament';
+import { FAULTS, MISHAPS } from '@doorstep/reference-provider/simulated-failures';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withConnectionOptions } from './connection.js';
 import type { CustomerOptions } from './customer.js';

@@ -4,7 +4,7 @@ import { type Command, Option } from 'commander';
 import { readJsonFile } from '../files.js';
 import { STACK_FILE, stackFile } from '../stack/stack-file.js';
 import { dataOption } from '../terminal.js';
-import { insistOnHttp } from '../urls.js';
+import { requireHttpUrl } from '../urls.js';
 
 export interface ConnectionOptions {
   readonly data: string;
@@ -31,7 +31,7 @@ export function locate(
   localKey: LocalKey = 'operator_key',
 ): { url: string; key: string } {
   if (url !== undefined) {
-    insistOnHttp('--url', url);
+    requireHttpUrl('--url', url);
     if (key === undefined) throw new Error('--url needs --key.');
     return { url, key };
   }

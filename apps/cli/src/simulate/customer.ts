@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { randomHex } from '@doorstep/kernel';
 import { formatDoorCode } from '@doorstep/receipt';
-import { forShell, say, shown } from '../terminal.js';
+import { forShell, printLine, displayValue } from '../terminal.js';
 import { connect, type ConnectionOptions } from './connection.js';
 import { qrAsPng, qrForTerminal } from './qr-code.js';
 
@@ -21,7 +21,9 @@ export async function play(options: CustomerOptions): Promise<void> {
 
   const code = formatDoorCode({ sessionId: session.session_id, token: session.ephemeral_token });
   if (png) writeFileSync(png, qrAsPng(code), { mode: 0o600 });
-  say(qrForTerminal(code));
-  say(`Order ${shown(order)}: show this code to the driver before ${session.expires_at}.`);
-  say(`To be the driver: npx doorstep simulate driver ${forShell(png ?? code)}`);
+  printLine(qrForTerminal(code));
+  printLine(
+    `Order ${displayValue(order)}: show this code to the driver before ${session.expires_at}.`,
+  );
+  printLine(`To be the driver: npx doorstep simulate driver ${forShell(png ?? code)}`);
 }

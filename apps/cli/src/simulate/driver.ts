@@ -11,7 +11,7 @@ import {
 import { proveDelivery, registerDevice, waitForReceipt } from '@doorstep/sdk';
 import { z } from 'zod';
 import { describeFileProblem, readJsonFile, writePrivateJson } from '../files.js';
-import { done, forShell, say, shown } from '../terminal.js';
+import { printSuccess, forShell, printLine, displayValue } from '../terminal.js';
 import { connect, type ConnectionOptions } from './connection.js';
 import { scanPng } from './qr-code.js';
 
@@ -29,19 +29,21 @@ const savedDevice = z.object({
 export async function play(codeOrImage: string, options: DriverOptions): Promise<void> {
   const client = connect(options);
   const code = scan(codeOrImage);
-  done(`Scanned the code of session ${code.sessionId}`);
+  printSuccess(`Scanned the code of session ${code.sessionId}`);
 
   const { key, counter } = nextUseOfDevice(options);
   const device = { driverId: options.driver, key };
   await registerDevice(client, device);
   const { eventId, orderId } = await proveDelivery(client, device, { ...code, counter });
-  done(`Signed for order ${shown(orderId)}, and proof ${eventId} was accepted`);
+  printSuccess(`Signed for order ${displayValue(orderId)}, and proof ${eventId} was accepted`);
 
   const { out = `receipt-${eventId}.json` } = options;
   writeFileSync(out, `${JSON.stringify(await waitForReceipt(client, eventId), null, 2)}\n`);
-  done(`Saved the receipt as ${out}`);
+  printSuccess(`Saved the receipt as ${out}`);
   const log = await client.call('GET /log');
-  say(`To check it: npx doorstep verify ${forShell(out)} --log-key ${forShell(log.verifier_key)}`);
+  printLine(
+    `To check it: npx doorstep verify ${forShell(out)} --log-key ${forShell(log.verifier_key)}`,
+  );
 }
 
 function scan(codeOrImage: string): DoorCode {

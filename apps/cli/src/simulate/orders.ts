@@ -1,9 +1,9 @@
 import { pause, randomHex, SECOND_MS } from '@doorstep/kernel';
 import { generateDeviceKey } from '@doorstep/receipt';
 import { DoorstepClient, registerDevice } from '@doorstep/sdk';
-import { complain, done, say, table } from '../terminal.js';
+import { printError, printSuccess, printLine, table } from '../terminal.js';
 import { connect, type ConnectionOptions, locate } from './connection.js';
-import { type Ending, playStory, type SimulatedDriver } from './order-stories.js';
+import { type Ending, playOrder, type SimulatedDriver } from './order-scenario.js';
 
 export interface OrdersOptions extends ConnectionOptions {
   readonly rate: number;
@@ -36,8 +36,8 @@ export async function play(options: OrdersOptions): Promise<void> {
       await registerDevice(client, device);
       drivers.push({ device, client, counter: 0 });
     }
-    const cast = { url: locate(options).url, operator, shop, drivers };
-    await atRate(options, (number) => playStory(cast, `${run}-${number + 1}`, number));
+    const participants = { url: locate(options).url, operator, shop, drivers };
+    await atRate(options, (number) => playOrder(participants, `${run}-${number + 1}`, number));
   } finally {
     for (const id of keyIds) await operator.delete(`/api-keys/${id}`);
   }
@@ -64,11 +64,11 @@ async function atRate(
       .then(
         (ending) => {
           endings.push(ending);
-          done(`Order ${number + 1}: ${ending}`);
+          printSuccess(`Order ${number + 1}: ${ending}`);
         },
         (error: unknown) => {
           endings.push('went wrong');
-          complain(`Order ${number + 1} went wrong: ${String(error)}`);
+          printError(`Order ${number + 1} went wrong: ${String(error)}`);
           process.exitCode = 1;
         },
       )
@@ -78,7 +78,7 @@ async function atRate(
   await Promise.all(underWay);
 
   const seconds = (performance.now() - startedAt) / SECOND_MS;
-  say(`\n${endings.length} orders in ${seconds.toFixed(1)} s`);
+  printLine(`\n${endings.length} orders in ${seconds.toFixed(1)} s`);
   table(
     [...Map.groupBy(endings, (ending) => ending)].map(([ending, all]) => [
       ending,

@@ -5,7 +5,7 @@ import {
   type ProviderOptions,
   ReferenceProvider,
 } from '@doorstep/reference-provider';
-import { heading, MARKS, say } from '../terminal.js';
+import { heading, MARKS, printLine } from '../terminal.js';
 import { connect, type ConnectionOptions } from './connection.js';
 
 export interface ProviderCommandOptions
@@ -32,13 +32,13 @@ export async function play(options: ProviderCommandOptions): Promise<void> {
     handoffMethod: options.handoff,
     faults: options.fault,
     mishaps: options.mishap,
-    log: (line) => isLive && say(`  ${line}`),
+    log: (line) => isLive && printLine(`  ${line}`),
   });
   try {
     heading(`Certifying the provider ${provider.id}`);
     const { status, checks } = await provider.certify(options.wait);
     for (const { name, outcome, detail } of checks)
-      say(`  ${outcome === 'failed' ? MARKS.failed : MARKS.passed} ${name}: ${detail}`);
+      printLine(`  ${outcome === 'failed' ? MARKS.failed : MARKS.passed} ${name}: ${detail}`);
     if (status !== 'passed')
       throw new Error('The provider failed certification, and was not launched.');
     if (options.certifyOnly) return;

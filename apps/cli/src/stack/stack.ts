@@ -8,7 +8,7 @@ import {
   Supervised,
 } from '@doorstep/local';
 import { DoorstepClient } from '@doorstep/sdk';
-import { complain, done } from '../terminal.js';
+import { printError, printSuccess } from '../terminal.js';
 import { anchoredSize, ensureContract, type StackChain } from './chain-setup.js';
 import type { DataFolder, Identity } from './data-folder.js';
 import type { StackFile } from './stack-file.js';
@@ -36,7 +36,7 @@ export class Stack {
     await Promise.all(
       wired.map(async ({ program, port: own }) => {
         await this.watch(new Supervised(program), this.services, () => isListening(own));
-        done(program.name);
+        printSuccess(program.name);
       }),
     );
 
@@ -81,7 +81,8 @@ export class Stack {
     const { name, logFile } = child.program;
     group.push(child);
     child.on('died', (cause) => {
-      if (this.announced) complain(`${name} stopped (${cause}). Starting it again; see ${logFile}`);
+      if (this.announced)
+        printError(`${name} stopped (${cause}). Starting it again; see ${logFile}`);
     });
     child.on('started', () => {
       if (this.announced) this.announce(this.announced);
@@ -95,7 +96,7 @@ export class Stack {
       await queryOnce(given, 'SELECT 1').catch((error: unknown) => {
         throw new Error(`PostgreSQL at DATABASE_URL does not answer: ${messageOf(error)}`);
       });
-      done('PostgreSQL, from DATABASE_URL');
+      printSuccess('PostgreSQL, from DATABASE_URL');
       return given;
     }
     const postgres = await startPostgres({
@@ -104,7 +105,7 @@ export class Stack {
       logFile: this.folder.logOf('postgres'),
     });
     await this.watch(postgres.process, this.foundations, postgres.isReady);
-    done('PostgreSQL');
+    printSuccess('PostgreSQL');
     return postgres.url;
   }
 
@@ -112,7 +113,7 @@ export class Stack {
     const given = process.env.CHAIN_RPC_URL;
     if (given) {
       const chain = await ensureContract(given, this.folder);
-      done('the chain, from CHAIN_RPC_URL');
+      printSuccess('the chain, from CHAIN_RPC_URL');
       return chain;
     }
     const stateFile = this.folder.file('chain.json');
@@ -122,7 +123,7 @@ export class Stack {
     await this.watch(anvil.process, this.foundations, anvil.isReady);
     const chain = await ensureContract(anvil.url, this.folder);
     void this.keepContractDeployed(anvil.url);
-    done('a local chain, with the contract');
+    printSuccess('a local chain, with the contract');
     return chain;
   }
 
@@ -144,7 +145,7 @@ export class Stack {
     };
     await waitFor('the services', isSettled, { ...SETTLING, signal: this.stopping }).catch(() => {
       this.stopping.throwIfAborted();
-      complain(`The stack is running, but not all is well: see ${url}/health and the logs.`);
+      printError(`The stack is running, but not all is well: see ${url}/health and the logs.`);
     });
   }
 

@@ -5,7 +5,7 @@ import { join, relative } from 'node:path';
 import { freePort, whyPortIsUnusable } from '@doorstep/local';
 import { type PageLink, pageLinks } from '../demo/page-links.js';
 import { walkThrough } from '../demo/walk-through.js';
-import { forShell, heading, say, table } from '../terminal.js';
+import { forShell, heading, printLine, table } from '../terminal.js';
 import { DataFolder } from './data-folder.js';
 import type { StackFile } from './stack-file.js';
 import { Stack } from './stack.js';
@@ -33,7 +33,7 @@ export async function start(options: StartOptions): Promise<void> {
       const receipt = await untilStopped(walkThrough(running), stopping);
       const file = folder.file('receipt.json');
       writeFileSync(file, `${JSON.stringify(receipt, null, 2)}\n`);
-      say(`\n  Check it yourself:\n  ${verifyCommand(file, running)}`);
+      printLine(`\n  Check it yourself:\n  ${verifyCommand(file, running)}`);
     }
     printLinks(running, folder, await pageLinks(running));
     stack.announce(running);
@@ -73,7 +73,7 @@ async function withStack(
   } catch (error) {
     if (!stopping.signal.aborted) throw error;
   } finally {
-    if (stopping.signal.aborted) say('\nStopping…');
+    if (stopping.signal.aborted) printLine('\nStopping…');
     stopping.abort();
     await stack.stop();
     await folder.close();
@@ -87,13 +87,21 @@ function untilStopped<T>(work: Promise<T>, stopping: AbortSignal): Promise<T> {
   return Promise.race([work, stopped]);
 }
 
-function near(path: string): string {
+function relativePath(path: string): string {
   const short = relative(process.cwd(), path);
   return short.startsWith('..') ? path : short;
 }
 
 function verifyCommand(file: string, { log_key, rpc_url, contract }: StackFile): string {
-  const words = [near(file), '--log-key', log_key, '--rpc', rpc_url, '--contract', contract];
+  const words = [
+    relativePath(file),
+    '--log-key',
+    log_key,
+    '--rpc',
+    rpc_url,
+    '--contract',
+    contract,
+  ];
   return `npx doorstep verify ${words.map(forShell).join(' ')}`;
 }
 
@@ -107,7 +115,7 @@ function printLinks(stack: StackFile, folder: DataFolder, pages: readonly PageLi
     ['Admin key', stack.admin_key],
     ['Log key', stack.log_key],
     ['Contract', `${stack.contract} at ${stack.rpc_url}`],
-    ['Data and logs', near(folder.path)],
+    ['Data and logs', relativePath(folder.path)],
   ]);
-  say('\nCtrl-C stops everything.');
+  printLine('\nCtrl-C stops everything.');
 }

@@ -1,15 +1,17 @@
 import type { KeyAge, Verdict } from '@doorstep/receipt';
-import { heading, MARKS, say, shown, table, tame } from '../terminal.js';
+import { heading, MARKS, printLine, displayValue, table, escapeControls } from '../terminal.js';
 
 export function printChecks(verdict: Verdict): void {
   const { checks, warnings } = verdict;
-  table(checks.map(({ name, status, detail }) => [`${MARKS[status]} ${name}`, tame(detail)]));
+  table(
+    checks.map(({ name, status, detail }) => [`${MARKS[status]} ${name}`, escapeControls(detail)]),
+  );
   printTimes(verdict);
   if (warnings.length > 0) {
     heading('Warnings');
-    table(warnings.map(({ code, detail }) => [`${MARKS.warning} ${code}`, tame(detail)]));
+    table(warnings.map(({ code, detail }) => [`${MARKS.warning} ${code}`, escapeControls(detail)]));
   }
-  say(`\n  ${conclusionOf(verdict)}`);
+  printLine(`\n  ${conclusionOf(verdict)}`);
 }
 
 function conclusionOf({ valid, chain_checked: chainChecked, checks, warnings }: Verdict): string {
@@ -51,5 +53,10 @@ export function printVerdict(verdict: Verdict): void {
 function printFacts(title: string, facts: Readonly<Record<string, unknown>>): void {
   if (Object.keys(facts).length === 0) return;
   heading(title);
-  table(Object.entries(facts).map(([field, value]) => [shown(field).slice(1, -1), shown(value)]));
+  table(
+    Object.entries(facts).map(([field, value]) => [
+      displayValue(field).slice(1, -1),
+      displayValue(value),
+    ]),
+  );
 }

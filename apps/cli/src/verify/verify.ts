@@ -10,7 +10,7 @@ import {
   type Witness,
 } from '@doorstep/receipt';
 import { describeFileProblem } from '../files.js';
-import { complain, say, tame } from '../terminal.js';
+import { printError, printLine, escapeControls } from '../terminal.js';
 import { printVerdict } from './report.js';
 
 export interface VerifyOptions {
@@ -32,12 +32,12 @@ export async function verify(file: string, options: VerifyOptions): Promise<numb
       { logKey, witness: await witnessOf(options) },
       evidence,
     );
-    if (options.json) say(JSON.stringify(verdict, null, 2));
+    if (options.json) printLine(JSON.stringify(verdict, null, 2));
     else printVerdict(verdict);
     return verdict.valid ? 0 : 1;
   } catch (error) {
-    if (options.json) say(JSON.stringify({ valid: false, error: messageOf(error) }, null, 2));
-    else complain(tame(messageOf(error)));
+    if (options.json) printLine(JSON.stringify({ valid: false, error: messageOf(error) }, null, 2));
+    else printError(escapeControls(messageOf(error)));
     return 2;
   }
 }

@@ -1,7 +1,7 @@
 import { connectChain, describeChainError, readChainId, Registry } from '@doorstep/contracts';
 import { connectWitness, type Witness } from '@doorstep/sdk';
 import { getAddress, isAddress } from 'ethers';
-import { insistOnHttp } from '../urls.js';
+import { requireHttpUrl } from '../urls.js';
 
 export function unreachable(error: unknown): never {
   throw new Error(`The chain could not be read: ${describeChainError(error)}.`);
@@ -9,7 +9,7 @@ export function unreachable(error: unknown): never {
 
 /** Gives the contract's address with its checksum. */
 function readChainFlags(rpcUrl: string, address: string): string {
-  insistOnHttp('--rpc', rpcUrl);
+  requireHttpUrl('--rpc', rpcUrl);
   if (!isAddress(address.toLowerCase()))
     throw new Error('--contract must be 0x and 40 hex digits.');
   return getAddress(address.toLowerCase());

@@ -9,10 +9,10 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Post, Query, StreamableFile } from '@nestjs/common';
-import { COMMANDS } from '../orders/application/commands.js';
-import { Orders } from '../orders/application/orders.js';
+import { COMMANDS } from '../orders/commands.js';
+import { Orders } from '../orders/orders.js';
 import type { Command } from '../orders/domain/command.js';
-import { type OrderView, orderView } from '../orders/http/views.js';
+import { type OrderView, orderView } from '../orders/views.js';
 import {
   type SignatureQuery,
   signatureQuery,

@@ -4,9 +4,9 @@ import { type Caller, type Page, pageQuery, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Prisma } from '../generated/client.js';
-import { visible } from '../orders/application/orders.js';
-import { findOrder } from '../orders/store/order-store.js';
-import { Database } from '../store/database.js';
+import { visible } from '../orders/orders.js';
+import { findOrder } from '../orders/order-store.js';
+import { Database } from '../database.js';
 
 export const signatureQuery = pageQuery(z.guid()).extend({
   invoice: text(50).optional(),

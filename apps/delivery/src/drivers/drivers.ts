@@ -5,7 +5,7 @@ import { type Caller, mayActFor, type Page, type PageRequest, toPage } from '@do
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import type { Driver } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 
 export const newDriver = z.object({ id: handle, name: text(100) });
 export type NewDriver = z.output<typeof newDriver>;

@@ -1,14 +1,14 @@
 import { enforce } from '@doorstep/kernel';
 import { type FleetJob, fleetJobRequested, fleetJobWithdrawn } from '@doorstep/messages';
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
-import { FleetSeal } from '@doorstep/service';
+import { FleetJobCipher } from '@doorstep/service';
 import { Controller } from '@nestjs/common';
-import { OrderChanges } from '../orders/application/order-changes.js';
+import { OrderChanges } from '../orders/order-changes.js';
 import { isOpen } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
 import { cancel } from '../orders/domain/lifecycle.js';
-import { lockLatestOrder } from '../orders/store/order-store.js';
-import type { Db } from '../store/database.js';
+import { lockLatestOrder } from '../orders/order-store.js';
+import type { Db } from '../database.js';
 
 function toOrder(legId: string, { customer_id, recipient, destination }: FleetJob): NewOrder {
   const { postal_code: postalCode, ...place } = destination;
@@ -26,7 +26,7 @@ export class FromFulfillment {
   constructor(
     private readonly writes: WritePath<Db>,
     private readonly changes: OrderChanges,
-    private readonly seal: FleetSeal,
+    private readonly seal: FleetJobCipher,
   ) {}
 
   @Consumes(fleetJobRequested, fleetJobWithdrawn)
@@ -40,8 +40,8 @@ export class FromFulfillment {
         if (!open) await this.changes.create(change, toOrder(legId, job));
       } else if (open) {
         const reason = `The leg was withdrawn: ${event.payload.code}.`;
-        const ruling = cancel(open, reason, { at: event.occurredAt, now: new Date() });
-        await this.changes.save(change, open, enforce(ruling));
+        const decision = cancel(open, reason, { at: event.occurredAt, now: new Date() });
+        await this.changes.save(change, open, enforce(decision));
       }
     });
   }

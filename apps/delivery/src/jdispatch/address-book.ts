@@ -6,7 +6,7 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import type { Customer } from '../generated/client.js';
 import type { Place } from '../runs/domain/plan.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 
 type Key = Pick<Customer, 'branchId' | 'id'>;
 

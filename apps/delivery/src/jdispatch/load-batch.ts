@@ -2,14 +2,18 @@ import { CODES } from '@doorstep/jdispatch';
 import { accept } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import type { Customer } from '../generated/client.js';
-import type { OrderChanges } from '../orders/application/order-changes.js';
-import { type DeliveryOrder, type Ruling, unchanged } from '../orders/domain/delivery-order.js';
+import type { OrderChanges } from '../orders/order-changes.js';
+import {
+  type DeliveryOrder,
+  type OrderDecision,
+  unchanged,
+} from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
-import { receiveAtCounter } from '../orders/domain/handover.js';
-import { cancel, cancelForGood } from '../orders/domain/lifecycle.js';
-import { lockOrders } from '../orders/store/order-store.js';
+import { receiveAtCounter } from '../door/domain/handover.js';
+import { cancel, cancelBySeller } from '../orders/domain/lifecycle.js';
+import { lockOrders } from '../orders/order-store.js';
 import { insertRun } from '../runs/run-store.js';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import { findCustomers, keyOf } from './address-book.js';
 import type { Addition, Batch, DeliveryEntry } from './entries.js';
 
@@ -51,8 +55,12 @@ function latestOf(attempts: readonly Attempt[]): Map<string, Attempt> {
   return new Map(attempts.map((attempt) => [attempt.orderId, attempt]));
 }
 
-function ruleOn(order: DeliveryOrder, status: DeliveryEntry['status'], now: Date): Ruling {
-  if (status === 'C') return cancelForGood(order, now);
+function decideEnding(
+  order: DeliveryOrder,
+  status: DeliveryEntry['status'],
+  now: Date,
+): OrderDecision {
+  if (status === 'C') return cancelBySeller(order, now);
   const isSoAlready =
     status === 'R' ? order.atCounter : order.status === 'cancelled' || order.status === 'failed';
   if (isSoAlready) return accept(unchanged(order));
@@ -75,15 +83,15 @@ async function end(
     const order = orders.get(orderId);
     if (!order) throw at.failure(conditionFailed, 'Invoice', 'was never dispatched');
     ended.push(order.id);
-    const ruling = ruleOn(order, status, now);
-    if (!ruling.accepted) {
+    const decision = decideEnding(order, status, now);
+    if (!decision.accepted) {
       throw at.failure(
         conditionFailed,
         'Status',
         `${status} does not apply to a delivery that is ${order.status}`,
       );
     }
-    await changes.save(change, order, ruling.value);
+    await changes.save(change, order, decision.value);
   }
   return ended;
 }

@@ -4,7 +4,7 @@ import type { Change } from '@doorstep/messaging';
 import { enrol } from '../drivers/drivers.js';
 import type { Customer } from '../generated/client.js';
 import { OPEN_STATUSES } from '../orders/domain/delivery-order.js';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import { findCustomers, keyOf } from './address-book.js';
 import type { CustomerEntry, DriverEntry } from './entries.js';
 

@@ -3,8 +3,8 @@ import type { Change } from '@doorstep/messaging';
 import { Notifier } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
-import { awaitsSignature } from '../orders/domain/handover.js';
-import type { Db } from '../store/database.js';
+import { awaitsSignature } from '../door/domain/handover.js';
+import type { Db } from '../database.js';
 
 function isComplete(order: DeliveryOrder): boolean {
   return order.status === 'delivered' && !order.atCounter && !awaitsSignature(order);

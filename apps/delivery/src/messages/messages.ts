@@ -5,14 +5,14 @@ import { type Caller, Jobs, mayActFor, type Page, toPage } from '@doorstep/servi
 import { Injectable } from '@nestjs/common';
 import { findActiveDriver } from '../drivers/drivers.js';
 import type { Prisma } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { postMessages } from './message-store.js';
 import { type MessageQuery, type MessageView, type NewMessage, viewMessage } from './schemas.js';
 
 const KEEP_MS = 30 * DAY_MS;
 const MAX_IN_A_DOWNLOAD = 500;
 
-export function reachOf(caller: Caller, driverId?: string): Prisma.MessageWhereInput {
+export function visibleTo(caller: Caller, driverId?: string): Prisma.MessageWhereInput {
   if (driverId !== undefined && !mayActFor(caller, driverId)) {
     throw new Refused('driver.not_found', { driver_id: driverId });
   }
@@ -52,7 +52,7 @@ export class Messages {
 
   markRead(caller: Caller, ids: string[]): Promise<{ read: number }> {
     return this.writes.commit(caller, async ({ db }) => {
-      const where = { ...reachOf(caller), ...waitingFor(caller), id: { in: ids } };
+      const where = { ...visibleTo(caller), ...waitingFor(caller), id: { in: ids } };
       return { read: (await db.message.updateMany({ where, data: { readAt: new Date() } })).count };
     });
   }
@@ -60,7 +60,7 @@ export class Messages {
   async list(caller: Caller, query: MessageQuery): Promise<Page<MessageView>> {
     const rows = await this.db.message.findMany({
       where: {
-        ...reachOf(caller, query.driver_id),
+        ...visibleTo(caller, query.driver_id),
         ...(query.status && waitingFor(caller)),
         position: { lt: query.cursor },
       },
@@ -73,10 +73,10 @@ export class Messages {
     });
   }
 
-  /** The newest, oldest first, so that an app which marks nothing as read still hears the news. */
+  /** The newest, oldest first, so that an app which marks nothing as read still gets the latest. */
   async waitingForDriver(caller: Caller, driverId: string): Promise<MessageView[]> {
     const rows = await this.db.message.findMany({
-      where: { ...reachOf(caller, driverId), ...waitingFor({ role: 'driver' }) },
+      where: { ...visibleTo(caller, driverId), ...waitingFor({ role: 'driver' }) },
       orderBy: { position: 'desc' },
       take: MAX_IN_A_DOWNLOAD,
     });

@@ -4,9 +4,9 @@ import { pause, SECOND_MS } from '@doorstep/kernel';
 import { type Caller, EventStreams } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Database } from '../store/database.js';
-import { Bell } from './bell.js';
-import { reachOf, waitingFor } from './messages.js';
+import { Database } from '../database.js';
+import { MessageListener } from './message-listener.js';
+import { visibleTo, waitingFor } from './messages.js';
 import { viewMessage } from './schemas.js';
 
 const HEARTBEAT_MS = 15 * SECOND_MS;
@@ -17,7 +17,7 @@ const BATCH = 200;
 export class MessageStreams {
   constructor(
     private readonly db: Database,
-    private readonly bell: Bell,
+    private readonly listener: MessageListener,
     private readonly streams: EventStreams,
   ) {}
 
@@ -27,7 +27,7 @@ export class MessageStreams {
     { driverId, after }: { driverId: string | undefined; after: bigint | undefined },
     reply: FastifyReply,
   ): Promise<void> {
-    const reach = reachOf(caller, driverId);
+    const reach = visibleTo(caller, driverId);
     const newest = await this.db.message.findFirst({ where: reach, orderBy: { position: 'desc' } });
     const liveAfter = after ?? newest?.position ?? 0n;
     const wanted = { ...reach, OR: [{ position: { gt: liveAfter } }, waitingFor(caller)] };
@@ -36,7 +36,7 @@ export class MessageStreams {
       let news = new AbortController();
       const ring = (): void => news.abort();
       ended.addEventListener('abort', ring);
-      const stopListening = this.bell.listen(caller.tenantId, caller.subject ?? driverId, ring);
+      const stopListening = this.listener.listen(caller.tenantId, caller.subject ?? driverId, ring);
       try {
         for (let cursor = after ?? 0n; !ended.aborted;) {
           news = new AbortController();

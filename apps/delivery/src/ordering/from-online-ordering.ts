@@ -10,8 +10,8 @@ import {
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import type { Amendment } from '../orders/domain/details.js';
-import type { Db } from '../store/database.js';
-import type { News } from './domain/online-order.js';
+import type { Db } from '../database.js';
+import type { OrderUpdate } from './domain/online-order.js';
 import { OnlineOrders } from './online-orders.js';
 
 const EVENTS = [
@@ -25,7 +25,7 @@ type OrderingEvent = Received<(typeof EVENTS)[number]>;
 
 const CHOICES = { DeliveryFulfillment: 'delivery', PickupFulfillment: 'pickup' } as const;
 
-function whoAndWhere(payload: PayloadOf<typeof onlineOrderSubmitted>): Amendment {
+function customerAndDestination(payload: PayloadOf<typeof onlineOrderSubmitted>): Amendment {
   const address = payload.deliveryAddress;
   return {
     locationId: payload.locationId,
@@ -41,12 +41,12 @@ function whoAndWhere(payload: PayloadOf<typeof onlineOrderSubmitted>): Amendment
   };
 }
 
-function toNews({
+function toUpdate({
   type,
   payload,
   occurredAt: at,
-}: OrderingEvent): News & { reason?: string | null } {
-  const details = whoAndWhere(payload);
+}: OrderingEvent): OrderUpdate & { reason?: string | null } {
+  const details = customerAndDestination(payload);
   switch (type) {
     case 'OnlineOrder.MenuBrowsed':
       return { at, details };
@@ -80,7 +80,7 @@ export class FromOnlineOrdering {
   @Consumes(...EVENTS)
   follow(event: OrderingEvent): Promise<void> {
     return this.writes.consume(event, (change) =>
-      this.orders.hear(change, event.payload.onlineOrderId, toNews(event)),
+      this.orders.apply(change, event.payload.onlineOrderId, toUpdate(event)),
     );
   }
 }

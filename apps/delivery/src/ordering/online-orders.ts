@@ -3,13 +3,13 @@ import type { Change } from '@doorstep/messaging';
 import { Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { OrderChanges } from '../orders/application/order-changes.js';
+import { OrderChanges } from '../orders/order-changes.js';
 import { isOpen } from '../orders/domain/delivery-order.js';
 import { amend, differences } from '../orders/domain/details.js';
 import { cancel } from '../orders/domain/lifecycle.js';
-import { lockLatestOrder } from '../orders/store/order-store.js';
-import { Database, type Db } from '../store/database.js';
-import { merge, type News, type OnlineOrder, UNHEARD_OF } from './domain/online-order.js';
+import { lockLatestOrder } from '../orders/order-store.js';
+import { Database, type Db } from '../database.js';
+import { merge, type OrderUpdate, type OnlineOrder, UNHEARD_OF } from './domain/online-order.js';
 
 /** Well past the topic's retention, after which no event about the order can come again. */
 const REMEMBER_MS = 30 * DAY_MS;
@@ -37,12 +37,12 @@ export class OnlineOrders {
   }
 
   /** Makes the delivery order follow what online ordering now says. */
-  async hear(
+  async apply(
     change: Change<Db>,
     orderId: string,
-    news: News & { reason?: string | null | undefined },
+    update: OrderUpdate & { reason?: string | null | undefined },
   ): Promise<void> {
-    const { before, after } = await remember(change, orderId, news);
+    const { before, after } = await mergeIntoStored(change, orderId, update);
     const order = await lockLatestOrder(change, orderId);
     const isNewChoice = after.choice !== before.choice;
 
@@ -55,27 +55,27 @@ export class OnlineOrders {
     const reason =
       after.choice === 'pickup'
         ? 'The customer chose pickup.'
-        : (news.reason ?? 'The order was cancelled.');
-    const ruling =
+        : (update.reason ?? 'The order was cancelled.');
+    const decision =
       isNewChoice && after.choice !== 'delivery'
-        ? cancel(order, reason, { at: news.at, now: new Date() })
-        : amend(order, differences(before.details, after.details), news.at);
-    await this.changes.save(change, order, enforce(ruling));
+        ? cancel(order, reason, { at: update.at, now: new Date() })
+        : amend(order, differences(before.details, after.details), update.at);
+    await this.changes.save(change, order, enforce(decision));
   }
 }
 
 /** The row's lock orders the events of one order, even if their producer gave them no key. */
-async function remember(
+async function mergeIntoStored(
   { db, origin: { tenantId } }: Change<Db>,
   id: string,
-  news: News,
+  update: OrderUpdate,
 ): Promise<{ before: OnlineOrder; after: OnlineOrder }> {
   const [row] = await db.$queryRaw<{ known: unknown }[]>`
     INSERT INTO online_orders (tenant_id, id, known, heard_at)
     VALUES (${tenantId}::uuid, ${id}, ${JSON.stringify(UNHEARD_OF)}::jsonb, now())
     ON CONFLICT (tenant_id, id) DO UPDATE SET heard_at = now() RETURNING known`;
   const before = stored.parse(row?.known);
-  const after = merge(before, news);
+  const after = merge(before, update);
   await db.$executeRaw`
     UPDATE online_orders SET known = ${JSON.stringify(after)}::jsonb
     WHERE tenant_id = ${tenantId}::uuid AND id = ${id}`;

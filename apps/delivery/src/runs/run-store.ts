@@ -4,7 +4,7 @@ import type { Change } from '@doorstep/messaging';
 import type { Prisma, Run } from '../generated/client.js';
 import { postMessages } from '../messages/message-store.js';
 import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import { pickupsFirst } from './domain/plan.js';
 
 export const MAX_STOPS = 5000;

@@ -6,11 +6,11 @@ import { Injectable } from '@nestjs/common';
 import { findActiveDriver } from '../drivers/drivers.js';
 import type { Prisma } from '../generated/client.js';
 import { postMessages } from '../messages/message-store.js';
-import { OrderChanges } from '../orders/application/order-changes.js';
+import { OrderChanges } from '../orders/order-changes.js';
 import { type DeliveryOrder, isOpen, OPEN_STATUSES } from '../orders/domain/delivery-order.js';
 import { assign } from '../orders/domain/lifecycle.js';
-import { lockOrders } from '../orders/store/order-store.js';
-import { Database, type Db } from '../store/database.js';
+import { lockOrders } from '../orders/order-store.js';
+import { Database, type Db } from '../database.js';
 import { pickupsFirst } from './domain/plan.js';
 import { type Planned, Planner } from './planner.js';
 import { insertRun, type LoadedRun, loadRuns } from './run-store.js';
@@ -21,13 +21,13 @@ const OPEN: Prisma.RunWhereInput = {
   stops: { some: { order: { status: { in: [...OPEN_STATUSES] } } } },
 };
 
-const reachOf = ({ tenantId, subject }: Caller): Prisma.RunWhereInput => ({
+const visibleTo = ({ tenantId, subject }: Caller): Prisma.RunWhereInput => ({
   tenantId,
   driverId: subject ?? undefined,
 });
 
 async function findRun(db: Db, caller: Caller, id: string): Promise<LoadedRun> {
-  const [run] = await loadRuns(db, { where: { id, ...reachOf(caller) } });
+  const [run] = await loadRuns(db, { where: { id, ...visibleTo(caller) } });
   return found(run, 'run.not_found');
 }
 
@@ -106,7 +106,7 @@ export class Runs {
       ...(query.status && OPEN),
     };
     const runs = await loadRuns(this.db, {
-      where: { ...where, AND: reachOf(caller) },
+      where: { ...where, AND: visibleTo(caller) },
       orderBy: { id: 'desc' },
       take: query.limit + 1,
     });

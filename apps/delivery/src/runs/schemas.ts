@@ -2,9 +2,9 @@ import { handle, timestamp } from '@doorstep/kernel';
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
-import { degrees } from '../orders/application/commands.js';
+import { degrees } from '../orders/commands.js';
 import { isOpen, STOP_KINDS } from '../orders/domain/delivery-order.js';
-import { directionsUrl } from '../orders/http/views.js';
+import { directionsUrl } from '../orders/views.js';
 import { isLocated } from './domain/plan.js';
 import { type LoadedRun, MAX_STOPS } from './run-store.js';
 

@@ -10,7 +10,7 @@ import {
 import { z } from 'zod';
 import { driverView } from '../drivers/drivers.js';
 import { messageView } from '../messages/schemas.js';
-import { orderView } from '../orders/http/views.js';
+import { orderView } from '../orders/views.js';
 import { runView } from '../runs/schemas.js';
 import type { Operation, Queued } from './domain/queue.js';
 import { QUEUEABLE } from './operation-store.js';

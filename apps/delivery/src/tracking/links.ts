@@ -4,9 +4,9 @@ import { Vault } from '@doorstep/messaging';
 import { type Principal, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
-import { toOrder } from '../orders/store/order-store.js';
+import { toOrder } from '../orders/order-store.js';
 import type { Settings } from '../settings.js';
-import { Database } from '../store/database.js';
+import { Database } from '../database.js';
 
 const PREFIX = 'dsl_';
 const ID_BYTES = 16;

@@ -4,11 +4,11 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { byId, newestFirst, ownId } from '../fields.js';
 import type { Callback } from '../generated/client.js';
-import { SagaRunner } from '../legs/application/saga-runner.js';
-import { partOf } from '../legs/store/leg-store.js';
+import { SagaRunner } from '../legs/saga-runner.js';
+import { partOf } from '../legs/leg-store.js';
 import { findProvider } from '../providers/provider-store.js';
-import { Database } from '../store/database.js';
-import { understand } from './adaptor.js';
+import { Database } from '../database.js';
+import { contractEventOf } from './from-providers.js';
 import { CallbackBodies } from './callback-bodies.js';
 import { parsed, type Signed } from './signatures.js';
 
@@ -62,7 +62,7 @@ export class Callbacks {
   async receive({ provider, id: eventId, bytes, json }: Signed): Promise<Acknowledgement> {
     const event = parsed(anyEvent, json);
     if (event.event_id !== eventId) throw new Refused('callback.id_mismatch');
-    const { type, schema } = understand(provider, event.event_type);
+    const { type, schema } = contractEventOf(provider, event.event_type);
     const legId = schema ? parsed(schema, { ...event, event_type: type }).payload.leg_id : null;
     const isReal = legId !== null && (await this.isRealLeg(provider.id, { legId, type, eventId }));
     const id = newId();

@@ -4,10 +4,10 @@ import { Vault } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Codes } from '../codes.js';
-import { SagaRunner } from '../legs/application/saga-runner.js';
-import { Sagas } from '../legs/application/sagas.js';
-import { partOf } from '../legs/store/leg-store.js';
-import { Database } from '../store/database.js';
+import { SagaRunner } from '../legs/saga-runner.js';
+import { Sagas } from '../legs/sagas.js';
+import { partOf } from '../legs/leg-store.js';
+import { Database } from '../database.js';
 import { parsed, type Signed } from './signatures.js';
 
 export const handoffAnswer = z.object({ leg_id: z.guid(), status: z.literal('completed') });
@@ -42,15 +42,15 @@ export class Handoffs {
     const idempotency = { key: id, fingerprint: this.vault.keyedHash('handoff', bytes) };
     const origin = await this.runner.originFor(leg_id, { role: 'provider', id: provider.id });
     const decision = await this.sagas.commit({ ...origin, idempotency }, async (change) => {
-      const held = await this.sagas.hold(change, leg_id);
+      const held = await this.sagas.lock(change, leg_id);
       const code =
         typed == null
           ? 'missing'
           : this.codes.matches(leg_id, typed, held.row.codeHash)
             ? 'right'
             : 'wrong';
-      const news = { type: 'handoff', from: provider.id, code, position, conditionsMet } as const;
-      const { refusal } = await this.sagas.apply(change, held, { type: 'provider', news });
+      const input = { type: 'handoff', from: provider.id, code, position, conditionsMet } as const;
+      const { refusal } = await this.sagas.apply(change, held, { type: 'provider', input });
       return refusal
         ? refuse(refusal.code, refusal.facts)
         : accept<HandoffAnswer>({ leg_id, status: 'completed' });

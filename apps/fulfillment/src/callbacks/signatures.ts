@@ -17,7 +17,7 @@ import type { Provider } from '../generated/client.js';
 import { countFailedSignature } from '../health/signal-store.js';
 import { Keys } from '../providers/keys.js';
 import { withKeys } from '../providers/provider-store.js';
-import { Database } from '../store/database.js';
+import { Database } from '../database.js';
 
 const MAX_BODY_BYTES = 64 * 1024;
 

@@ -1,19 +1,19 @@
 import { parseMoney } from '@doorstep/kernel';
 import { fleetJobRequested, fleetJobWithdrawn } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
-import { FleetSeal } from '@doorstep/service';
+import { FleetJobCipher } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { FulfillmentRequest, Leg, Provider, Recipient } from '../generated/client.js';
 import type { Call, Input } from '../legs/domain/leg.js';
-import { destination } from '../legs/http/requests.js';
-import { roomOf } from '../providers/provider-store.js';
+import { destination } from '../requests/schemas.js';
+import { spareCapacityOf } from '../providers/provider-store.js';
 import { profile } from '../providers/schemas.js';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 
 /** The chain's own drivers as a provider. It answers from its standing offer, and works through Delivery. */
 @Injectable()
 export class Fleet {
-  constructor(private readonly seal: FleetSeal) {}
+  constructor(private readonly seal: FleetJobCipher) {}
 
   async take(
     { db, emit }: Change<Db>,
@@ -29,16 +29,16 @@ export class Fleet {
     if (call.type === 'offer.requested') {
       const { fee = '0', eta_minutes: etaMinutes = 0 } =
         profile.parse(provider.profile).standing_offer ?? {};
-      const capacity = Math.max(0, await roomOf(db, provider));
+      const capacity = Math.max(0, await spareCapacityOf(db, provider));
       return [
         {
           type: 'provider',
-          news: { type: 'offer', from, fee: parseMoney(fee) ?? 0n, etaMinutes, capacity },
+          input: { type: 'offer', from, fee: parseMoney(fee) ?? 0n, etaMinutes, capacity },
         },
       ];
     }
     if (call.type === 'leg.offered')
-      return [{ type: 'provider', news: { type: 'accepted', from } }];
+      return [{ type: 'provider', input: { type: 'accepted', from } }];
     if (call.type === 'leg.released') {
       const { name, phone, customerId, id } = recipient;
       const job = {

@@ -4,8 +4,8 @@ import { systemOrigin, WritePath } from '@doorstep/messaging';
 import {
   type Caller,
   Jobs,
-  Lanes,
-  type LaneWork,
+  OutboundQueue,
+  type OutboundWork,
   LOGGER,
   type Logger,
   type Page,
@@ -17,12 +17,12 @@ import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/comm
 import { z } from 'zod';
 import { byId, iso, newestFirst } from '../fields.js';
 import type { Certification } from '../generated/client.js';
-import { afterExamination, mayBe } from '../providers/domain/provider.js';
+import { stageAfterCertification, requireStage } from '../providers/domain/provider.js';
 import { Keys } from '../providers/keys.js';
 import { findProvider, lockProvider, withKeys } from '../providers/provider-store.js';
 import { profile } from '../providers/schemas.js';
-import { Database, type Db } from '../store/database.js';
-import { type CheckResults, checkResults, examine, FLEET_RESULTS } from './harness.js';
+import { Database, type Db } from '../database.js';
+import { type CheckResults, checkResults, runChecks, FLEET_RESULTS } from './harness.js';
 import { Sandbox } from './sandbox.js';
 import { deliveryScript, paymentScript } from './scripts.js';
 
@@ -56,7 +56,7 @@ function toReport({
 
 @Injectable()
 export class Certifications implements BeforeApplicationShutdown {
-  private readonly lanes: Lanes<Certification>;
+  private readonly lanes: OutboundQueue<Certification>;
 
   constructor(
     private readonly db: Database,
@@ -66,9 +66,9 @@ export class Certifications implements BeforeApplicationShutdown {
     @Inject(LOGGER) logger: Logger,
     jobs: Jobs,
   ) {
-    const work: LaneWork<Certification> = {
+    const work: OutboundWork<Certification> = {
       name: 'certify-providers',
-      laneOf: (row) => row.tenantId,
+      receiverOf: (row) => row.tenantId,
       findDue: (take, full) =>
         db.certification.findMany({
           where: { dueAt: { lte: new Date() }, tenantId: { notIn: full } },
@@ -76,7 +76,7 @@ export class Certifications implements BeforeApplicationShutdown {
           take,
         }),
       postpone: (where, dueAt) => db.certification.updateMany({ where, data: { dueAt } }),
-      carry: async (row, stopping) => {
+      attempt: async (row, stopping) => {
         try {
           await this.finish(row, await this.run(row, stopping));
         } catch (error) {
@@ -87,14 +87,14 @@ export class Certifications implements BeforeApplicationShutdown {
         }
       },
     };
-    this.lanes = new Lanes(work, jobs, logger);
+    this.lanes = new OutboundQueue(work, jobs, logger);
   }
 
   async start(caller: Caller, providerId: string, waitSeconds: number): Promise<Report> {
     await findProvider(this.db, caller, providerId);
     const started = await this.writes.commit(caller, async (change) => {
       const { tenantId, kind, stage, revision, dailyCap } = await lockProvider(change, providerId);
-      enforce(mayBe('examined', stage));
+      enforce(requireStage('examined', stage));
       if (await change.db.certification.count({ where: { providerId, status: 'running' } }))
         throw new Refused('provider.certification_running');
       const now = new Date();
@@ -165,7 +165,7 @@ export class Certifications implements BeforeApplicationShutdown {
       profile.parse(provider.profile),
     );
     const secrets = this.keys.of(provider, 'calls');
-    const results = await examine(
+    const results = await runChecks(
       new Sandbox({ db, sender, provider, secrets, waitSeconds, stopping }),
       script,
     );
@@ -194,7 +194,7 @@ export class Certifications implements BeforeApplicationShutdown {
         data: { status: passed ? 'passed' : 'failed', checks, dueAt: null, finishedAt: now },
       });
       if (count === 0) return;
-      const stage = afterExamination(provider.stage, passed);
+      const stage = stageAfterCertification(provider.stage, passed);
       await change.db.provider.update({ where: { id: providerId }, data: { stage } });
       change.emit(
         providerExamined.of(

@@ -1,7 +1,7 @@
 import { pause } from '@doorstep/kernel';
 import { newWebhookSecret } from '@doorstep/sdk';
 import { z } from 'zod';
-import { type Forgery, type Sandbox, Shortfall } from './sandbox.js';
+import { type Forgery, type Sandbox, CheckFailure } from './sandbox.js';
 import type { Script } from './scripts.js';
 
 export const CHECKS = [
@@ -51,9 +51,9 @@ const RUN: Readonly<Record<(typeof CHECKS)[number], Check>> = {
       const event = sandbox.eventOf(script.start(await sandbox.newProbe()));
       const { status, problem } = await sandbox.post(event, forgery);
       if (status === undefined)
-        throw new Shortfall(`The sandbox could not be reached: ${problem ?? ''}.`);
+        throw new CheckFailure(`The sandbox could not be reached: ${problem ?? ''}.`);
       if (status < 400 || status > 499)
-        throw new Shortfall(`A call that was ${what} got ${status}, and not a 4xx.`);
+        throw new CheckFailure(`A call that was ${what} got ${status}, and not a 4xx.`);
     }
     await begin(sandbox, script);
     return 'Forged, altered and stale calls were refused, and a true one got a signed callback.';
@@ -66,9 +66,11 @@ const RUN: Readonly<Record<(typeof CHECKS)[number], Check>> = {
     await sandbox.expect(legId, script.started, `of ${event.event_type}`);
     await sandbox.send(event);
     await catchUp(sandbox, script);
-    const { length } = await sandbox.heard(legId, script.started);
+    const { length } = await sandbox.callbacksOf(legId, script.started);
     if (length > 1)
-      throw new Shortfall(`The same call twice gave ${length} different ${script.started} events.`);
+      throw new CheckFailure(
+        `The same call twice gave ${length} different ${script.started} events.`,
+      );
     return 'The same call twice had one effect.';
   },
 
@@ -77,9 +79,9 @@ const RUN: Readonly<Record<(typeof CHECKS)[number], Check>> = {
     await sandbox.send(sandbox.eventOf(script.start(legId)));
     await sandbox.expect(legId, script.started, 'although its first callback was answered 503');
     const refusedId = await sandbox.refusedEventOf(legId);
-    const ids = await sandbox.heard(legId, script.started);
+    const ids = await sandbox.callbacksOf(legId, script.started);
     if (!ids.some((id) => id === refusedId))
-      throw new Shortfall('A callback was sent again under a new event id.');
+      throw new CheckFailure('A callback was sent again under a new event id.');
     return 'A callback that was answered 503 came again under the same id.';
   },
 
@@ -90,8 +92,8 @@ const RUN: Readonly<Record<(typeof CHECKS)[number], Check>> = {
     await sandbox.send(sandbox.eventOf(start));
     await catchUp(sandbox, script);
     const what = `${start.event_type} that came after a later ${stop.event_type}`;
-    if ((await sandbox.heard(legId, script.started)).length > 0)
-      throw new Shortfall(`It acted on a ${what}.`);
+    if ((await sandbox.callbacksOf(legId, script.started)).length > 0)
+      throw new CheckFailure(`It acted on a ${what}.`);
     return `It did not act on a ${what}.`;
   },
 
@@ -114,13 +116,13 @@ const RUN: Readonly<Record<(typeof CHECKS)[number], Check>> = {
 };
 
 /** Each check has probes of its own, so they run side by side. */
-export function examine(sandbox: Sandbox, script: Script): Promise<CheckResults> {
+export function runChecks(sandbox: Sandbox, script: Script): Promise<CheckResults> {
   return Promise.all(
     CHECKS.map(async (name): Promise<CheckResults[number]> => {
       try {
         return { name, outcome: 'passed', detail: await RUN[name](sandbox, script) };
       } catch (error) {
-        if (!(error instanceof Shortfall)) throw error;
+        if (!(error instanceof CheckFailure)) throw error;
         return { name, outcome: 'failed', detail: error.message };
       }
     }),

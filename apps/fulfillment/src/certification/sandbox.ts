@@ -3,12 +3,12 @@ import type { ProviderCall } from '@doorstep/messages';
 import { buildEvent, type Event, signWebhook } from '@doorstep/sdk';
 import type { Attempt, WebhookSender } from '@doorstep/service';
 import type { Provider } from '../generated/client.js';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 
 const POLL_MS = 100;
 
 /** What a check saw that it should not have. */
-export class Shortfall extends Error {}
+export class CheckFailure extends Error {}
 
 export interface Forgery {
   readonly secret?: string;
@@ -52,11 +52,11 @@ export class Sandbox {
 
   async send(event: Event): Promise<void> {
     const { problem } = await this.post(event);
-    if (problem !== null) throw new Shortfall(`${event.event_type} was not taken: ${problem}.`);
+    if (problem !== null) throw new CheckFailure(`${event.event_type} was not taken: ${problem}.`);
   }
 
   /** The ids of the callbacks of a type that have come about a probe. */
-  async heard(legId: string, type: string): Promise<string[]> {
+  async callbacksOf(legId: string, type: string): Promise<string[]> {
     const rows = await this.parts.db.callback.findMany({
       where: { legId, type },
       select: { eventId: true },
@@ -68,10 +68,10 @@ export class Sandbox {
     const { waitSeconds, stopping } = this.parts;
     for (const deadline = Date.now() + waitSeconds * SECOND_MS; ;) {
       stopping.throwIfAborted();
-      const ids = await this.heard(legId, type);
+      const ids = await this.callbacksOf(legId, type);
       if (ids.length > 0) return ids;
       if (Date.now() > deadline)
-        throw new Shortfall(`No correctly signed ${type} came within ${waitSeconds} s ${when}.`);
+        throw new CheckFailure(`No correctly signed ${type} came within ${waitSeconds} s ${when}.`);
       await pause(POLL_MS, stopping);
     }
   }

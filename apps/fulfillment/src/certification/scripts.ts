@@ -1,4 +1,4 @@
-// What the harness says to each kind of provider, and what it hopes to hear.
+// What the harness sends to each kind of provider, and what it expects back.
 import { DAY_MS } from '@doorstep/kernel';
 import type { ProviderCall } from '@doorstep/messages';
 import type { Profile } from '../providers/domain/provider.js';

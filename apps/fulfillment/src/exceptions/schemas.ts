@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { flag, iso, ownId, slug } from '../fields.js';
 import type { Leg, LegException } from '../generated/client.js';
 import { ACTIONS } from '../legs/domain/leg.js';
-import { orderQuery } from '../legs/http/requests.js';
-import { legView, viewLeg } from '../legs/http/views.js';
+import { orderQuery } from '../requests/schemas.js';
+import { legView, viewLeg } from '../requests/views.js';
 
 export const exceptionQuery = orderQuery.extend({
   provider_id: ownId.optional(),

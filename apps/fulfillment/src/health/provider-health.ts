@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { byId, iso, newestFirst } from '../fields.js';
 import type { Provider } from '../generated/client.js';
 import { findProvider } from '../providers/provider-store.js';
-import { Database } from '../store/database.js';
+import { Database } from '../database.js';
 import { MEASURES, measuresOf } from './domain/signals.js';
 
 const KEPT_DAYS = 90;

@@ -1,5 +1,5 @@
 import { MINUTE_MS, newId } from '@doorstep/kernel';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import type { Signal } from './domain/signals.js';
 
 export async function recordSignals(

@@ -2,7 +2,7 @@ import { newId, plusSeconds, Refused } from '@doorstep/kernel';
 import { Vault } from '@doorstep/messaging';
 import { newWebhookSecret } from '@doorstep/sdk';
 import { Injectable } from '@nestjs/common';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import type { KeyedProvider } from './provider-store.js';
 import type { ProviderWithSecrets, Rotation } from './schemas.js';
 

@@ -2,7 +2,7 @@ import { DAY_MS, found } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { type Caller, mayActFor } from '@doorstep/service';
 import type { Prisma, Provider, ProviderKey } from '../generated/client.js';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import type { Candidate } from './domain/eligibility.js';
 import { profile } from './schemas.js';
 
@@ -48,7 +48,7 @@ export async function lockVolumes({ db, origin }: Change<Db>): Promise<void> {
 }
 
 /** How many more legs it may be given now. */
-export async function roomOf(
+export async function spareCapacityOf(
   db: Db,
   { id, tenantId, kind, stage, dailyCap }: Provider,
 ): Promise<number> {
@@ -75,7 +75,7 @@ export async function loadCandidates({
       id: row.id,
       sandbox: row.sandbox,
       profile: profile.parse(row.profile),
-      isAtCap: (await roomOf(db, row)) <= 0,
+      isAtCap: (await spareCapacityOf(db, row)) <= 0,
     });
   }
   return candidates;

@@ -6,8 +6,8 @@ import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { byId, newestFirst } from '../fields.js';
 import type { Prisma, Provider } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
-import { approveProfile, mayBe } from './domain/provider.js';
+import { Database, type Db } from '../database.js';
+import { approveProfile, requireStage } from './domain/provider.js';
 import { Keys } from './keys.js';
 import { findProvider, lockProvider, lockVolumes, withKeys } from './provider-store.js';
 import {
@@ -110,14 +110,14 @@ export class Providers {
 
   launch(caller: Caller, id: string, dailyCap: number): Promise<ProviderView> {
     return this.change(caller, id, 'launched', ({ stage }) => {
-      enforce(mayBe('launched', stage));
+      enforce(requireStage('launched', stage));
       return { stage: 'live', dailyCap };
     });
   }
 
   suspend(caller: Caller, id: string): Promise<ProviderView> {
     return this.change(caller, id, 'suspended', ({ stage }) => {
-      enforce(mayBe('suspended', stage));
+      enforce(requireStage('suspended', stage));
       return { stage: 'suspended' };
     });
   }

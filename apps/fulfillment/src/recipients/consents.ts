@@ -5,8 +5,8 @@ import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/serv
 import { Injectable } from '@nestjs/common';
 import { byId, iso, newestFirst } from '../fields.js';
 import type { Consent } from '../generated/client.js';
-import { Sagas } from '../legs/application/sagas.js';
-import { Database, type Db } from '../store/database.js';
+import { Sagas } from '../legs/sagas.js';
+import { Database, type Db } from '../database.js';
 import { findRecipient, lockRecipient } from './recipient-store.js';
 import { type ConsentTerms, type ConsentView, viewConsent } from './schemas.js';
 

@@ -4,7 +4,7 @@ import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { address, amountText, circle, flag, iso, ownId, slug } from '../fields.js';
 import type { Consent, Recipient } from '../generated/client.js';
-import { type Grant, standingOf } from './domain/clearance.js';
+import { type Grant, standingOf } from './domain/consent.js';
 
 export const policy = z.object({
   blocked_categories: z.array(slug).max(100).default([]),

@@ -5,13 +5,13 @@ import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, type PageRequest, SETTINGS, toPage } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Settings } from '../settings.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { approveKey, type KeyTerms } from './domain/api-key.js';
 import { hashKey, KeyIdentifier } from './key-identifier.js';
 import { type ApiKeyView, type IssuedApiKey, type NewApiKey, viewApiKey } from './schemas.js';
 
 /** The one tenant that a caller can see, or undefined for the administrator, who sees all. */
-export function reachOf(caller: Caller): string | undefined {
+export function visibleTenant(caller: Caller): string | undefined {
   return caller.role === 'admin' ? undefined : caller.tenantId;
 }
 
@@ -37,7 +37,7 @@ export class ApiKeys {
   ) {}
 
   issue(caller: Caller, request: NewApiKey): Promise<IssuedApiKey> {
-    const reach = reachOf(caller);
+    const reach = visibleTenant(caller);
     const tenantId = found(request.tenant_id ?? reach, 'api_key.tenant_required');
     const { role, subject = null, name = null, rate_limit_per_minute: limit = null } = request;
     const ceiling = caller.role === 'admin' ? Infinity : this.settings.RATE_LIMIT_PER_MINUTE;
@@ -52,7 +52,7 @@ export class ApiKeys {
 
   async list(caller: Caller, { limit, cursor }: PageRequest): Promise<Page<ApiKeyView>> {
     const rows = await this.db.apiKey.findMany({
-      where: { tenantId: reachOf(caller), id: { gt: cursor } },
+      where: { tenantId: visibleTenant(caller), id: { gt: cursor } },
       orderBy: { id: 'asc' },
       take: limit + 1,
     });
@@ -61,7 +61,7 @@ export class ApiKeys {
 
   async revoke(caller: Caller, id: string): Promise<ApiKeyView> {
     const answer = await this.writes.commit(caller, async ({ db, forTenant }) => {
-      const where = { id, tenantId: reachOf(caller) };
+      const where = { id, tenantId: visibleTenant(caller) };
       const revokedAt = new Date();
       const { count } = await db.apiKey.updateMany({
         where: { ...where, revokedAt: null },

@@ -6,7 +6,7 @@ import { type Caller, ForeignProblem, InvalidFields } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Services } from '../routing/services.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { issueKey } from './api-keys.js';
 import { hashKey, KeyIdentifier } from './key-identifier.js';
 

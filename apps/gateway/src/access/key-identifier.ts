@@ -56,7 +56,7 @@ export class KeyIdentifier implements Identifier {
     if (token !== undefined && isLinkToken(token)) return this.identifyLink(request, token);
     const holder = token === undefined ? null : await this.identifyKey(token);
     if (holder) return holder;
-    await this.limits.countStranger(request);
+    await this.limits.countAnonymous(request);
     if (authorization) throw new Refused(token === undefined ? 'key_required' : 'key_invalid');
     return platformPrincipal('anonymous');
   }
@@ -77,7 +77,7 @@ export class KeyIdentifier implements Identifier {
 
   /** Counted by address and before the look-up, so that made-up tokens cost Delivery little. */
   private async identifyLink(request: FastifyRequest, token: string): Promise<Principal> {
-    await this.limits.countStranger(request);
+    await this.limits.countAnonymous(request);
     return this.links.identify(token, request.id).catch((error: unknown) => {
       const isRefused = error instanceof ForeignProblem && error.problem.code.startsWith('link.');
       throw isRefused ? new Refused('link_invalid') : error;

@@ -25,7 +25,7 @@ export class RateLimits {
     await this.count(`key:${keyId}`, ownLimit ?? this.settings.RATE_LIMIT_PER_MINUTE);
   }
 
-  countStranger(request: FastifyRequest): Promise<void> {
+  countAnonymous(request: FastifyRequest): Promise<void> {
     if (request.method === 'POST' && PROVIDER_WEBHOOK.test(request.url)) {
       return this.count(`webhooks:${this.addressOf(request)}`, this.settings.RATE_LIMIT_PER_MINUTE);
     }

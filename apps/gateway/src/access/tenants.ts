@@ -3,8 +3,8 @@ import { tenantCreated } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { Database, type Db } from '../store/database.js';
-import { issueKey, reachOf } from './api-keys.js';
+import { Database, type Db } from '../database.js';
+import { issueKey, visibleTenant } from './api-keys.js';
 import { type CreatedTenant, type NewTenant, type TenantView, viewTenant } from './schemas.js';
 
 @Injectable()
@@ -33,7 +33,7 @@ export class Tenants {
 
   async list(caller: Caller, { limit, cursor }: PageRequest): Promise<Page<TenantView>> {
     const rows = await this.db.tenant.findMany({
-      where: { id: { gt: cursor, equals: reachOf(caller) } },
+      where: { id: { gt: cursor, equals: visibleTenant(caller) } },
       orderBy: { id: 'asc' },
       take: limit + 1,
     });
@@ -41,7 +41,9 @@ export class Tenants {
   }
 
   async read(caller: Caller, id: string): Promise<TenantView> {
-    const tenant = await this.db.tenant.findFirst({ where: { id, AND: { id: reachOf(caller) } } });
+    const tenant = await this.db.tenant.findFirst({
+      where: { id, AND: { id: visibleTenant(caller) } },
+    });
     return viewTenant(found(tenant, 'tenant.not_found'));
   }
 }

@@ -3,8 +3,8 @@ import { sellerReceipt, sellerReceiptRequested } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Notifier } from '@doorstep/service';
 import { Controller } from '@nestjs/common';
-import type { Db } from '../store/database.js';
-import { Poster } from '../webhooks/poster.js';
+import type { Db } from '../database.js';
+import { WebhookDispatcher } from '../webhooks/webhook-dispatcher.js';
 import { ReceiptFormat } from './receipt-format.js';
 
 interface Seller {
@@ -20,7 +20,7 @@ export class FromSellerReceipts {
     private readonly writes: WritePath<Db>,
     private readonly notifier: Notifier,
     private readonly format: ReceiptFormat,
-    private readonly poster: Poster,
+    private readonly dispatcher: WebhookDispatcher,
   ) {}
 
   @ConsumesBatch(sellerReceiptRequested)
@@ -52,6 +52,6 @@ export class FromSellerReceipts {
       });
       if (data.length > 0) await db.webhookMessage.createMany({ data });
     });
-    this.poster.wake();
+    this.dispatcher.wake();
   }
 }

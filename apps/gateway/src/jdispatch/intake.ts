@@ -66,7 +66,7 @@ export class JDispatchIntake {
     this.docTypes.set(request, docType);
     const principal = apiKey === null ? null : await this.keys.identifyKey(apiKey);
     if (!principal) {
-      await this.limits.countStranger(request);
+      await this.limits.countAnonymous(request);
       const problem = apiKey === null ? 'is required' : 'is unknown or has been revoked';
       throw new Failure(CODES.authenticationFailed, `DocHeader: apiKey ${problem}.`);
     }
@@ -89,7 +89,7 @@ export class JDispatchIntake {
     try {
       return readHeader(body);
     } catch (error) {
-      await this.limits.countStranger(request);
+      await this.limits.countAnonymous(request);
       throw error;
     }
   }

@@ -6,9 +6,9 @@ import { type Attempt, LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Mailer } from '../notifications/mailer.js';
-import { Database } from '../store/database.js';
+import { Database } from '../database.js';
 import { Endpoints } from '../webhooks/endpoints.js';
-import type { Due, Format, Verdict } from '../webhooks/format.js';
+import type { DueMessage, EndpointFormat, AttemptResult } from '../webhooks/format.js';
 import { sellerOptions } from './seller.js';
 
 const FAILURES_BEFORE_EMAIL = 5;
@@ -19,7 +19,7 @@ const contextOf = (messageId: string): string => `seller-receipt:${messageId}`;
 
 /** A receipt is kept sealed, and written for each attempt with the endpoint's present credentials. */
 @Injectable()
-export class ReceiptFormat implements Format {
+export class ReceiptFormat implements EndpointFormat {
   constructor(
     private readonly db: Database,
     private readonly vault: Vault,
@@ -34,7 +34,7 @@ export class ReceiptFormat implements Format {
     return JSON.stringify({ order_id: receipt.order_id, sealed: sealed.toString('base64') });
   }
 
-  async write(row: Due): Promise<{ body: string; contentType: string }> {
+  async write(row: DueMessage): Promise<{ body: string; contentType: string }> {
     const receipt = this.open(row);
     const { timeZone } = await this.db.tenant.findUniqueOrThrow({ where: { id: row.tenantId } });
     const { form, env } = sellerOptions.parse(row.endpoint.options);
@@ -55,7 +55,7 @@ export class ReceiptFormat implements Format {
   }
 
   /** The seller's own words may quote the recipient, so only its code is kept. */
-  judge(attempt: Attempt): Verdict {
+  interpret(attempt: Attempt): AttemptResult {
     const code = attempt.answer ? readDeliveryResponse(attempt.answer) : null;
     if ((code ?? attempt.status) === CODES.doNotSendAgain) {
       return {
@@ -72,7 +72,7 @@ export class ReceiptFormat implements Format {
 
   /** One email covers all that was queued by then, and at most one goes out in an hour. */
   async failed(
-    row: Due,
+    row: DueMessage,
     { failures, problem }: { failures: number; problem: string },
   ): Promise<void> {
     if (failures < FAILURES_BEFORE_EMAIL) return;
@@ -105,7 +105,7 @@ export class ReceiptFormat implements Format {
     }
   }
 
-  private open({ id, body }: Due): SellerReceipt {
+  private open({ id, body }: DueMessage): SellerReceipt {
     // The earliest bodies are the sealed text alone.
     const sealed = body.startsWith('{') ? storedBody.parse(JSON.parse(body)).sealed : body;
     return sellerReceipt.parse(

@@ -5,7 +5,7 @@ import { newWebhookSecret } from '@doorstep/sdk';
 import { type Caller, type Webhook, webhookUrl } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 
 export const newWebhook = z.object({ url: webhookUrl });
 

@@ -13,9 +13,9 @@ import {
 import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import type { Settings } from '../settings.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { content, openContent, sealContent } from './content.js';
-import { Courier } from './courier.js';
+import { NotificationSender } from './notification-sender.js';
 
 const KEEP_MS = 7 * DAY_MS;
 const status = z.enum(['pending', 'sent', 'failed', 'no_channel']);
@@ -46,7 +46,7 @@ export class Notifications {
     private readonly vault: Vault,
     private readonly writes: WritePath<Db>,
     private readonly notifier: Notifier,
-    private readonly courier: Courier,
+    private readonly sender: NotificationSender,
     @Inject(SETTINGS) private readonly settings: Settings,
     jobs: Jobs,
   ) {
@@ -78,7 +78,7 @@ export class Notifications {
       });
       await db.notification.createMany({ data, skipDuplicates: true });
     });
-    this.courier.wake();
+    this.sender.wake();
   }
 
   async list({ tenantId }: Caller, query: NotificationQuery): Promise<Page<NotificationView>> {

@@ -12,10 +12,10 @@ import {
 } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Erasure } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
-import { Custodians } from './custodians.js';
+import { Database, type Db } from '../database.js';
+import { PersonalDataClient } from './personal-data-client.js';
 import { overlap } from './domain/people.js';
-import { Holds } from './holds.js';
+import { LegalHolds } from './legal-holds.js';
 import { type ErasureView, erasureView, type Exported } from './schemas.js';
 
 const LOOK_EVERY_MS = 10_000;
@@ -38,8 +38,8 @@ export class Erasures {
     private readonly db: Database,
     private readonly vault: Vault,
     private readonly writes: WritePath<Db>,
-    private readonly custodians: Custodians,
-    private readonly holds: Holds,
+    private readonly personalData: PersonalDataClient,
+    private readonly holds: LegalHolds,
     jobs: Jobs,
   ) {
     this.loop = jobs.every('erase', LOOK_EVERY_MS, () => this.workOnNext());
@@ -86,8 +86,8 @@ export class Erasures {
 
   /** The answer is not kept for an Idempotency-Key: that would be one more copy. */
   async export(caller: Caller, who: Person): Promise<Exported> {
-    const { found: known } = await this.custodians.locate(caller.tenantId, who);
-    const [services, now] = [await this.custodians.export(caller.tenantId, known), new Date()];
+    const { found: known } = await this.personalData.locate(caller.tenantId, who);
+    const [services, now] = [await this.personalData.export(caller.tenantId, known), new Date()];
     await this.writes.commitStatement(caller, () => ({
       facts: [privacyRequestChanged.of({ request_id: newId(), change: 'exported' }, now)],
       answer: null,
@@ -114,14 +114,14 @@ export class Erasures {
     await postpone('pending');
 
     const given = person.parse(JSON.parse(this.vault.open(`erasure:${id}`, row.person)));
-    const { found: who, busy } = await this.custodians.locate(tenantId, given);
+    const { found: who, busy } = await this.personalData.locate(tenantId, given);
     const covered = await this.holds.covered(tenantId);
     const obstacle = covered === 'everyone' || overlap(who, covered) ? 'held' : busy && 'waiting';
     // Once part of it is erased, the rest could no longer be found from the name.
     await postpone(obstacle || 'pending', who);
     if (obstacle) return 0;
 
-    await this.custodians.forget(tenantId, { person: who });
+    await this.personalData.forget(tenantId, { person: who });
     await this.writes.commit(systemOrigin('privacy', tenantId), async ({ db, emit }) => {
       const completedAt = new Date();
       await db.erasure.update({

@@ -13,8 +13,8 @@ import {
 import { Body, Delete, Get, Post, Put, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { Erasures } from './erasures.js';
-import { Holds } from './holds.js';
-import { Retainer } from './retention.js';
+import { LegalHolds } from './legal-holds.js';
+import { RetentionPolicies } from './retention.js';
 import * as wire from './schemas.js';
 
 const allow = ['operator'] as const;
@@ -25,8 +25,8 @@ const paging = { schema: pageQuery(z.guid()) };
 export class PersonalDataController {
   constructor(
     private readonly erasures: Erasures,
-    private readonly holds: Holds,
-    private readonly retainer: Retainer,
+    private readonly holds: LegalHolds,
+    private readonly retention: RetentionPolicies,
   ) {}
 
   @Post('exports')
@@ -102,7 +102,7 @@ export class PersonalDataController {
   @Get('retention')
   @Route({ allow: readers, summary: 'Read how long personal data is kept', answer: wire.retention })
   readRetention(@Calling() caller: Caller): Promise<wire.Retention> {
-    return this.retainer.read(caller);
+    return this.retention.read(caller);
   }
 
   @Put('retention')
@@ -111,12 +111,12 @@ export class PersonalDataController {
     @Calling() caller: Caller,
     @Body({ schema: wire.retention }) terms: wire.Retention,
   ): Promise<wire.Retention> {
-    return this.retainer.set(caller, terms);
+    return this.retention.set(caller, terms);
   }
 
   @Post('purge')
   @Route({ allow, summary: "Run today's purge now", answer: wire.purged })
   purge(@Calling() caller: Caller): Promise<{ purged: number }> {
-    return this.retainer.purge(caller);
+    return this.retention.purge(caller);
   }
 }

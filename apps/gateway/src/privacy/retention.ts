@@ -3,19 +3,19 @@ import { personalDataPurged, retentionSet } from '@doorstep/messages';
 import { type Origin, systemOrigin, WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { Database, type Db } from '../store/database.js';
-import { Custodians } from './custodians.js';
-import { Holds } from './holds.js';
+import { Database, type Db } from '../database.js';
+import { PersonalDataClient } from './personal-data-client.js';
+import { LegalHolds } from './legal-holds.js';
 import type { Retention } from './schemas.js';
 
 /** Purges each tenant's old personal data once a day. */
 @Injectable()
-export class Retainer {
+export class RetentionPolicies {
   constructor(
     private readonly db: Database,
     private readonly writes: WritePath<Db>,
-    private readonly custodians: Custodians,
-    private readonly holds: Holds,
+    private readonly personalData: PersonalDataClient,
+    private readonly holds: LegalHolds,
     jobs: Jobs,
   ) {
     jobs.every('purge', HOUR_MS, async () => {
@@ -46,7 +46,7 @@ export class Retainer {
     const purged =
       days === null || covered === 'everyone'
         ? 0
-        : await this.custodians.forget(tenantId, {
+        : await this.personalData.forget(tenantId, {
             person: covered,
             before: new Date(now.getTime() - days * DAY_MS),
           });

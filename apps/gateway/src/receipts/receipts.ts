@@ -34,7 +34,7 @@ export class Receipts {
   constructor(private readonly services: Services) {}
 
   async status(caller: Caller, eventId: string): Promise<ProofStatus> {
-    const { record, logged } = await this.halves(caller, eventId);
+    const { record, logged } = await this.recordsWithInclusion(caller, eventId);
     const anchored = logged.status === 'anchored' ? logged : null;
     return {
       event_id: record.event_id,
@@ -52,7 +52,11 @@ export class Receipts {
 
   /** Null until the proof is anchored. */
   async receipt(caller: Caller, eventId: string): Promise<Receipt | null> {
-    const { record, key_record: keyRecord, logged } = await this.halves(caller, eventId);
+    const {
+      record,
+      key_record: keyRecord,
+      logged,
+    } = await this.recordsWithInclusion(caller, eventId);
     if (logged.status === 'pending') return null;
     const [ofProof, ofKey] = logged.tlog_proofs;
     if (!ofProof || !ofKey) throw new Error('Anchoring answered with too few proofs');
@@ -80,7 +84,10 @@ export class Receipts {
     );
   }
 
-  private async halves(caller: Caller, id: string): Promise<ProofRecords & { logged: Inclusion }> {
+  private async recordsWithInclusion(
+    caller: Caller,
+    id: string,
+  ): Promise<ProofRecords & { logged: Inclusion }> {
     const records = await this.records(caller, id);
     const { record, key_record: driverKey } = records;
     const customerKey = record.customer_signature?.key_record;

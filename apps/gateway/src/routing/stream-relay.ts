@@ -5,7 +5,7 @@ import { Loop } from '@doorstep/messaging';
 import { EventStreams, LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Database } from '../store/database.js';
+import { Database } from '../database.js';
 
 const MAX_STREAMS_A_KEY = 500;
 const CHECK_KEYS_MS = 2 * SECOND_MS;

@@ -3,7 +3,7 @@ import { type Caller, linkScope, platformPrincipal, type Principal } from '@door
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Services } from '../routing/services.js';
-import { Database } from '../store/database.js';
+import { Database } from '../database.js';
 
 const holder = z.object({ tenantId: z.guid(), subject: z.guid(), link: linkScope });
 

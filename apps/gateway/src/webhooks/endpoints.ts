@@ -6,7 +6,7 @@ import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/serv
 import { Injectable } from '@nestjs/common';
 import type { Prisma, WebhookEndpoint } from '../generated/client.js';
 import { sellerCredentials, sellerOptions, type SellerTerms } from '../jdispatch/seller.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import {
   type EndpointChanges,
   type EndpointView,
@@ -17,7 +17,7 @@ import {
 
 const MAX_ENDPOINTS = 50;
 
-type What = PayloadOf<typeof webhookEndpointChanged>['change'];
+type EndpointChange = PayloadOf<typeof webhookEndpointChanged>['change'];
 
 const contextOf = (id: string): string => `webhook-endpoint:${id}`;
 
@@ -39,13 +39,17 @@ export async function lockEndpoint(
   return findEndpoint(db, origin.tenantId, id);
 }
 
-function insistOnFormat(format: WebhookEndpoint['format'], given: EndpointChanges): void {
+function requireFormat(format: WebhookEndpoint['format'], given: EndpointChanges): void {
   if (format === 'events' ? given.jdispatch : given.event_types?.length) {
     throw new Refused('webhook.mixed_formats');
   }
 }
 
-function announce({ emit }: Change<Db>, { id, url }: WebhookEndpoint, change: What): void {
+function announce(
+  { emit }: Change<Db>,
+  { id, url }: WebhookEndpoint,
+  change: EndpointChange,
+): void {
   // A path or a query often holds the receiver's own secret.
   emit(webhookEndpointChanged.of({ endpoint_id: id, host: new URL(url).host, change }, new Date()));
 }
@@ -59,7 +63,7 @@ export class Endpoints {
   ) {}
 
   create(caller: Caller, request: NewEndpoint): Promise<EndpointWithSecret> {
-    insistOnFormat(request.jdispatch ? 'jdispatch' : 'events', request);
+    requireFormat(request.jdispatch ? 'jdispatch' : 'events', request);
     return this.writes.commit(caller, async (change) => {
       const [{ db }, { tenantId }, id, secret] = [change, caller, newId(), newWebhookSecret()];
       await db.$executeRaw`SELECT FROM tenants WHERE id = ${tenantId}::uuid FOR NO KEY UPDATE`;
@@ -104,7 +108,7 @@ export class Endpoints {
     const disabledReason = status && (status === 'enabled' ? null : 'An operator disabled it');
     const data = { url, description, eventTypes: types === null ? [] : types, disabledReason };
     return this.writes.commit(caller, async (change) => {
-      insistOnFormat((await lockEndpoint(change, id)).format, changes);
+      requireFormat((await lockEndpoint(change, id)).format, changes);
       const seller = this.sellerColumns(id, changes.jdispatch);
       return viewEndpoint(await this.save(change, id, { ...data, ...seller }, status ?? 'updated'));
     });
@@ -166,7 +170,7 @@ export class Endpoints {
     change: Change<Db>,
     id: string,
     data: Prisma.WebhookEndpointUpdateInput,
-    what: What,
+    what: EndpointChange,
   ): Promise<WebhookEndpoint> {
     const row = await change.db.webhookEndpoint.update({ where: { id }, data });
     if (what === 'disabled') {

@@ -2,18 +2,18 @@ import { newId } from '@doorstep/kernel';
 import { anyEventOn } from '@doorstep/messages';
 import { ConsumesBatch, type RawSql, type ReceivedEvent, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
-import { Database, type Db } from '../store/database.js';
-import { type Heard, isChange, wants, WEBHOOK_TOPICS } from './domain/interest.js';
+import { Database, type Db } from '../database.js';
+import { type FeedEntry, isChange, isSubscribed, WEBHOOK_TOPICS } from './domain/subscription.js';
 import { addToFeed } from './feed.js';
-import { Poster } from './poster.js';
+import { WebhookDispatcher } from './webhook-dispatcher.js';
 
-interface Listener {
+interface Subscriber {
   readonly id: string;
   readonly tenantId: string;
   readonly eventTypes: string[];
 }
 
-const heard = ({ origin, topic, type }: ReceivedEvent): Heard => ({
+const toFeedEntry = ({ origin, topic, type }: ReceivedEvent): FeedEntry => ({
   tenantId: origin.tenantId,
   topic,
   type,
@@ -25,27 +25,27 @@ export class FanOut {
   constructor(
     private readonly db: Database,
     private readonly writes: WritePath<Db>,
-    private readonly poster: Poster,
+    private readonly dispatcher: WebhookDispatcher,
   ) {}
 
   @ConsumesBatch(...WEBHOOK_TOPICS.map(anyEventOn))
-  async spread(received: ReceivedEvent[]): Promise<void> {
+  async distribute(received: ReceivedEvent[]): Promise<void> {
     // GPS points come in floods, and seldom does anyone want them.
-    const matters = received.some(isChange) || (await listenersOf(this.db, received)).length > 0;
+    const matters = received.some(isChange) || (await subscribersOf(this.db, received)).length > 0;
     if (!matters) return;
     let count = 0;
     await this.writes.consumeAllInSql(received, async ({ db, events }) => {
       count = await queue(db, events);
       await addToFeed(db, events.filter(isChange));
     });
-    if (count > 0) this.poster.wake();
+    if (count > 0) this.dispatcher.wake();
   }
 }
 
-function listenersOf(db: RawSql, events: readonly ReceivedEvent[]): Promise<Listener[]> {
+function subscribersOf(db: RawSql, events: readonly ReceivedEvent[]): Promise<Subscriber[]> {
   const tenantIds = [...new Set(events.filter(isChange).map(({ origin }) => origin.tenantId))];
   const named = [...new Set(events.filter((event) => !isChange(event)).map(({ type }) => type))];
-  return db.$queryRawUnsafe<Listener[]>(
+  return db.$queryRawUnsafe<Subscriber[]>(
     `SELECT id, tenant_id AS "tenantId", event_types AS "eventTypes" FROM webhook_endpoints
      WHERE disabled_reason IS NULL AND format = 'events'
        AND (tenant_id = ANY ($1::uuid[]) OR event_types && $2::text[])
@@ -56,10 +56,10 @@ function listenersOf(db: RawSql, events: readonly ReceivedEvent[]): Promise<List
 }
 
 async function queue(db: RawSql, events: readonly ReceivedEvent[]): Promise<number> {
-  const endpoints = await listenersOf(db, events);
+  const endpoints = await subscribersOf(db, events);
   const rows = events.flatMap((event) =>
     endpoints
-      .filter((endpoint) => wants(endpoint, heard(event)))
+      .filter((endpoint) => isSubscribed(endpoint, toFeedEntry(event)))
       .map((endpoint) => ({ endpoint, event })),
   );
   if (rows.length === 0) return 0;

@@ -3,8 +3,8 @@ import { type Envelope, TOPICS } from '@doorstep/messages';
 import type { RawSql, ReceivedEvent } from '@doorstep/messaging';
 import { type Caller, Jobs, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { Database } from '../store/database.js';
-import { typesMatching } from './domain/interest.js';
+import { Database } from '../database.js';
+import { typesMatching } from './domain/subscription.js';
 import type { FeedPage, FeedQuery } from './schemas.js';
 
 const KEEP_MS = 7 * DAY_MS;

@@ -4,9 +4,9 @@ import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Prisma } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { findEndpoint, lockEndpoint } from './endpoints.js';
-import { Poster } from './poster.js';
+import { WebhookDispatcher } from './webhook-dispatcher.js';
 import { type MessageQuery, type MessageView, viewMessage } from './schemas.js';
 
 const include = { attempts: { orderBy: { id: 'asc' } } } as const;
@@ -17,7 +17,7 @@ export class Messages {
   constructor(
     private readonly db: Database,
     private readonly writes: WritePath<Db>,
-    private readonly poster: Poster,
+    private readonly dispatcher: WebhookDispatcher,
   ) {}
 
   async list(
@@ -45,7 +45,7 @@ export class Messages {
         });
         return viewMessage(found(row, 'webhook.message_not_found'));
       })
-      .finally(() => this.poster.wake());
+      .finally(() => this.dispatcher.wake());
   }
 
   replayFailed(
@@ -56,7 +56,7 @@ export class Messages {
     const which = { status: 'failed', queuedAt: { gte: since } } as const;
     return this.writes
       .commit(caller, async (change) => ({ replayed: await queueAgain(change, endpointId, which) }))
-      .finally(() => this.poster.wake());
+      .finally(() => this.dispatcher.wake());
   }
 }
 

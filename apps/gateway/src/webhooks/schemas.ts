@@ -4,7 +4,7 @@ import { pageQuery, webhookUrl } from '@doorstep/service';
 import { z } from 'zod';
 import type { WebhookAttempt, WebhookEndpoint, WebhookMessage } from '../generated/client.js';
 import { sellerOptions, sellerTerms } from '../jdispatch/seller.js';
-import { typesMatching } from './domain/interest.js';
+import { typesMatching } from './domain/subscription.js';
 
 const eventPattern = z
   .string()

@@ -1,8 +1,8 @@
 import { text, timestamp } from '@doorstep/kernel';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
-import { points, pointsRequest } from '../http/requests.js';
-import { holdStatus } from '../store/hold-store.js';
+import { points, pointsRequest } from '../accounts/schemas.js';
+import { holdStatus } from './hold-store.js';
 
 export const holdRequest = pointsRequest.extend({
   reason: text(200).optional(),

@@ -3,7 +3,7 @@ import type { Caller } from '@doorstep/service';
 import { type ImportQuery, readTable } from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
 import { type ImportReport, reportOf } from '../import-report.js';
-import { ChainWrites, todayOf } from '../store/chain-writes.js';
+import { MenuWrites, todayOf } from '../menu-writes.js';
 import { type Item, priceOn } from './domain/item.js';
 import { ITEM_LAYOUT, type ItemRow } from './item-columns.js';
 import { addItems, addPrice, changeItem, draftItem, loadItems } from './item-store.js';
@@ -46,7 +46,7 @@ function currencyWarnings(signs: readonly string[], currency: string): string[] 
 /** A row updates the item that has its name, and otherwise creates one. */
 @Injectable()
 export class ItemImport {
-  constructor(private readonly writes: ChainWrites) {}
+  constructor(private readonly writes: MenuWrites) {}
 
   async run(caller: Caller, file: Buffer | undefined, query: ImportQuery): Promise<ImportReport> {
     const table = await readTable(file, ITEM_LAYOUT, query);

@@ -6,8 +6,8 @@ import {
   menuItemUpdated,
 } from '@doorstep/messages';
 import type { Prisma } from '../generated/client.js';
-import type { ChainChange } from '../store/chain-writes.js';
-import type { Db } from '../store/database.js';
+import type { MenuChange } from '../menu-writes.js';
+import type { Db } from '../database.js';
 import type { Item } from './domain/item.js';
 import { type ItemChanges, type NewItem, type NewPrice, recipe } from './schemas.js';
 
@@ -55,7 +55,7 @@ export function draftItem({ pricing, recipe = {}, ...given }: NewItem, now: Date
   };
 }
 
-export async function addItems(change: ChainChange, items: readonly Item[]): Promise<void> {
+export async function addItems(change: MenuChange, items: readonly Item[]): Promise<void> {
   const { db, emit, now } = change;
   const { tenantId } = change.chain;
   await db.item.createMany({
@@ -71,11 +71,7 @@ export async function addItems(change: ChainChange, items: readonly Item[]): Pro
   }
 }
 
-export async function changeItem(
-  change: ChainChange,
-  item: Item,
-  sent: ItemChanges,
-): Promise<void> {
+export async function changeItem(change: MenuChange, item: Item, sent: ItemChanges): Promise<void> {
   const { recipe, ...changes } = sent;
   await change.db.item.update({
     where: { id: item.id },
@@ -89,7 +85,7 @@ export async function changeItem(
   change.emit(menuItemUpdated.of(payload, change.now));
 }
 
-export async function addPrice(change: ChainChange, item: Item, sent: NewPrice): Promise<void> {
+export async function addPrice(change: MenuChange, item: Item, sent: NewPrice): Promise<void> {
   const { base_price: price, cost_to_make: cost } = sent.pricing;
   const { effective_date } = sent;
   const { now } = change;
@@ -103,8 +99,8 @@ export async function addPrice(change: ChainChange, item: Item, sent: NewPrice):
   );
 }
 
-export async function insistOnLocations(
-  { db, chain: { tenantId } }: ChainChange,
+export async function requireLocations(
+  { db, chain: { tenantId } }: MenuChange,
   ids: string[] | null | undefined,
 ): Promise<void> {
   if (!ids) return;

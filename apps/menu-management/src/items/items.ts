@@ -4,15 +4,15 @@ import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock, wallTime } from '../calendar.js';
 import { Prisma } from '../generated/client.js';
-import { type ChainChange, ChainWrites, todayOf } from '../store/chain-writes.js';
-import { Database } from '../store/database.js';
+import { type MenuChange, MenuWrites, todayOf } from '../menu-writes.js';
+import { Database } from '../database.js';
 import type { Item, Lifecycle } from './domain/item.js';
 import {
   addItems,
   addPrice,
   changeItem,
   draftItem,
-  insistOnLocations,
+  requireLocations,
   loadItem,
   loadItems,
 } from './item-store.js';
@@ -31,13 +31,13 @@ const IN_LIFECYCLE: Record<Lifecycle, Prisma.ItemWhereInput> = {
 export class Items {
   constructor(
     private readonly db: Database,
-    private readonly writes: ChainWrites,
+    private readonly writes: MenuWrites,
     private readonly clock: Clock,
   ) {}
 
   create(caller: Caller, sent: NewItem): Promise<ItemView> {
     return this.writes.commit(caller, async (change) => {
-      await insistOnLocations(change, sent.location_ids);
+      await requireLocations(change, sent.location_ids);
       const item = draftItem(sent, change.now);
       await addItems(change, [item]);
       return viewItem(item, todayOf(change));
@@ -46,7 +46,7 @@ export class Items {
 
   update(caller: Caller, id: string, changes: ItemChanges): Promise<ItemView> {
     return this.edit(caller, id, async (change, item) => {
-      await insistOnLocations(change, changes.location_ids);
+      await requireLocations(change, changes.location_ids);
       if (Object.keys(changes).length > 0) await changeItem(change, item, changes);
     });
   }
@@ -89,7 +89,7 @@ export class Items {
   private edit(
     caller: Caller,
     id: string,
-    work: (change: ChainChange, item: Item) => Promise<void>,
+    work: (change: MenuChange, item: Item) => Promise<void>,
   ): Promise<ItemView> {
     return this.writes.commit(caller, async (change) => {
       const item = await loadItem(change.db, caller.tenantId, id);

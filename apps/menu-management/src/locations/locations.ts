@@ -5,9 +5,9 @@ import { type ImportQuery, readTable } from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../calendar.js';
 import { type ImportReport, reportOf } from '../import-report.js';
-import { announce } from '../restaurants/announcer.js';
+import { announce } from '../restaurants/menu-publisher.js';
 import { locationTermsOf } from '../restaurants/to-restaurants.js';
-import { type ChainChange, ChainWrites } from '../store/chain-writes.js';
+import { type MenuChange, MenuWrites } from '../menu-writes.js';
 import { earlierZones, keyOf, loadAdjustments, lockLocation } from './location-store.js';
 import { Rollout } from './rollout.js';
 import type { LocationChanges, LocationView, NewLocation } from './schemas.js';
@@ -16,7 +16,7 @@ import { LOCATION_LAYOUT } from './schemas.js';
 @Injectable()
 export class Locations {
   constructor(
-    private readonly writes: ChainWrites,
+    private readonly writes: MenuWrites,
     private readonly rollout: Rollout,
     private readonly clock: Clock,
   ) {}
@@ -76,7 +76,7 @@ export class Locations {
   }
 
   private async changeLocation(
-    { db, emit }: ChainChange,
+    { db, emit }: MenuChange,
     caller: Caller,
     id: string,
     changes: LocationChanges,
@@ -102,7 +102,7 @@ export class Locations {
   }
 }
 
-async function addLocations(change: ChainChange, sent: readonly NewLocation[]): Promise<void> {
+async function addLocations(change: MenuChange, sent: readonly NewLocation[]): Promise<void> {
   const { db, emit, now } = change;
   const { tenantId } = change.chain;
   const data = sent.map(({ id, name, time_zone }) => {
@@ -117,7 +117,7 @@ async function addLocations(change: ChainChange, sent: readonly NewLocation[]): 
 }
 
 /** Keeps the chain's list of zones true, and sees that each of them has its menu. */
-async function followZones(change: ChainChange): Promise<void> {
+async function followZones(change: MenuChange): Promise<void> {
   const { tenantId } = change.chain;
   const groups = await change.db.location.groupBy({ by: ['timeZone'], where: { tenantId } });
   const zones = groups.map(({ timeZone }) => timeZone);

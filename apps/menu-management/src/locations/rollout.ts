@@ -7,7 +7,7 @@ import { Clock } from '../calendar.js';
 import type { Location, Prisma } from '../generated/client.js';
 import { editionAt, lastChangeOf, startIn, type Timeline } from '../releases/domain/timeline.js';
 import { loadTimeline } from '../releases/release-store.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { keyOf, loadLocation, lockLocation } from './location-store.js';
 import type { LocationQuery, LocationView, RolloutView } from './schemas.js';
 

@@ -12,7 +12,7 @@ import {
 import type { Dish } from '../releases/domain/release.js';
 import { editionAt, lastChangeOf, type Timeline } from '../releases/domain/timeline.js';
 import { digestOf, editionId, loadDishes, loadTimeline } from '../releases/release-store.js';
-import { Database } from '../store/database.js';
+import { Database } from '../database.js';
 import { type Offer, offersAt, type Place } from './domain/local-menu.js';
 import { type MenuView, viewOffer } from './schemas.js';
 import { VersionProbe, type Versions } from './version-probe.js';
@@ -28,7 +28,7 @@ interface NamedPlace extends Place {
   readonly at: Date;
 }
 
-interface Worked {
+interface ComputedMenu {
   readonly place: NamedPlace;
   readonly editionId: string;
   readonly releaseId: string | null;
@@ -82,7 +82,7 @@ export class MenuReader {
 
   async json(caller: Caller, id: string, at: Date | undefined): Promise<Rendered> {
     const versions = await this.versionsOf(caller, id);
-    if (at) return this.render(caller, await this.workOut(caller, id, versions, { at })).menu;
+    if (at) return this.render(caller, await this.compute(caller, id, versions, { at })).menu;
 
     const key = `${caller.tenantId}/${id}`;
     const known = this.current.get(key);
@@ -91,9 +91,9 @@ export class MenuReader {
       const menu = this.clock.now().getTime() < known.untilMs && this.bodies.get(known.bodyKey);
       if (menu) return menu;
     }
-    const worked = await this.workOut(caller, id, versions, { place });
+    const worked = await this.compute(caller, id, versions, { place });
     const { menu, bodyKey } = this.render(caller, worked);
-    this.current.set(key, { versions, place: worked.place, untilMs: steadyUntil(worked), bodyKey });
+    this.current.set(key, { versions, place: worked.place, untilMs: validUntil(worked), bodyKey });
     return menu;
   }
 
@@ -102,7 +102,7 @@ export class MenuReader {
     id: string,
     at: Date | undefined,
   ): Promise<{ locationName: string; menu: MenuView }> {
-    const worked = await this.workOut(caller, id, await this.versionsOf(caller, id), { at });
+    const worked = await this.compute(caller, id, await this.versionsOf(caller, id), { at });
     return { locationName: worked.place.name, menu: viewOf(caller, worked) };
   }
 
@@ -112,12 +112,12 @@ export class MenuReader {
     return versions;
   }
 
-  private async workOut(
+  private async compute(
     caller: Caller,
     id: string,
     versions: Versions,
     given: { at?: Date | undefined; place?: NamedPlace | undefined },
-  ): Promise<Worked> {
+  ): Promise<ComputedMenu> {
     const { tenantId } = caller;
     const timeline = await loadOnce(this.timelines, `${tenantId}/${versions.chain}`, () =>
       loadTimeline(this.db, tenantId),
@@ -142,7 +142,7 @@ export class MenuReader {
     return { id, name: location.name, timeZone: zoneAt(location, at), adjustments, at };
   }
 
-  private render(caller: Caller, worked: Worked): { menu: Rendered; bodyKey: string } {
+  private render(caller: Caller, worked: ComputedMenu): { menu: Rendered; bodyKey: string } {
     const local = worked.offers.map(
       ({ dish, price, unavailable, soldOutUntil }) =>
         `${dish.id} ${price} ${unavailable ?? ''} ${soldOutUntil?.getTime() ?? ''}`,
@@ -154,12 +154,12 @@ export class MenuReader {
   }
 }
 
-function viewOf({ currency }: Caller, { releaseId, offers }: Worked): MenuView {
+function viewOf({ currency }: Caller, { releaseId, offers }: ComputedMenu): MenuView {
   return { release_id: releaseId, currency, items: offers.map(viewOffer) };
 }
 
 /** Days, hours and seasons all turn on a whole minute. Only a sold-out time can fall between. */
-function steadyUntil({ at, place }: Worked): number {
+function validUntil({ at, place }: ComputedMenu): number {
   const nextMinute = (Math.floor(at.getTime() / MINUTE_MS) + 1) * MINUTE_MS;
   return place.adjustments.reduce(
     (first, { until }) => (until && until > at ? Math.min(first, until.getTime()) : first),

@@ -9,9 +9,9 @@ import {
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { loadItems } from '../items/item-store.js';
-import { type ChainChange, ChainWrites } from '../store/chain-writes.js';
-import { Database } from '../store/database.js';
-import { admit, inStatus, MAX_MENU_ITEMS } from './domain/release.js';
+import { type MenuChange, MenuWrites } from '../menu-writes.js';
+import { Database } from '../database.js';
+import { checkEntry, inStatus, MAX_MENU_ITEMS } from './domain/release.js';
 import { loadRelease } from './release-store.js';
 import type { NewEntry, NewRelease, ReleaseChanges, ReleaseQuery } from './schemas.js';
 import {
@@ -27,7 +27,7 @@ import {
 export class Drafts {
   constructor(
     private readonly db: Database,
-    private readonly writes: ChainWrites,
+    private readonly writes: MenuWrites,
   ) {}
 
   create(caller: Caller, { copy_of, ...terms }: NewRelease): Promise<ReleaseView> {
@@ -62,7 +62,7 @@ export class Drafts {
       const known = await loadItems(change.db, { tenantId: caller.tenantId, id: { in: ids } });
       const byId = new Map(known.map((item) => [item.id, item]));
       for (const { item_id, action } of items) {
-        enforce(admit(found(byId.get(item_id), 'menu.item_not_found', { item_id }), action));
+        enforce(checkEntry(found(byId.get(item_id), 'menu.item_not_found', { item_id }), action));
       }
       await change.db.releaseEntry.deleteMany({ where: { releaseId: id, itemId: { in: ids } } });
       await putEntries(change, id, items);
@@ -105,7 +105,7 @@ export class Drafts {
   private edit(
     caller: Caller,
     id: string,
-    work: (change: ChainChange) => Promise<void>,
+    work: (change: MenuChange) => Promise<void>,
   ): Promise<ReleaseView> {
     const { tenantId } = caller;
     return this.writes.commit(caller, async (change) => {
@@ -117,11 +117,7 @@ export class Drafts {
   }
 }
 
-async function putEntries(
-  change: ChainChange,
-  releaseId: string,
-  items: NewEntry[],
-): Promise<void> {
+async function putEntries(change: MenuChange, releaseId: string, items: NewEntry[]): Promise<void> {
   const { tenantId } = change.chain;
   await change.db.releaseEntry.createMany({
     data: items.map(({ item_id, action }) => ({ tenantId, releaseId, itemId: item_id, action })),

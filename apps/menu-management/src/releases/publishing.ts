@@ -9,8 +9,8 @@ import { Injectable } from '@nestjs/common';
 import { Clock } from '../calendar.js';
 import type { Prisma } from '../generated/client.js';
 import { loadItems } from '../items/item-store.js';
-import { announce, Announcer } from '../restaurants/announcer.js';
-import { type ChainChange, ChainWrites, todayOf } from '../store/chain-writes.js';
+import { announce, MenuPublisher } from '../restaurants/menu-publisher.js';
+import { type MenuChange, MenuWrites, todayOf } from '../menu-writes.js';
 import type { Entry, Published } from './domain/release.js';
 import { fitsIn, freeze, inStatus, MAX_MENU_ITEMS, mayRollBack } from './domain/release.js';
 import { lastChangeOf, scheduleOf, standing, type Timeline } from './domain/timeline.js';
@@ -18,7 +18,7 @@ import { loadOutcomes, loadRelease, loadTimeline, zonesOf } from './release-stor
 import type { ReleaseWithEntries } from './release-store.js';
 import { listed, type ReleaseView, viewRelease } from './schemas.js';
 
-interface Step extends ChainChange {
+interface Step extends MenuChange {
   readonly release: ReleaseWithEntries;
   readonly timeline: Timeline;
 }
@@ -27,8 +27,8 @@ interface Step extends ChainChange {
 @Injectable()
 export class Publishing {
   constructor(
-    private readonly writes: ChainWrites,
-    private readonly announcer: Announcer,
+    private readonly writes: MenuWrites,
+    private readonly publisher: MenuPublisher,
     private readonly clock: Clock,
   ) {}
 
@@ -76,7 +76,7 @@ export class Publishing {
       );
       return switchOver(step, { ...schedule, status: 'published', sequence: chain.version + 1 });
     });
-    this.announcer.reschedule();
+    this.publisher.reschedule();
     return view;
   }
 

@@ -15,7 +15,7 @@ import {
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
 import type { ProofFlag } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 
 const status = z.enum(['open', 'confirmed', 'dismissed']);
 

@@ -2,9 +2,15 @@ import { newId } from '@doorstep/kernel';
 import { proofFlagged, proofVerified } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import { placeOf, screen } from './domain/rules.js';
-import { loadSurroundings, loadSuspects, type NewFlag, saveFlags, savePlaces } from './suspects.js';
+import {
+  loadRelatedProofs,
+  loadProofs,
+  type NewFlag,
+  saveFlags,
+  savePlaces,
+} from './screening-store.js';
 
 /** Looks at each proof after it was acknowledged, so that no rule can slow a door or refuse one. */
 @Controller()
@@ -15,20 +21,20 @@ export class Screening {
   screen(received: Received<typeof proofVerified>[]): Promise<void> {
     return this.writes.consumeAllInSql(received, async ({ db, events, changeFor }) => {
       const causes = new Map(events.map((event) => [event.payload.proof_event_id, event]));
-      const suspects = await loadSuspects(db, [...causes.keys()]);
+      const screened = await loadProofs(db, [...causes.keys()]);
       await savePlaces(
         db,
-        suspects.flatMap((proof) => {
+        screened.flatMap((proof) => {
           const place = placeOf(proof);
           return place ? { ...place, id: proof.id } : [];
         }),
       );
       const around = new Map(
-        (await loadSurroundings(db, [...causes.keys()])).map((each) => [each.id, each]),
+        (await loadRelatedProofs(db, [...causes.keys()])).map((each) => [each.id, each]),
       );
 
       const [flags, hasty, raisedAt] = [new Array<NewFlag>(), new Set<string>(), new Date()];
-      for (const proof of suspects) {
+      for (const proof of screened) {
         const [cause, others] = [causes.get(proof.id), around.get(proof.id)];
         if (!cause || !others) continue;
         const [{ tenantId }, { orderId, dpId }] = [cause.origin, proof];

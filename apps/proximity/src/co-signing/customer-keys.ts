@@ -4,12 +4,12 @@ import { WritePath } from '@doorstep/messaging';
 import { coSignature, faultOfCoSignature, uncompressedPoint } from '@doorstep/receipt';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { insistOnOrder } from '../application/reach.js';
-import { stillOpen } from '../domain/session.js';
+import { requireOrder } from '../access.js';
+import { stillOpen } from '../sessions/domain/session.js';
 import type { CustomerKey } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
-import { DoorstepStore } from '../store/doorstep-store.js';
-import { saveCoSignature } from '../store/statements.js';
+import { Database, type Db } from '../database.js';
+import { DoorstepStore } from '../proofs/doorstep-store.js';
+import { saveCoSignature } from '../sessions/session-store.js';
 import { logKey, storedRecordOf } from './key-records.js';
 import {
   type CoSigned,
@@ -116,7 +116,7 @@ export class CustomerKeys {
         await this.store.load({ tenantId: caller.tenantId, sessionId }),
         'session.not_found',
       );
-      insistOnOrder(caller, session.orderId);
+      requireOrder(caller, session.orderId);
       const now = new Date();
       enforce(stillOpen(session, now));
       const where = { ...ownerOf(caller, session.customerId), id: customer_key_id };

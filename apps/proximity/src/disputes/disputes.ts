@@ -5,9 +5,9 @@ import { disputeCommented, disputeOpened, disputeResolved } from '@doorstep/mess
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { insistOnOrder, timeOf } from '../application/reach.js';
+import { requireOrder, periodOfLink } from '../access.js';
 import type { Prisma } from '../generated/client.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import {
   type DisputeQuery,
   type DisputeView,
@@ -19,7 +19,11 @@ import {
 const MAX_COMMENTS = 200;
 
 function visibleTo(caller: Caller): Prisma.DisputeWhereInput {
-  return { tenantId: caller.tenantId, orderId: caller.link?.orderId, openedAt: timeOf(caller) };
+  return {
+    tenantId: caller.tenantId,
+    orderId: caller.link?.orderId,
+    openedAt: periodOfLink(caller),
+  };
 }
 
 async function findDispute(db: Db, caller: Caller, id: string): Promise<DisputeView> {
@@ -39,12 +43,12 @@ export class Disputes {
     caller: Caller,
     { order_id: orderId, proof_event_id: named, reason }: NewDispute,
   ): Promise<DisputeView> {
-    insistOnOrder(caller, orderId);
+    requireOrder(caller, orderId);
     if (caller.link?.until) throw new Refused('link.delivery_over');
     const { tenantId, role } = caller;
     return this.writes.commit(caller, async ({ db, emit }) => {
       const proof = await db.proof.findFirst({
-        where: { tenantId, orderId, id: named ?? undefined, receivedAt: timeOf(caller) },
+        where: { tenantId, orderId, id: named ?? undefined, receivedAt: periodOfLink(caller) },
         select: { id: true },
         orderBy: { id: 'desc' },
       });

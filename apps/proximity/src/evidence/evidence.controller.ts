@@ -1,14 +1,14 @@
 import { type Caller, Calling, type Page, pageOf, Resource, Route } from '@doorstep/service';
 import { Body, Get, Header, Param, Post, Put, Query, StreamableFile } from '@nestjs/common';
 import { IMAGE_TYPES } from './domain/image.js';
-import { EvidenceLocker } from './evidence-locker.js';
+import { EvidenceFiles } from './evidence-files.js';
 import * as wire from './schemas.js';
 
 const readers = ['operator', 'auditor', 'customer'] as const;
 
 @Resource('evidence', 'Evidence')
 export class EvidenceController {
-  constructor(private readonly locker: EvidenceLocker) {}
+  constructor(private readonly files: EvidenceFiles) {}
 
   @Put('consent')
   @Route({
@@ -20,7 +20,7 @@ export class EvidenceController {
     @Calling() caller: Caller,
     @Body({ schema: wire.consent }) body: wire.Consent,
   ): Promise<wire.Consent> {
-    return this.locker.setConsent(caller, body);
+    return this.files.setConsent(caller, body);
   }
 
   @Get('consent')
@@ -33,7 +33,7 @@ export class EvidenceController {
     @Calling() caller: Caller,
     @Query({ schema: wire.ofOrder }) query: { order_id: string },
   ): Promise<wire.Consent> {
-    return this.locker.readConsent(caller, query.order_id);
+    return this.files.readConsent(caller, query.order_id);
   }
 
   @Post()
@@ -49,7 +49,7 @@ export class EvidenceController {
     @Query({ schema: wire.uploadQuery }) query: wire.UploadQuery,
     @Body() bytes: Buffer | undefined,
   ): Promise<wire.EvidenceView> {
-    return this.locker.store(caller, query, bytes ?? Buffer.alloc(0));
+    return this.files.store(caller, query, bytes ?? Buffer.alloc(0));
   }
 
   @Get()
@@ -58,7 +58,7 @@ export class EvidenceController {
     @Calling() caller: Caller,
     @Query({ schema: wire.ofOrder }) query: { order_id: string },
   ): Promise<Page<wire.EvidenceView>> {
-    return this.locker.list(caller, query.order_id);
+    return this.files.list(caller, query.order_id);
   }
 
   @Get(':address')
@@ -69,7 +69,7 @@ export class EvidenceController {
     @Calling() caller: Caller,
     @Param('address', { schema: wire.address }) hash: string,
   ): Promise<StreamableFile> {
-    const { mediaType, bytes } = await this.locker.read(caller, hash);
+    const { mediaType, bytes } = await this.files.read(caller, hash);
     return new StreamableFile(bytes, { type: mediaType });
   }
 }

@@ -4,16 +4,16 @@ import { type Change, WritePath } from '@doorstep/messaging';
 import { canonicalJson, type KeyRecord } from '@doorstep/receipt';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { insistOnDriver } from '../application/reach.js';
+import { requireDriver } from '../access.js';
 import {
   activeKey,
   type Keyring,
   type KeyRequest,
   registerKey,
   rotateKey,
-} from '../domain/driver-key.js';
+} from './domain/driver-key.js';
 import { driverKeyAnnouncement } from '../receipt-checks/announcements.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { lockKeyring, readKeyring } from './keyring.js';
 import type { KeyRegistration, KeyringView, KeyRotation, Registered } from './schemas.js';
 
@@ -25,7 +25,7 @@ export class DriverKeys {
   ) {}
 
   async read(caller: Caller, dpId: string): Promise<KeyringView> {
-    insistOnDriver(caller, dpId);
+    requireDriver(caller, dpId);
     const { view } = await readKeyring(this.db, caller.tenantId, dpId);
     if (view.keys.length === 0 && !view.blocked)
       throw new Refused('driver_key.not_found', { dp_id: dpId });
@@ -33,34 +33,34 @@ export class DriverKeys {
   }
 
   async register(caller: Caller, body: KeyRegistration): Promise<Registered> {
-    await this.change(caller, body.dp_id, async (change, ring) => {
-      const record = enforce(registerKey(ring, requestOf(caller, body.dp_id, body)));
+    await this.change(caller, body.dp_id, async (change, keyring) => {
+      const record = enforce(registerKey(keyring, requestOf(caller, body.dp_id, body)));
       if (record) await add(change, record, body.name);
     });
     return { status: 'registered', dp_id: body.dp_id };
   }
 
   rotate(caller: Caller, dpId: string, body: KeyRotation): Promise<KeyringView> {
-    return this.change(caller, dpId, async (change, ring) => {
+    return this.change(caller, dpId, async (change, keyring) => {
       const record = enforce(
-        rotateKey(ring, requestOf(caller, dpId, body), body.signature ?? null),
+        rotateKey(keyring, requestOf(caller, dpId, body), body.signature ?? null),
       );
       if (!record) return;
-      await endActiveKey(change, ring, { dpId, cause: 'rotated', reason: null });
+      await endActiveKey(change, keyring, { dpId, cause: 'rotated', reason: null });
       await add(change, record, body.name);
     });
   }
 
   revoke(caller: Caller, dpId: string, reason: string): Promise<KeyringView> {
-    return this.change(caller, dpId, async (change, ring) => {
-      if (ring.keys.length === 0) throw new Refused('driver_key.not_found', { dp_id: dpId });
-      await endActiveKey(change, ring, { dpId, cause: 'revoked', reason });
+    return this.change(caller, dpId, async (change, keyring) => {
+      if (keyring.keys.length === 0) throw new Refused('driver_key.not_found', { dp_id: dpId });
+      await endActiveKey(change, keyring, { dpId, cause: 'revoked', reason });
       // Those of earlier keys too, which the same device may still hold.
       const where = {
         tenantId: caller.tenantId,
         dpId,
         driverKeyId: {
-          in: ring.keys.filter(({ status }) => status === 'rotated').map(({ id }) => id),
+          in: keyring.keys.filter(({ status }) => status === 'rotated').map(({ id }) => id),
         },
       };
       await change.db.challenge.deleteMany({ where });
@@ -68,8 +68,8 @@ export class DriverKeys {
   }
 
   block(caller: Caller, dpId: string, reason: string): Promise<KeyringView> {
-    return this.change(caller, dpId, async ({ db, emit }, ring) => {
-      if (ring.isBlocked) return;
+    return this.change(caller, dpId, async ({ db, emit }, keyring) => {
+      if (keyring.isBlocked) return;
       const blockedAt = new Date();
       await db.blockedDriver.create({
         data: { tenantId: caller.tenantId, dpId, reason, blockedAt },
@@ -79,10 +79,10 @@ export class DriverKeys {
   }
 
   unblock(caller: Caller, dpId: string): Promise<KeyringView> {
-    return this.change(caller, dpId, async ({ db, emit }, ring) => {
-      if (!ring.isBlocked && ring.keys.length === 0)
+    return this.change(caller, dpId, async ({ db, emit }, keyring) => {
+      if (!keyring.isBlocked && keyring.keys.length === 0)
         throw new Refused('driver_key.not_found', { dp_id: dpId });
-      if (!ring.isBlocked) return;
+      if (!keyring.isBlocked) return;
       await db.blockedDriver.deleteMany({ where: { tenantId: caller.tenantId, dpId } });
       emit(driverUnblocked.of({ dp_id: dpId }, new Date()));
     });
@@ -91,9 +91,9 @@ export class DriverKeys {
   private change(
     caller: Caller,
     dpId: string,
-    work: (change: Change<Db>, ring: Keyring) => Promise<void>,
+    work: (change: Change<Db>, keyring: Keyring) => Promise<void>,
   ): Promise<KeyringView> {
-    insistOnDriver(caller, dpId);
+    requireDriver(caller, dpId);
     return this.writes.commit(caller, async (change) => {
       await work(change, await lockKeyring(change.db, caller.tenantId, dpId));
       return (await readKeyring(change.db, caller.tenantId, dpId)).view;
@@ -132,10 +132,10 @@ async function add(
 
 async function endActiveKey(
   { db, emit }: Change<Db>,
-  ring: Keyring,
+  keyring: Keyring,
   { dpId, cause, reason }: { dpId: string; cause: 'rotated' | 'revoked'; reason: string | null },
 ): Promise<void> {
-  const [key, endedAt] = [activeKey(ring), new Date()];
+  const [key, endedAt] = [activeKey(keyring), new Date()];
   if (!key) return;
   await db.driverKey.update({
     where: { id: key.id },

@@ -3,12 +3,12 @@ import { offlineNoncesIssued, proofPolicy } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { insistOnDriver, onceAssigned } from '../application/reach.js';
-import { activeKey } from '../domain/driver-key.js';
-import { strictest } from '../domain/policy.js';
-import { keyInGoodStanding } from '../domain/proof.js';
+import { requireDriver, retryUntilAssigned } from '../access.js';
+import { activeKey } from './domain/driver-key.js';
+import { strictest } from '../policy/domain/policy.js';
+import { usableKey } from '../proofs/domain/proof.js';
 import type { Settings } from '../settings.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import { lockKeyring } from './keyring.js';
 import type { NonceRequest, OfflineKit } from './schemas.js';
 
@@ -24,10 +24,10 @@ export class OfflineNonces {
   ) {}
 
   async draw(caller: Caller, dpId: string, request: NonceRequest): Promise<OfflineKit> {
-    insistOnDriver(caller, dpId);
+    requireDriver(caller, dpId);
     const asked = [...new Set(request.order_ids)];
     let refused: string[] = [];
-    await onceAssigned(async () => {
+    await retryUntilAssigned(async () => {
       const open = await this.db.assignment.findMany({
         where: { tenantId: caller.tenantId, orderId: { in: asked }, open: true },
       });
@@ -48,9 +48,9 @@ export class OfflineNonces {
     { db, emit, origin: { tenantId } }: Change<Db>,
     { dpId, orderIds, count }: { dpId: string; orderIds: string[]; count: number },
   ): Promise<Omit<OfflineKit, 'refused_order_ids'>> {
-    const ring = await lockKeyring(db, tenantId, dpId);
-    const key = activeKey(ring) ?? ring.keys[0] ?? null;
-    const { id: driverKeyId } = enforce(keyInGoodStanding({ ...ring, key }, dpId));
+    const keyring = await lockKeyring(db, tenantId, dpId);
+    const key = activeKey(keyring) ?? keyring.keys[0] ?? null;
+    const { id: driverKeyId } = enforce(usableKey({ ...keyring, key }, dpId));
     const [issuedAt, windowMs] = [new Date(), this.settings.OFFLINE_WINDOW_HOURS * HOUR_MS];
     const expiresAt = new Date(issuedAt.getTime() + windowMs);
     const unused = await db.challenge.count({

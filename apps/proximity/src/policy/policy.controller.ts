@@ -4,10 +4,10 @@ import { WritePath } from '@doorstep/messaging';
 import { type Caller, Calling, Resource, Route } from '@doorstep/service';
 import { Body, Get, Put, Query } from '@nestjs/common';
 import { z } from 'zod';
-import { insistOnOrder } from '../application/reach.js';
-import type { Policy } from '../domain/policy.js';
-import type { Db } from '../store/database.js';
-import { DoorstepStore } from '../store/doorstep-store.js';
+import { requireOrder } from '../access.js';
+import type { Policy } from './domain/policy.js';
+import type { Db } from '../database.js';
+import { DoorstepStore } from '../proofs/doorstep-store.js';
 
 // Strict, because a misspelt safeguard would otherwise be left off in silence.
 const tenantTerms = z.strictObject(proofPolicy.shape);
@@ -32,7 +32,7 @@ export class PolicyController {
     @Calling() caller: Caller,
     @Query({ schema: query }) { order_id }: z.output<typeof query>,
   ): Promise<Policy> {
-    if (order_id !== undefined) insistOnOrder(caller, order_id);
+    if (order_id !== undefined) requireOrder(caller, order_id);
     return this.store.policyFor(caller.tenantId, order_id ?? caller.link?.orderId ?? '');
   }
 

@@ -1,6 +1,6 @@
 import { type ProofRecord, readEvidenceAddress } from '@doorstep/receipt';
-import { MAX_WRONG_TRIES } from '../domain/session.js';
-import type { Statement } from '../store/statements.js';
+import { MAX_WRONG_TRIES } from '../sessions/domain/session.js';
+import type { Statement } from '../sessions/session-store.js';
 
 /** Of proofs that race for one session, nonce or counter, the unique indexes let one in. */
 export function saveProof(

@@ -3,7 +3,7 @@ import { Consumes, type Received, WritePath } from '@doorstep/messaging';
 import { LOGGER, type Logger, Metrics } from '@doorstep/service';
 import { Controller, Inject } from '@nestjs/common';
 import { RecordKind } from '../generated/client.js';
-import type { Db } from '../store/database.js';
+import type { Db } from '../database.js';
 import { announcementOf } from './announcements.js';
 import { ReceiptChecker } from './receipt-checker.js';
 import {

@@ -5,7 +5,7 @@ import { hexHashOfRecord, hexHashOfStoredRecord, proofRecord } from '@doorstep/r
 import { Jobs, Metrics, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import type { Settings } from '../settings.js';
-import { Database, type Db } from '../store/database.js';
+import { Database, type Db } from '../database.js';
 import {
   ageOfOldestProofSeconds,
   extendBackfill,

@@ -2,7 +2,7 @@ import { handle, text, timestamp } from '@doorstep/kernel';
 import { proofPolicy } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
-import { TOKEN_TYPES } from '../domain/session.js';
+import { TOKEN_TYPES } from './domain/session.js';
 
 export const orderId = text(128);
 

@@ -1,5 +1,5 @@
 import './console.css';
 import { mount } from '../shared/mount.js';
-import { Gate } from './gate.js';
+import { SignIn } from './sign-in.js';
 
-mount(<Gate />);
+mount(<SignIn />);

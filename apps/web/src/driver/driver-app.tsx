@@ -6,7 +6,7 @@ import { Loading, Problem } from '../shared/states.js';
 import { Door } from './door/door.js';
 import { Enrolment } from './enrolment.js';
 import { Messages } from './messages.js';
-import { hasLeft, stopsOf } from './shift/acts.js';
+import { hasLeft, stopsOf } from './shift/actions.js';
 import { useShift, useSync, useTrail } from './shift/hooks.js';
 import type { Order } from './shift/store.js';
 import { Stops } from './stops.js';

@@ -4,7 +4,7 @@ import { type ReactNode, useCallback, useEffect, useState } from 'react';
 import { clockTime } from '../shared/browser.js';
 import { useAction, useLoaded } from '../shared/hooks.js';
 import { Empty, Problem } from '../shared/states.js';
-import { markRead, sendMessage } from './shift/acts.js';
+import { markRead, sendMessage } from './shift/actions.js';
 import { clientOf } from './shift/device.js';
 import type { Device, Snapshot } from './shift/store.js';
 

@@ -5,7 +5,7 @@ import { clockTime } from '../shared/browser.js';
 import { useAction } from '../shared/hooks.js';
 import { Empty, Loading, Problem } from '../shared/states.js';
 import { StatusBadge } from '../shared/status-badge.js';
-import { acknowledgeCancellation, hasLeft, leave, stopsOf } from './shift/acts.js';
+import { acknowledgeCancellation, hasLeft, leave, stopsOf } from './shift/actions.js';
 import type { Order, Snapshot } from './shift/store.js';
 
 export function Address({ order: { customer, destination } }: { order: Order }): ReactNode {

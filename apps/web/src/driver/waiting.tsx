@@ -2,9 +2,9 @@ import { Alert, Button, Card, Stack, Text } from '@mantine/core';
 import { IconCloudCheck } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Empty } from '../shared/states.js';
-import { type Item, type Snapshot, write } from './shift/store.js';
+import { type QueueItem, type Snapshot, write } from './shift/store.js';
 
-const isPoint = (item: Item): boolean =>
+const isPoint = (item: QueueItem): boolean =>
   item.kind === 'operation' && item.operation.type === 'locations';
 
 /** The trail counts as one thing, however many points it has. */

@@ -51,7 +51,7 @@ const readable: CSSVariablesResolver = () => ({
   },
 });
 
-class Guard extends Component<{ children: ReactNode }, { hasFailed: boolean }> {
+class ErrorBoundary extends Component<{ children: ReactNode }, { hasFailed: boolean }> {
   override state = { hasFailed: false };
 
   static getDerivedStateFromError(): { hasFailed: boolean } {
@@ -82,7 +82,7 @@ export function mount(page: ReactNode): void {
         forceColorScheme="light"
         getStyleNonce={() => nonce}
       >
-        <Guard>{page}</Guard>
+        <ErrorBoundary>{page}</ErrorBoundary>
       </MantineProvider>
     </StrictMode>,
   );

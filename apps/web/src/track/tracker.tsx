@@ -16,7 +16,7 @@ import { ReceiptCard } from './receipt-card.js';
 const POLL_MS = 3000;
 const load = (): Promise<Tracking> => client.call('GET /tracking');
 
-function newsOf({ status, arrived_at, eta, delivered_at }: Tracking): {
+function statusTextOf({ status, arrived_at, eta, delivered_at }: Tracking): {
   title: string;
   note: string;
   step: number;
@@ -66,9 +66,10 @@ export function Tracker(): ReactNode {
   const [speaks, setSpeaks] = useLocalStorage({ key: 'speaks', defaultValue: false });
   const [prompt, setPrompt] = useState<string | null>(null);
   const [showsMap, setShowsMap] = useState(false);
-  const news = order && newsOf(order);
-  const isOpen = news !== undefined && news.step > 0 && news.step < 4;
-  const spoken = (isOpen ? prompt : null) ?? (news && `${news.title}. ${news.note}`);
+  const statusText = order && statusTextOf(order);
+  const isOpen = statusText !== undefined && statusText.step > 0 && statusText.step < 4;
+  const spoken =
+    (isOpen ? prompt : null) ?? (statusText && `${statusText.title}. ${statusText.note}`);
 
   useEffect(() => {
     if (!speaks || !spoken) return undefined;
@@ -93,7 +94,7 @@ export function Tracker(): ReactNode {
       onChange={(event) => setSpeaks(event.currentTarget.checked)}
     />
   );
-  if (!order || !news)
+  if (!order || !statusText)
     return (
       <Frame aside={aside}>
         {error ? <Problem error={error} onRetry={reload} /> : <Loading />}
@@ -109,12 +110,12 @@ export function Tracker(): ReactNode {
             Order {order.order_id}
           </Text>
           <Title order={1} size="h2">
-            {news.title}
+            {statusText.title}
           </Title>
-          <Text>{news.note}</Text>
-          {news.step > 0 && (
+          <Text>{statusText.note}</Text>
+          {statusText.step > 0 && (
             <Progress
-              value={news.step * 25}
+              value={statusText.step * 25}
               size="md"
               mt="xs"
               aria-label="How far the delivery has come"

@@ -4,7 +4,7 @@ import pLimit from 'p-limit';
 import type { Logger } from 'pino';
 import { isOutage } from '../database/outage.js';
 import { type LoggedRecord, MAX_BATCH_RECORDS } from '../event-log.js';
-import { gathered } from '../gathering.js';
+import { batched } from '../batching.js';
 import type { DeadLetters } from './dead-letters.js';
 import { type Message, readerOf, readMessage, type ReceivedEvent } from './received.js';
 
@@ -26,7 +26,7 @@ interface Routed {
 
 type Work = Routed & { readonly record: LoggedRecord };
 
-interface Delivery {
+interface PartitionBatch {
   readonly records: readonly LoggedRecord[];
   readonly stopping: AbortSignal;
 }
@@ -45,8 +45,8 @@ const MAX_TRIES = 4;
 export class Dispatcher {
   private readonly routes = new Map<string, Route>();
   private readonly topicNames = new Set<string>();
-  private readonly inTurn = pLimit(LARGE_BATCHES_AT_ONCE);
-  private readonly gatherers = new Map<string, (delivery: Delivery) => Promise<unknown>>();
+  private readonly limitLargeBatches = pLimit(LARGE_BATCHES_AT_ONCE);
+  private readonly batchers = new Map<string, (delivery: PartitionBatch) => Promise<unknown>>();
 
   constructor(
     private readonly deadLetters: DeadLetters,
@@ -72,11 +72,11 @@ export class Dispatcher {
     const topic = records[0]?.topic;
     if (!topic) return;
     if (records.length > FEW_RECORDS) {
-      return this.inTurn(() => this.handleInOrder(records, stopping));
+      return this.limitLargeBatches(() => this.handleInOrder(records, stopping));
     }
-    const gather = this.gatherers.get(topic) ?? gathered((all) => this.handleTogether(all));
-    this.gatherers.set(topic, gather);
-    await gather({ records, stopping });
+    const batcher = this.batchers.get(topic) ?? batched((all) => this.handleTogether(all));
+    this.batchers.set(topic, batcher);
+    await batcher({ records, stopping });
   }
 
   /** Tries a parked message once more. Returns why it failed again, or null if it went through. */
@@ -91,7 +91,7 @@ export class Dispatcher {
     }
   }
 
-  private async handleTogether(deliveries: readonly Delivery[]): Promise<never[]> {
+  private async handleTogether(deliveries: readonly PartitionBatch[]): Promise<never[]> {
     const records = deliveries.flatMap((each) => each.records);
     const stopping = AbortSignal.any(deliveries.map((each) => each.stopping));
     await this.handleInOrder(records, stopping);

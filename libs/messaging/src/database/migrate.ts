@@ -35,7 +35,7 @@ export function migrate(pool: pg.Pool, ...sets: readonly Migrations[]): Promise<
   });
 }
 
-export function insistOnMigrated(pool: pg.Pool, ...sets: readonly Migrations[]): Promise<void> {
+export function requireMigrated(pool: pg.Pool, ...sets: readonly Migrations[]): Promise<void> {
   return withConnection(pool, async (client) => {
     for (const set of sets) {
       const { known, applied } = await inspect(client, set);

@@ -1,6 +1,6 @@
 import type pg from 'pg';
 import type { Logger } from 'pino';
-import { Vitality } from '../consuming/vitality.js';
+import { ConsumerHealth } from '../consuming/consumer-health.js';
 import { type Heartbeat, startHeartbeat } from '../database/heartbeat.js';
 import { tryLock } from '../database/locks.js';
 import {
@@ -36,7 +36,7 @@ export class TableSubscription implements Subscription {
   /** The next offset of each topic. Empty while another member of the group is the active one. */
   private readonly positions = new Map<string, string>();
   private readonly loop: Loop;
-  private readonly vitality = new Vitality();
+  private readonly health = new ConsumerHealth();
 
   constructor(
     private readonly pool: pg.Pool,
@@ -56,7 +56,7 @@ export class TableSubscription implements Subscription {
   }
 
   get isDead(): boolean {
-    return this.vitality.isDead();
+    return this.health.isDead();
   }
 
   async stop(): Promise<void> {
@@ -74,7 +74,7 @@ export class TableSubscription implements Subscription {
       const last = records.at(-1);
       if (!last) continue;
       await this.subscriber.handle(records, stopping).catch((error: unknown) => {
-        this.vitality.crashed();
+        this.health.crashed();
         throw error;
       });
       this.positions.set(topic, String(last.offset + 1n));

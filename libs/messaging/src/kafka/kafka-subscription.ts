@@ -1,8 +1,8 @@
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
 import type { Logger } from 'pino';
-import { Vitality } from '../consuming/vitality.js';
+import { ConsumerHealth } from '../consuming/consumer-health.js';
 import { MAX_BATCH_RECORDS, type Subscriber, type Subscription } from '../event-log.js';
-import { gathered } from '../gathering.js';
+import { batched } from '../batching.js';
 import { Loop } from '../loop.js';
 
 const HEARTBEAT_MS = 1000;
@@ -11,7 +11,7 @@ const SESSION_TIMEOUT_MS = 10_000;
 /** As many as a topic has by default, so that the dispatcher can gather all of their batches. */
 const PARTITIONS_AT_ONCE = 5;
 
-interface Surroundings {
+interface SubscriptionOptions {
   readonly kafka: Kafka;
   readonly prefix: string;
   readonly logger: Logger;
@@ -24,9 +24,9 @@ interface Surroundings {
 export class KafkaSubscription implements Subscription {
   connected = false;
   private readonly loop: Loop;
-  private readonly vitality = new Vitality();
+  private readonly health = new ConsumerHealth();
   /** One request for the batches that end together. kafkajs would send one for each. */
-  private readonly commit = gathered(async (handled: readonly EachBatchPayload[]) => {
+  private readonly commit = batched(async (handled: readonly EachBatchPayload[]) => {
     const last = handled.at(-1);
     // After a failure kafkajs finds the offsets uncommitted, tries itself, and deals with the cause.
     await last?.commitOffsetsIfNecessary(last.uncommittedOffsets()).catch(() => undefined);
@@ -35,14 +35,19 @@ export class KafkaSubscription implements Subscription {
 
   constructor(
     private readonly subscriber: Subscriber,
-    private readonly surroundings: Surroundings,
+    private readonly options: SubscriptionOptions,
   ) {
-    const { logger } = surroundings;
-    this.loop = new Loop({ name: 'consumer', everyMs: 0, logger, run: (stop) => this.live(stop) });
+    const { logger } = options;
+    this.loop = new Loop({
+      name: 'consumer',
+      everyMs: 0,
+      logger,
+      run: (stop) => this.consume(stop),
+    });
   }
 
   get isDead(): boolean {
-    return this.vitality.isDead();
+    return this.health.isDead();
   }
 
   stop(): Promise<void> {
@@ -50,10 +55,10 @@ export class KafkaSubscription implements Subscription {
   }
 
   /** Consumes until it is stopped, or rejects with what crashed the consumer. */
-  private async live(stopping: AbortSignal): Promise<void> {
-    const { kafka, prefix, prepare, onRead } = this.surroundings;
+  private async consume(stopping: AbortSignal): Promise<void> {
+    const { kafka, prefix, prepare, onRead } = this.options;
     await prepare().catch((error: unknown) => {
-      this.vitality.logIsAway();
+      this.health.logIsUnreachable();
       throw error;
     });
     const consumer = kafka.consumer({
@@ -79,7 +84,7 @@ export class KafkaSubscription implements Subscription {
       if (!ended.aborted) await new Promise((resolve) => ended.addEventListener('abort', resolve));
       crashed.signal.throwIfAborted();
     } catch (error) {
-      this.vitality.crashed();
+      this.health.crashed();
       throw error;
     } finally {
       this.connected = false;
@@ -88,7 +93,7 @@ export class KafkaSubscription implements Subscription {
   }
 
   private async start(consumer: Consumer, ended: AbortSignal): Promise<void> {
-    const topics = this.subscriber.topics.map((topic) => this.surroundings.prefix + topic);
+    const topics = this.subscriber.topics.map((topic) => this.options.prefix + topic);
     await consumer.connect();
     await consumer.subscribe({ topics, fromBeginning: true });
     await consumer.run({
@@ -100,7 +105,7 @@ export class KafkaSubscription implements Subscription {
 
   private async handle(payload: EachBatchPayload, ended: AbortSignal): Promise<void> {
     const { partition, messages } = payload.batch;
-    const topic = payload.batch.topic.slice(this.surroundings.prefix.length);
+    const topic = payload.batch.topic.slice(this.options.prefix.length);
     // kafkajs sends no heartbeat while a handler runs, and a handler may be waiting out an outage.
     // A heartbeat that fails means that the partition may have passed to another member.
     const revoked = new AbortController();

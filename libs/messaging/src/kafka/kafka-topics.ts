@@ -53,7 +53,10 @@ export class KafkaTopics {
       topic: this.options.prefix + name,
       numPartitions: this.options.partitions,
       replicationFactor: this.options.replicationFactor,
-      configEntries: Object.entries(keeping(retention)).map(([name, value]) => ({ name, value })),
+      configEntries: Object.entries(retentionConfig(retention)).map(([name, value]) => ({
+        name,
+        value,
+      })),
     };
   }
 }
@@ -68,7 +71,7 @@ async function exists(admin: Admin, topic: string): Promise<boolean> {
   }
 }
 
-function keeping(retention: Topic['retention']): Record<string, string> {
+function retentionConfig(retention: Topic['retention']): Record<string, string> {
   if (retention === 'compacted') return { 'cleanup.policy': 'compact' };
   if (retention !== 'forever') return { 'retention.ms': String(retention.days * DAY_MS) };
   return { 'cleanup.policy': 'delete', 'retention.ms': '-1', 'retention.bytes': '-1' };

@@ -31,7 +31,7 @@ interface Broker {
 
 /**
  * To find the brokers before it creates a topic or deletes a group, it asks about every topic of the
- * cluster, and fails if anyone's lacks a leader. After this, a question that names no topic hears of
+ * cluster, and fails if anyone's lacks a leader. After this, a request that names no topic is told of
  * none, so `listTopics` gives an empty list.
  */
 export function ignoreUnnamedTopics(): void {

@@ -40,7 +40,7 @@ export class Outbox {
 
   add(origin: Origin, facts: readonly Fact[]): void {
     for (const fact of facts) {
-      const value = JSON.stringify(envelop(origin, fact));
+      const value = JSON.stringify(toEnvelope(origin, fact));
       // An event that the broker refuses would hold up every one behind it.
       if (Buffer.byteLength(value) > MAX_RECORD_BYTES) {
         throw new RangeError(`A ${fact.type} event is larger than ${MAX_RECORD_BYTES} bytes`);
@@ -87,7 +87,7 @@ function idIn(payload: unknown, field: string): string | undefined {
   return typeof id === 'string' ? id : undefined;
 }
 
-function envelop(origin: Origin, fact: Fact): Envelope {
+function toEnvelope(origin: Origin, fact: Fact): Envelope {
   const id = fact.id ?? newId();
   return {
     event_id: id,

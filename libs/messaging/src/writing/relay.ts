@@ -5,7 +5,7 @@ import { BUSY, exclusively } from '../database/locks.js';
 import type { EventLog } from '../event-log.js';
 import { Loop } from '../loop.js';
 import { recordsIn, type StoredRow } from './outbox.js';
-import { paced } from './pacing.js';
+import { throttledWhenBusy } from './throttling.js';
 
 const BATCH_ROWS = 500;
 /** With the row that crosses it, about what one request to Kafka holds. */
@@ -23,7 +23,7 @@ const FLUSH_MS = 3000;
  */
 export class Relay {
   /** Call it after each commit that has events. */
-  readonly wake: () => void = paced(() => this.loop.wake());
+  readonly wake: () => void = throttledWhenBusy(() => this.loop.wake());
   private readonly loop: Loop;
 
   constructor(

@@ -72,7 +72,7 @@ export class WebhookSender {
     try {
       // A literal address is never looked up.
       const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
-      if (ipaddr.isValid(host)) this.insistOnPublic(host);
+      if (ipaddr.isValid(host)) this.requirePublic(host);
       const response = await request(url, {
         dispatcher: this.agent,
         method: 'POST',
@@ -98,7 +98,7 @@ export class WebhookSender {
     const { resolve = (name: string) => lookup(name, { all: true }) } = this.options;
     resolve(hostname)
       .then((addresses) => {
-        for (const { address } of addresses) this.insistOnPublic(address);
+        for (const { address } of addresses) this.requirePublic(address);
         return addresses;
       })
       .then(
@@ -107,7 +107,7 @@ export class WebhookSender {
       );
   };
 
-  private insistOnPublic(address: string): void {
+  private requirePublic(address: string): void {
     if (this.options.allowPrivate || isPublicAddress(address)) return;
     throw new Error('The webhook is at a private address, which this installation does not allow');
   }

@@ -37,7 +37,7 @@ export function isContact(columns: { id: string; email?: string; phone?: string 
 }
 
 /** One table with personal data, and what hangs on its rows. */
-export interface Holding {
+export interface PersonalTable {
   readonly table: string;
   /** Picks the person's rows. */
   readonly whose: string;
@@ -57,7 +57,7 @@ export interface PersonalData {
   /** A query that finds a row while something of theirs is under way. */
   readonly busy?: string;
   readonly heldOrderIds?: string;
-  readonly holdings: readonly Holding[];
+  readonly tables: readonly PersonalTable[];
 }
 
 /** The usual `erase`: the row goes. */

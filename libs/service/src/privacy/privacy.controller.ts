@@ -3,7 +3,7 @@ import { Body, Post } from '@nestjs/common';
 import { z } from 'zod';
 import { type Caller, Calling } from '../access/caller.js';
 import { Internal, Route } from '../http/route.js';
-import { Custodian } from './custodian.js';
+import { PersonalDataStore } from './personal-data-store.js';
 import { type Located, person, type Person } from './personal-data.js';
 
 const allow = ['operator'] as const;
@@ -11,18 +11,18 @@ const scope = z.object({ person, before: instant.optional() });
 
 @Internal('privacy')
 export class PrivacyController {
-  constructor(private readonly custodian: Custodian) {}
+  constructor(private readonly store: PersonalDataStore) {}
 
   @Post('locate')
   @Route({ allow, summary: 'Say what else a person is known by' })
   locate(@Calling() caller: Caller, @Body({ schema: person }) known: Person): Promise<Located> {
-    return this.custodian.locate(caller.tenantId, known);
+    return this.store.locate(caller.tenantId, known);
   }
 
   @Post('export')
   @Route({ allow, summary: 'Hand over what is kept about them' })
   export(@Calling() caller: Caller, @Body({ schema: person }) known: Person): Promise<object> {
-    return this.custodian.export(caller.tenantId, known);
+    return this.store.export(caller.tenantId, known);
   }
 
   @Post('forget')
@@ -31,6 +31,6 @@ export class PrivacyController {
     @Calling() caller: Caller,
     @Body({ schema: scope }) what: z.output<typeof scope>,
   ): Promise<{ count: number }> {
-    return { count: await this.custodian.forget(caller.tenantId, what) };
+    return { count: await this.store.forget(caller.tenantId, what) };
   }
 }

@@ -16,7 +16,7 @@ export interface OnlineOrder {
 
 export const UNHEARD_OF: OnlineOrder = { choice: null, statedAt: null, givenAt: {}, details: {} };
 
-export interface News {
+export interface OrderUpdate {
   readonly at: Date;
   readonly choice?: Choice | undefined;
   readonly details: Amendment;
@@ -27,28 +27,31 @@ const NO_ADDRESS = { city: null, region: null, postalCode: null, instructions: n
 /** Any event may carry these, so they must not shut out a choice or an address that is late. */
 const INCIDENTAL = new Set<string>(['locationId', 'customerId', 'paidOnlineAt']);
 
-export function merge(known: OnlineOrder, news: News): OnlineOrder {
-  const isOutdated = (name: string): boolean => news.at < (known.givenAt[name] ?? news.at);
+export function merge(known: OnlineOrder, update: OrderUpdate): OnlineOrder {
+  const isOutdated = (name: string): boolean => update.at < (known.givenAt[name] ?? update.at);
   const given: Amendment = Object.fromEntries(
-    Object.entries(news.details).filter(([name, value]) => value != null && !isOutdated(name)),
+    Object.entries(update.details).filter(([name, value]) => value != null && !isOutdated(name)),
   );
-  const isFinal = known.choice === 'cancelled' || news.choice === 'cancelled';
-  const isStale = known.statedAt !== null && news.at < known.statedAt;
+  const isFinal = known.choice === 'cancelled' || update.choice === 'cancelled';
+  const isStale = known.statedAt !== null && update.at < known.statedAt;
   const { street } = known.details;
   // Parts of two addresses must not be mixed.
   const isElsewhere = street != null && given.street != null && given.street !== street;
 
   if (isStale) {
     const blanks = { ...given, ...(isElsewhere && NO_ADDRESS), ...known.details };
-    const choice = isFinal ? 'cancelled' : (known.choice ?? news.choice ?? null);
+    const choice = isFinal ? 'cancelled' : (known.choice ?? update.choice ?? null);
     return { ...known, choice, details: withoutNewNulls(blanks, known.details) };
   }
-  const states = news.choice ?? Object.keys(given).some((name) => !INCIDENTAL.has(name));
+  const states = update.choice ?? Object.keys(given).some((name) => !INCIDENTAL.has(name));
   const incidental = Object.keys(given).filter((name) => INCIDENTAL.has(name));
   return {
-    givenAt: { ...known.givenAt, ...Object.fromEntries(incidental.map((name) => [name, news.at])) },
-    choice: isFinal ? 'cancelled' : (news.choice ?? known.choice),
-    statedAt: states ? news.at : known.statedAt,
+    givenAt: {
+      ...known.givenAt,
+      ...Object.fromEntries(incidental.map((name) => [name, update.at])),
+    },
+    choice: isFinal ? 'cancelled' : (update.choice ?? known.choice),
+    statedAt: states ? update.at : known.statedAt,
     details: { ...known.details, ...(isElsewhere && NO_ADDRESS), ...given },
   };
 }

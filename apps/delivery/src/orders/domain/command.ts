@@ -1,4 +1,4 @@
-import type { Act, DeliveryOrder, Ruling } from './delivery-order.js';
+import type { CommandContext, DeliveryOrder, OrderDecision } from './delivery-order.js';
 import type { NewOrder } from './details.js';
 
 /** A command whose body has been read, however it came in. */
@@ -14,5 +14,5 @@ export interface Command {
   readonly nature: 'record' | 'step' | 'start' | 'answer';
   /** For a scanned invoice: the order to create, unless the driver has it already. */
   readonly scanned?: NewOrder;
-  decide(order: DeliveryOrder, act: Act): Ruling;
+  decide(order: DeliveryOrder, context: CommandContext): OrderDecision;
 }

@@ -3,7 +3,7 @@
 // been offline, so its trail, issues and payment can still come in after the end.
 import { type Cents, type Decision, refuse } from '@doorstep/kernel';
 import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES } from '@doorstep/messages';
-import type { Invoice, Shortfalls } from './invoice.js';
+import type { Invoice, Shortfalls } from '../../invoices/domain/invoice.js';
 
 export const STOP_KINDS = ['dropoff', 'pickup'] as const;
 export const OPEN_STATUSES = ['pending', 'assigned', 'in_transit'] as const;
@@ -83,7 +83,7 @@ export interface DeliveryOrder extends OrderDetails, Terms {
   readonly deliveredAt: Date | null;
   readonly paidAt: Date | null;
   readonly endedAt: Date | null;
-  /** When we heard that it ended. A device's clock never decides how long a link lasts. */
+  /** When its end was recorded. A device's clock never decides how long a link lasts. */
   readonly closedAt: Date | null;
 }
 
@@ -105,10 +105,10 @@ export interface Step {
 }
 
 /** The circumstances of a command. */
-export interface Act {
+export interface CommandContext {
   /** When it happened, by the sender's clock. */
   readonly at: Date;
-  /** When we heard of it. */
+  /** When it was recorded. */
   readonly now: Date;
   /** The driver who did it. Null for anyone else. */
   readonly driverId: string | null;
@@ -128,7 +128,7 @@ export type OrderRefusal =
   | 'delivery.already_paid'
   | 'delivery.too_many_issues';
 
-export type Ruling = Decision<Step, OrderRefusal>;
+export type OrderDecision = Decision<Step, OrderRefusal>;
 
 export function isOpen(order: Pick<DeliveryOrder, 'status'>): boolean {
   return OPEN_STATUSES.some((status) => status === order.status);
@@ -138,7 +138,7 @@ export function hasDriven(order: DeliveryOrder, driverId: string): boolean {
   return order.driverId === driverId || order.pastDriverIds.includes(driverId);
 }
 
-export function wrongStatus({ status }: DeliveryOrder, action: string): Ruling {
+export function wrongStatus({ status }: DeliveryOrder, action: string): OrderDecision {
   return refuse('delivery.wrong_status', { status, action });
 }
 
@@ -151,7 +151,7 @@ export function unchanged(order: DeliveryOrder): Step {
 }
 
 /** Two steps as one. */
-export function andThen(first: Step, second: Step): Step {
+export function combineSteps(first: Step, second: Step): Step {
   return {
     order: second.order,
     facts: [...first.facts, ...second.facts],
@@ -160,7 +160,7 @@ export function andThen(first: Step, second: Step): Step {
 }
 
 /** What every event says of its order. */
-export function about({ id, orderId, version, status }: DeliveryOrder): {
+export function orderReference({ id, orderId, version, status }: DeliveryOrder): {
   delivery_order_id: string;
   order_id: string;
   version: number;

@@ -1,12 +1,12 @@
 import { accept } from '@doorstep/kernel';
 import { deliveryCreated, deliveryUpdated, type PayloadOf } from '@doorstep/messages';
 import {
-  about,
+  orderReference,
   type DeliveryOrder,
   isOpen,
   type OrderDetails,
   revise,
-  type Ruling,
+  type OrderDecision,
   type Step,
   type Terms,
   unchanged,
@@ -99,7 +99,7 @@ export function createOrder(
   return { order, facts: [deliveryCreated.of(publicDetails(order), now)] };
 }
 
-export function amend(before: DeliveryOrder, amendment: Amendment, at: Date): Ruling {
+export function amend(before: DeliveryOrder, amendment: Amendment, at: Date): OrderDecision {
   if (!isOpen(before)) return wrongStatus(before, 'changed');
   const given = differences(before, amendment);
   // Coordinates that were for the old address would lead the driver to the wrong door.
@@ -134,7 +134,7 @@ export function missingFrom(order: OrderDetails): string[] {
 export function publicDetails(order: DeliveryOrder): PayloadOf<typeof deliveryCreated> {
   const { city, region, postalCode, latitude, longitude } = order;
   return {
-    ...about(order),
+    ...orderReference(order),
     customer_id: order.customerId,
     location_id: order.locationId,
     requested_at: order.requestedAt?.toISOString() ?? null,

@@ -11,13 +11,13 @@ import {
   paymentRecorded,
 } from '@doorstep/messages';
 import {
-  about,
-  type Act,
+  orderReference,
+  type CommandContext,
   type DeliveryOrder,
   isOpen,
   type Issue,
   revise,
-  type Ruling,
+  type OrderDecision,
   unchanged,
   wrongStatus,
 } from './delivery-order.js';
@@ -27,9 +27,9 @@ const MAX_ISSUES = 100;
 
 const SELLERS_REASON = 'Cancelled by the seller';
 
-type When = Pick<Act, 'at' | 'now'>;
+type When = Pick<CommandContext, 'at' | 'now'>;
 
-export function assign(before: DeliveryOrder, driverId: string, now: Date): Ruling {
+export function assign(before: DeliveryOrder, driverId: string, now: Date): OrderDecision {
   if (!isOpen(before)) return wrongStatus(before, 'assigned');
   const previous = before.driverId;
   if (previous === driverId) return accept(unchanged(before));
@@ -40,7 +40,7 @@ export function assign(before: DeliveryOrder, driverId: string, now: Date): Ruli
     assignedAt: now,
     arrivedAt: null,
   });
-  const payload = { ...about(order), driver_id: driverId };
+  const payload = { ...orderReference(order), driver_id: driverId };
   const fact =
     previous === null
       ? deliveryAssigned.of(payload, now)
@@ -48,8 +48,8 @@ export function assign(before: DeliveryOrder, driverId: string, now: Date): Ruli
   return accept({ order, facts: [fact] });
 }
 
-/** A queued departure can be heard of after the proof or the failure that followed it. */
-export function dispatch(before: DeliveryOrder, { at, queued }: Act): Ruling {
+/** A queued departure can arrive after the proof or the failure that followed it. */
+export function dispatch(before: DeliveryOrder, { at, queued }: CommandContext): OrderDecision {
   const { status, driverId, dispatchedAt } = before;
   const isLate = queued && !dispatchedAt && (status === 'delivered' || status === 'failed');
   if (driverId === null || (status !== 'assigned' && !isLate)) {
@@ -58,11 +58,15 @@ export function dispatch(before: DeliveryOrder, { at, queued }: Act): Ruling {
   const order = revise(before, { status: isLate ? status : 'in_transit', dispatchedAt: at });
   return accept({
     order,
-    facts: [deliveryDispatched.of({ ...about(order), driver_id: driverId }, at)],
+    facts: [deliveryDispatched.of({ ...orderReference(order), driver_id: driverId }, at)],
   });
 }
 
-export function recordPayment(before: DeliveryOrder, tipCents: Cents | null, { at }: When): Ruling {
+export function recordPayment(
+  before: DeliveryOrder,
+  tipCents: Cents | null,
+  { at }: When,
+): OrderDecision {
   const { status, driverId } = before;
   if (status !== 'delivered' || driverId === null) return wrongStatus(before, 'paid');
   if (before.paidAt) return refuse('delivery.already_paid', { status });
@@ -70,15 +74,15 @@ export function recordPayment(before: DeliveryOrder, tipCents: Cents | null, { a
   const tip = tipCents === null ? null : formatMoney(tipCents);
   return accept({
     order,
-    facts: [paymentRecorded.of({ ...about(order), driver_id: driverId, tip }, at)],
+    facts: [paymentRecorded.of({ ...orderReference(order), driver_id: driverId, tip }, at)],
   });
 }
 
 export function reportIssue(
   before: DeliveryOrder,
   { type, description }: Pick<Issue, 'type' | 'description'>,
-  { at, now, driverId, newId }: Act,
-): Ruling {
+  { at, now, driverId, newId }: CommandContext,
+): OrderDecision {
   if (before.issues.length >= MAX_ISSUES) {
     return refuse('delivery.too_many_issues', { limit: MAX_ISSUES });
   }
@@ -87,21 +91,26 @@ export function reportIssue(
   const rank = (each: Issue): string => `${each.occurred_at} ${each.type} ${each.description}`;
   const issues = [...before.issues, issue].sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
   const order = revise(before, { issues });
-  const payload = { ...about(order), driver_id: driverId, issue_id: issue.id, issue_type: type };
+  const payload = {
+    ...orderReference(order),
+    driver_id: driverId,
+    issue_id: issue.id,
+    issue_type: type,
+  };
   return accept({ order, facts: [issueReported.of(payload, at)] });
 }
 
-export function fail(before: DeliveryOrder, reason: string, { at, now }: When): Ruling {
+export function fail(before: DeliveryOrder, reason: string, { at, now }: When): OrderDecision {
   const { driverId } = before;
   if (!isOpen(before) || driverId === null) return wrongStatus(before, 'failed');
   const order = revise(before, { status: 'failed', endReason: reason, endedAt: at, closedAt: now });
   return accept({
     order,
-    facts: [deliveryFailed.of({ ...about(order), driver_id: driverId, reason }, at)],
+    facts: [deliveryFailed.of({ ...orderReference(order), driver_id: driverId, reason }, at)],
   });
 }
 
-export function cancel(before: DeliveryOrder, reason: string, { at, now }: When): Ruling {
+export function cancel(before: DeliveryOrder, reason: string, { at, now }: When): OrderDecision {
   if (!isOpen(before)) return wrongStatus(before, 'cancelled');
   const order = revise(before, {
     status: 'cancelled',
@@ -109,12 +118,12 @@ export function cancel(before: DeliveryOrder, reason: string, { at, now }: When)
     endedAt: at,
     closedAt: now,
   });
-  const payload = { ...about(order), driver_id: order.driverId, reason };
+  const payload = { ...orderReference(order), driver_id: order.driverId, reason };
   return accept({ order, facts: [deliveryCancelled.of(payload, at)] });
 }
 
 /** An order that failed or was cancelled keeps its status, and its first reason in its history. */
-export function cancelForGood(before: DeliveryOrder, now: Date): Ruling {
+export function cancelBySeller(before: DeliveryOrder, now: Date): OrderDecision {
   if (before.cancelledBySeller) return accept(unchanged(before));
   const marked = { ...before, cancelledBySeller: true };
   if (before.status !== 'cancelled' && before.status !== 'failed') {
@@ -126,13 +135,14 @@ export function cancelForGood(before: DeliveryOrder, now: Date): Ruling {
 }
 
 /** The driver confirms that they know of the cancellation. Doing so again changes nothing. */
-export function retire(before: DeliveryOrder, act: Act): Ruling {
+export function retire(before: DeliveryOrder, context: CommandContext): OrderDecision {
   const { status, driverId } = before;
   if (status !== 'cancelled' || driverId === null) return wrongStatus(before, 'retired');
-  if (before.retiredAt || (act.driverId ?? driverId) !== driverId) return accept(unchanged(before));
-  const order = revise(before, { retiredAt: act.at });
+  if (before.retiredAt || (context.driverId ?? driverId) !== driverId)
+    return accept(unchanged(before));
+  const order = revise(before, { retiredAt: context.at });
   return accept({
     order,
-    facts: [deliveryRetired.of({ ...about(order), driver_id: driverId }, act.at)],
+    facts: [deliveryRetired.of({ ...orderReference(order), driver_id: driverId }, context.at)],
   });
 }

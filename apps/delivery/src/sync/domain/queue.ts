@@ -2,21 +2,21 @@
 // did that cannot count is flagged, so that a person sees it.
 import type { Command } from '../../orders/domain/command.js';
 import {
-  andThen,
+  combineSteps,
   type DeliveryOrder,
   isOpen,
   type Step,
   unchanged,
 } from '../../orders/domain/delivery-order.js';
-import { flag, overtaken } from '../../orders/domain/flags.js';
+import { flag, conflictFor } from '../../orders/domain/flags.js';
 
-export interface Verdict {
+export interface OperationResult {
   readonly outcome: 'applied' | 'deferred' | 'refused';
   readonly code: string | null;
   readonly flagged: boolean;
 }
 
-export interface Operation extends Verdict {
+export interface Operation extends OperationResult {
   readonly id: string;
   readonly driverId: string;
   readonly deliveryOrderId: string;
@@ -35,13 +35,13 @@ export interface Queued {
 export const AWAITS_PROOF = 'delivery.proof_required';
 
 /** False if nothing changed that a waiting operation could be waiting for. */
-export function hasMovedOn(before: DeliveryOrder, after: DeliveryOrder): boolean {
+export function mayUnblockQueue(before: DeliveryOrder, after: DeliveryOrder): boolean {
   const awaited = ['status', 'driverId', 'proofEventId', 'requiresProof'] as const;
   return before.driverId !== null && awaited.some((field) => before[field] !== after[field]);
 }
 
 /** Applies all that can be applied, oldest first, and gives each operation its present verdict. */
-export function workThrough(
+export function applyQueue(
   order: DeliveryOrder,
   queue: readonly Queued[],
   given: { now: Date; newId: () => string },
@@ -57,7 +57,7 @@ export function workThrough(
     waiting = waiting.flatMap((queued) => {
       const { verdict, next } = attempt(step.order, queued, given);
       const operation = { ...queued.operation, ...verdict };
-      step = andThen(step, next);
+      step = combineSteps(step, next);
       if (verdict.outcome === 'deferred') return { ...queued, operation };
       operations.push(operation);
       return [];
@@ -70,29 +70,35 @@ function attempt(
   order: DeliveryOrder,
   { operation, command }: Queued,
   given: { now: Date; newId: () => string },
-): { verdict: Verdict; next: Step } {
+): { verdict: OperationResult; next: Step } {
   const { id, type, driverId, occurredAt: at } = operation;
   const flagged = (
-    outcome: Verdict['outcome'],
+    outcome: OperationResult['outcome'],
     code: string,
     step = unchanged(order),
   ): ReturnType<typeof attempt> => {
     // One flag is enough for a long trail, and for an operation that is only tried again.
     const isKnown = operation.flagged || (outcome === 'applied' && order.flagged);
     const work = { work: type, work_id: id, driver_id: driverId, code };
-    const next = isKnown ? step : andThen(step, flag(step.order, work, at));
+    const next = isKnown ? step : combineSteps(step, flag(step.order, work, at));
     return { verdict: { outcome, code, flagged: true }, next };
   };
 
-  const conflict = command.nature === 'answer' ? null : overtaken(order, driverId);
+  const conflict = command.nature === 'answer' ? null : conflictFor(order, driverId);
   if (conflict && command.nature !== 'record') return flagged('refused', conflict);
-  const ruling = command.decide(order, { ...given, at, driverId, byOperator: false, queued: true });
-  if (ruling.accepted) {
-    if (conflict) return flagged('applied', conflict, ruling.value);
-    return { verdict: { outcome: 'applied', code: null, flagged: false }, next: ruling.value };
+  const decision = command.decide(order, {
+    ...given,
+    at,
+    driverId,
+    byOperator: false,
+    queued: true,
+  });
+  if (decision.accepted) {
+    if (conflict) return flagged('applied', conflict, decision.value);
+    return { verdict: { outcome: 'applied', code: null, flagged: false }, next: decision.value };
   }
 
-  const { code } = ruling.refusal;
+  const { code } = decision.refusal;
   const next = unchanged(order);
   if (command.nature === 'start' || command.nature === 'answer')
     return { verdict: { outcome: 'refused', code, flagged: false }, next };

@@ -4,7 +4,7 @@
 import type { Cents, Position, Refusal } from '@doorstep/kernel';
 import type { Fact, LEG_OUTCOMES, LEG_STATUSES, ProviderCall } from '@doorstep/messages';
 import type { Candidate } from '../../providers/domain/eligibility.js';
-import type { Clearance, HandoffMethod, Policy } from '../../recipients/domain/clearance.js';
+import type { ConsentDecision, HandoffMethod, Policy } from '../../recipients/domain/consent.js';
 
 export type Status = (typeof LEG_STATUSES)[number];
 export type Outcome = (typeof LEG_OUTCOMES)[number];
@@ -82,9 +82,9 @@ export type Timeouts = Readonly<
 >;
 
 /** What the saga may know beside the leg. */
-export interface World {
+export interface LegContext {
   readonly now: Date;
-  readonly clearance: Clearance;
+  readonly clearance: ConsentDecision;
   readonly policy: Policy;
   readonly destination: Position;
   readonly timeouts: Timeouts;
@@ -129,8 +129,8 @@ export interface Intervention {
 export type Input =
   | { type: 'review' | 'timer' | 'cancel' }
   | { type: 'proof'; proofEventId: string; driverId: string }
-  | { type: 'provider'; news: ProviderInput }
-  | { type: 'payment'; news: PaymentInput }
+  | { type: 'provider'; input: ProviderInput }
+  | { type: 'payment'; input: PaymentInput }
   | { type: 'operator'; intervention: Intervention };
 
 export interface Call {
@@ -139,7 +139,7 @@ export interface Call {
   readonly data: Readonly<Record<string, string | number>>;
 }
 
-export type Trouble =
+export type ExceptionKind =
   | 'failed_after_dispatch'
   | 'failed_after_handoff'
   | 'handoff_overdue'
@@ -159,7 +159,7 @@ export interface Step {
   readonly calls: readonly Call[];
   readonly notices: readonly Notice[];
   /** For the operator's queue. */
-  readonly troubles: readonly Trouble[];
+  readonly troubles: readonly ExceptionKind[];
   /** For whoever waits on the input. The rest of the step still counts: a wrong code costs a try. */
   readonly refusal: Refusal | null;
 }
@@ -217,7 +217,7 @@ export function isUnderWay(leg: Pick<Leg, 'releasedAt' | 'outcome'>): boolean {
 }
 
 /** What every event says of its leg. */
-export function about(
+export function legReference(
   leg: Leg,
   rule: string,
 ): Record<'request_id' | 'order_id' | 'recipient_id' | 'leg_id' | 'rule', string> & {

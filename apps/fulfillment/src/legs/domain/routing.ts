@@ -11,7 +11,7 @@ import {
 import { eligibility, exceeds } from '../../providers/domain/eligibility.js';
 import type { Offer } from './leg.js';
 import { authorize, end, recordMoney } from './settlement.js';
-import type { Turn } from './turn.js';
+import type { Transition } from './transition.js';
 import { verify } from './verification.js';
 
 const feeOf = (offer: Offer): Cents => parseMoney(offer.fee) ?? 0n;
@@ -26,24 +26,24 @@ const RANKING: readonly (readonly [rule: string, (a: Offer, b: Offer) => number]
 const decider = (a: Offer, b: Offer): (typeof RANKING)[number] | undefined =>
   RANKING.find(([, compare]) => compare(a, b) !== 0);
 
-function mark({ leg }: Turn, providerId: string, changes: Partial<Offer>): void {
+function updateOffer({ leg }: Transition, providerId: string, changes: Partial<Offer>): void {
   leg.offers = leg.offers.map((offer) =>
     offer.provider_id === providerId ? { ...offer, ...changes } : offer,
   );
 }
 
-function exclude(turn: Turn, provider_id: string, rule: string): void {
-  mark(turn, provider_id, { status: 'out' });
-  turn.record(providerExcluded, rule, { provider_id });
+function exclude(transition: Transition, provider_id: string, rule: string): void {
+  updateOffer(transition, provider_id, { status: 'out' });
+  transition.record(providerExcluded, rule, { provider_id });
 }
 
-export function askForOffers(turn: Turn): void {
-  const { leg, world } = turn;
-  if (!verify(turn, 'before_routing')) return;
-  for (const candidate of world.candidates) {
-    const verdict = eligibility(candidate, { ...leg, ...world }, world.now);
+export function askForOffers(transition: Transition): void {
+  const { leg, context } = transition;
+  if (!verify(transition, 'before_routing')) return;
+  for (const candidate of context.candidates) {
+    const verdict = eligibility(candidate, { ...leg, ...context }, context.now);
     if ('rule' in verdict) {
-      exclude(turn, candidate.id, verdict.rule);
+      exclude(transition, candidate.id, verdict.rule);
       continue;
     }
     const asked = { provider_id: candidate.id, handoff_method: verdict.method };
@@ -51,19 +51,19 @@ export function askForOffers(turn: Turn): void {
       ...leg.offers,
       { ...asked, status: 'asked', fee: '0.00', eta_minutes: 0, capacity: 0 },
     ];
-    turn.call(candidate.id, 'offer.requested');
+    transition.call(candidate.id, 'offer.requested');
   }
-  if (leg.offers.length === 0) end(turn, 'failed', 'no_eligible_provider');
-  else turn.wait('routing', 'offers_seconds');
+  if (leg.offers.length === 0) end(transition, 'failed', 'no_eligible_provider');
+  else transition.wait('routing', 'offers_seconds');
 }
 
 /** An offer that comes after the window still counts if the leg is rerouted. */
-export function hearOffer(
-  turn: Turn,
+export function onOffer(
+  transition: Transition,
   from: string,
   terms: { fee: Cents; etaMinutes: number; capacity: number } | null,
 ): void {
-  const { leg } = turn;
+  const { leg } = transition;
   const isAwaited = leg.offers.some((each) => each.provider_id === from && each.status === 'asked');
   if (!isAwaited || leg.outcome) return;
   if (terms) {
@@ -72,14 +72,14 @@ export function hearOffer(
       eta_minutes: terms.etaMinutes,
       capacity: terms.capacity,
     };
-    mark(turn, from, { ...offer, status: 'made' });
-    turn.record(offerReceived, 'offer_made', { ...offer, provider_id: from });
-  } else exclude(turn, from, 'offer_declined');
+    updateOffer(transition, from, { ...offer, status: 'made' });
+    transition.record(offerReceived, 'offer_made', { ...offer, provider_id: from });
+  } else exclude(transition, from, 'offer_declined');
   if (leg.status === 'routing' && leg.offers.every(({ status }) => status !== 'asked'))
-    offerToNext(turn);
+    offerToNext(transition);
 }
 
-function objection({ leg, world: { policy } }: Turn, offer: Offer): string | null {
+function whyUnacceptable({ leg, context: { policy } }: Transition, offer: Offer): string | null {
   const price = leg.amount + feeOf(offer);
   if (offer.capacity === 0) return 'no_capacity';
   if (policy.blocked_provider_ids.includes(offer.provider_id)) return 'provider_blocked';
@@ -88,55 +88,58 @@ function objection({ leg, world: { policy } }: Turn, offer: Offer): string | nul
   return leg.payment !== 'none' && price > leg.hold ? 'price_above_hold' : null;
 }
 
-export function offerToNext(turn: Turn): void {
-  const { leg, world } = turn;
-  if (!verify(turn)) return;
+export function offerToNext(transition: Transition): void {
+  const { leg, context } = transition;
+  if (!verify(transition)) return;
   const made = (): Offer[] => leg.offers.filter(({ status }) => status === 'made');
   for (const offer of made()) {
-    const rule = objection(turn, offer);
-    if (rule) exclude(turn, offer.provider_id, rule);
+    const rule = whyUnacceptable(transition, offer);
+    if (rule) exclude(transition, offer.provider_id, rule);
   }
   const [best, second] = made().sort((a, b) => decider(a, b)?.[1](a, b) ?? 0);
-  if (!best) return end(turn, 'failed', 'no_provider_left');
+  if (!best) return end(transition, 'failed', 'no_provider_left');
 
-  mark(turn, best.provider_id, { status: 'chosen' });
+  updateOffer(transition, best.provider_id, { status: 'chosen' });
   leg.providerId = best.provider_id;
   leg.method = best.handoff_method;
   leg.fee = feeOf(best);
   leg.priceRevision = 0;
-  if (leg.offeredAt) setPrice(turn, leg.amount + leg.fee, 'rerouted');
+  if (leg.offeredAt) setPrice(transition, leg.amount + leg.fee, 'rerouted');
   else leg.price = leg.amount + leg.fee;
-  leg.offeredAt = world.now;
+  leg.offeredAt = context.now;
   const rule = (second && decider(best, second)?.[0]) ?? 'only_offer';
-  turn.record(orderRouted, rule, { price: formatMoney(leg.price), handoff_method: leg.method });
-  turn.call(best.provider_id, 'leg.offered', { fee: best.fee });
-  turn.wait('offered', 'acceptance_seconds');
+  transition.record(orderRouted, rule, {
+    price: formatMoney(leg.price),
+    handoff_method: leg.method,
+  });
+  transition.call(best.provider_id, 'leg.offered', { fee: best.fee });
+  transition.wait('offered', 'acceptance_seconds');
 }
 
-export function setPrice(turn: Turn, price: Cents, rule: string): void {
-  const { leg } = turn;
+export function setPrice(transition: Transition, price: Cents, rule: string): void {
+  const { leg } = transition;
   const previous = leg.price;
   if (price === previous) return;
   leg.price = price;
-  turn.record(orderRepriced, rule, {
+  transition.record(orderRepriced, rule, {
     previous_price: formatMoney(previous),
     price: formatMoney(price),
   });
-  if (leg.payment !== 'none') recordMoney(turn, paymentAdjusted, rule, price - previous);
+  if (leg.payment !== 'none') recordMoney(transition, paymentAdjusted, rule, price - previous);
 }
 
-export function acceptLeg(turn: Turn): void {
-  if (turn.leg.status !== 'offered') return;
-  turn.record(providerAccepted, 'accepted_in_time', {});
-  turn.wait('accepted', 'payment_seconds');
-  if (turn.leg.payment === 'none') authorize(turn);
+export function acceptLeg(transition: Transition): void {
+  if (transition.leg.status !== 'offered') return;
+  transition.record(providerAccepted, 'accepted_in_time', {});
+  transition.wait('accepted', 'payment_seconds');
+  if (transition.leg.payment === 'none') authorize(transition);
 }
 
 /** The provider is told even if it said no itself, since its acceptance may still be on its way. */
-export function reroute(turn: Turn, rule: string): void {
-  const { leg } = turn;
-  turn.record(providerRejected, rule, {});
-  if (leg.providerId) turn.call(leg.providerId, 'leg.cancelled', { code: rule });
+export function reroute(transition: Transition, rule: string): void {
+  const { leg } = transition;
+  transition.record(providerRejected, rule, {});
+  if (leg.providerId) transition.call(leg.providerId, 'leg.cancelled', { code: rule });
   Object.assign(leg, { providerId: null, method: null, releasedAt: null, driverId: null });
-  offerToNext(turn);
+  offerToNext(transition);
 }

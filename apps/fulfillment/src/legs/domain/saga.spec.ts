@@ -82,10 +82,10 @@ class Story {
     if (call) {
       const inputs =
         call.to === BANK
-          ? this.atBank(call).map((news) => ({ type: 'payment', news }))
-          : this.atProvider(call).map((news) => ({
+          ? this.atBank(call).map((input) => ({ type: 'payment', input }))
+          : this.atProvider(call).map((input) => ({
               type: 'provider',
-              news: { ...news, from: call.to },
+              input: { ...input, from: call.to },
             }));
       this.inFlight.push(...inputs.map((each) => ({ input: each })));
       return;
@@ -224,12 +224,12 @@ test('however events repeat, lag and cross, a leg closes once and its money adds
 
 test('a proof for a leg that has ended is raised once, however often it is announced', () => {
   const { leg, now } = new Story([]);
-  const world = { now, clearance: accept(grant), policy, destination, timeouts, candidates: [] };
+  const context = { now, clearance: accept(grant), policy, destination, timeouts, candidates: [] };
   const released = { method: 'doorstep_proof', driverId: 'north', releasedAt: now };
   const ended = { ...leg, ...released, status: 'cancelled', outcome: 'cancelled' };
   const proof = { type: 'proof', proofEventId: newId(), driverId: 'north' };
-  const first = advance(ended, proof, world);
-  expect([first.troubles, advance(first.leg, proof, world).troubles]).toEqual([
+  const first = advance(ended, proof, context);
+  expect([first.troubles, advance(first.leg, proof, context).troubles]).toEqual([
     ['handoff_after_end'],
     [],
   ]);

@@ -6,136 +6,140 @@ import {
   type Leg,
   type ProviderInput,
   type Step,
-  type World,
+  type LegContext,
 } from './leg.js';
-import { acceptLeg, askForOffers, hearOffer, offerToNext, reroute, setPrice } from './routing.js';
-import { end, hearPayment } from './settlement.js';
-import { Turn } from './turn.js';
+import { acceptLeg, askForOffers, onOffer, offerToNext, reroute, setPrice } from './routing.js';
+import { end, onPaymentInput } from './settlement.js';
+import { Transition } from './transition.js';
 import { verify } from './verification.js';
 
 /** The whole life of a leg, as a pure function. Any input may come again, late or out of order. */
-export function advance(before: Leg, input: Input, world: World): Step {
-  const turn = new Turn(before, world);
-  const { leg } = turn;
+export function advance(before: Leg, input: Input, context: LegContext): Step {
+  const transition = new Transition(before, context);
+  const { leg } = transition;
   switch (input.type) {
     case 'review':
-      review(turn);
+      review(transition);
       break;
     case 'timer':
-      if (leg.dueAt && leg.dueAt <= world.now) timeOut(turn);
+      if (leg.dueAt && leg.dueAt <= context.now) timeOut(transition);
       break;
     case 'cancel':
-      if (!leg.outcome) end(turn, 'cancelled', 'cancelled_on_request');
+      if (!leg.outcome) end(transition, 'cancelled', 'cancelled_on_request');
       break;
     case 'proof':
       if (leg.method !== 'doorstep_proof' || leg.outcome === 'delivered' || !leg.releasedAt) break;
       // Proximity may announce a proof again.
       if (leg.proofEventId === input.proofEventId) break;
       Object.assign(leg, { proofEventId: input.proofEventId, proofDriverId: input.driverId });
-      matchProof(turn);
+      matchProof(transition);
       break;
     case 'provider':
-      hearProvider(turn, input.news);
+      onProviderInput(transition, input.input);
       break;
     case 'payment':
-      hearPayment(turn, input.news);
+      onPaymentInput(transition, input.input);
       break;
     case 'operator':
-      intervene(turn, input.intervention);
+      intervene(transition, input.intervention);
   }
-  if (leg.status === 'accepted' && leg.payment === 'held') release(turn);
-  return turn;
+  if (leg.status === 'accepted' && leg.payment === 'held') release(transition);
+  return transition;
 }
 
 /** The leg is new, or its recipient has changed. */
-function review(turn: Turn): void {
-  const { leg, world } = turn;
+function review(transition: Transition): void {
+  const { leg, context } = transition;
   const isUnverified =
-    !world.clearance.accepted && world.clearance.refusal.code === 'recipient_unverified';
+    !context.clearance.accepted && context.clearance.refusal.code === 'recipient_unverified';
   if (leg.outcome) return;
-  if (leg.status !== 'verifying') verify(turn);
-  else if (!isUnverified) askForOffers(turn);
-  else if (!leg.dueAt) turn.wait('verifying', 'verification_seconds');
+  if (leg.status !== 'verifying') verify(transition);
+  else if (!isUnverified) askForOffers(transition);
+  else if (!leg.dueAt) transition.wait('verifying', 'verification_seconds');
 }
 
-function timeOut(turn: Turn): void {
-  switch (turn.leg.status) {
+function timeOut(transition: Transition): void {
+  switch (transition.leg.status) {
     case 'verifying':
-      return askForOffers(turn);
+      return askForOffers(transition);
     case 'routing':
-      return offerToNext(turn);
+      return offerToNext(transition);
     case 'offered':
-      return reroute(turn, 'timed_out');
+      return reroute(transition, 'timed_out');
     case 'accepted':
-      return end(turn, 'failed', 'payment_timed_out');
+      return end(transition, 'failed', 'payment_timed_out');
     case 'authorized':
     case 'dispatched':
     case 'arrived':
-      return raise(turn, 'handoff_overdue');
+      return raise(transition, 'handoff_overdue');
     case 'exception':
-      return end(turn, 'failed', turn.leg.code ?? 'handoff_overdue');
+      return end(transition, 'failed', transition.leg.code ?? 'handoff_overdue');
     case 'settling':
     case 'closed':
-      turn.leg.dueAt = null;
-      turn.troubles.push('payment_unconfirmed');
+      transition.leg.dueAt = null;
+      transition.troubles.push('payment_unconfirmed');
   }
 }
 
-function hearProvider(turn: Turn, news: ProviderInput): void {
-  const { leg } = turn;
-  if (news.type === 'offer') return hearOffer(turn, news.from, news);
-  if (news.type === 'no_offer') return hearOffer(turn, news.from, null);
-  if (news.from !== leg.providerId) {
-    if (news.type === 'handoff') turn.refuse('handoff.not_under_way', { state: 'rerouted' });
-    if (news.type === 'fleet_delivered') turn.troubles.push('handoff_after_end');
+function onProviderInput(transition: Transition, input: ProviderInput): void {
+  const { leg } = transition;
+  if (input.type === 'offer') return onOffer(transition, input.from, input);
+  if (input.type === 'no_offer') return onOffer(transition, input.from, null);
+  if (input.from !== leg.providerId) {
+    if (input.type === 'handoff') transition.refuse('handoff.not_under_way', { state: 'rerouted' });
+    if (input.type === 'fleet_delivered') transition.troubles.push('handoff_after_end');
     return;
   }
-  switch (news.type) {
+  switch (input.type) {
     case 'accepted':
-      return acceptLeg(turn);
+      return acceptLeg(transition);
     case 'rejected':
-      return giveUp(turn, news.rule);
+      return giveUp(transition, input.rule);
     case 'failed':
-      return giveUp(turn, 'provider_failed');
+      return giveUp(transition, 'provider_failed');
     case 'dispatched':
       if (!isUnderWay(leg)) return;
-      leg.driverId = news.driverId ?? leg.driverId;
-      progress(turn, 'dispatched');
-      return matchProof(turn);
+      leg.driverId = input.driverId ?? leg.driverId;
+      progress(transition, 'dispatched');
+      return matchProof(transition);
     case 'arrived':
-      return progress(turn, 'arrived');
+      return progress(transition, 'arrived');
     case 'repriced':
-      return reprice(turn, news);
+      return reprice(transition, input);
     case 'handoff':
-      return attemptHandoff(turn, news);
+      return attemptHandoff(transition, input);
     case 'fleet_delivered':
-      if (leg.outcome !== 'delivered') leg.proofEventId = news.proofEventId;
-      return complete(turn, news.proofEventId ? 'doorstep_proof' : 'dispatcher_confirmed');
+      if (leg.outcome !== 'delivered') leg.proofEventId = input.proofEventId;
+      return complete(transition, input.proofEventId ? 'doorstep_proof' : 'dispatcher_confirmed');
   }
 }
 
 /** Another provider can step in until the goods have left. After that a person has to look. */
-function giveUp(turn: Turn, rule: string): void {
-  const { leg } = turn;
+function giveUp(transition: Transition, rule: string): void {
+  const { leg } = transition;
   if (leg.outcome === 'delivered') {
-    turn.troubles.push('failed_after_handoff');
-    turn.notices.push('under_review');
+    transition.troubles.push('failed_after_handoff');
+    transition.notices.push('under_review');
   }
   if (leg.outcome) return;
-  if (leg.status === 'offered') return reroute(turn, rule);
-  if (leg.status === 'accepted' || leg.status === 'authorized') return reroute(turn, 'backed_out');
-  turn.troubles.push('failed_after_dispatch');
-  end(turn, 'failed', 'failed_after_dispatch');
+  if (leg.status === 'offered') return reroute(transition, rule);
+  if (leg.status === 'accepted' || leg.status === 'authorized')
+    return reroute(transition, 'backed_out');
+  transition.troubles.push('failed_after_dispatch');
+  end(transition, 'failed', 'failed_after_dispatch');
 }
 
 /** A price never passes the hold, and never changes once its capture has been asked for. */
-function reprice(turn: Turn, { amount, revision }: { amount: bigint; revision: number }): void {
-  const { leg } = turn;
+function reprice(
+  transition: Transition,
+  { amount, revision }: { amount: bigint; revision: number },
+): void {
+  const { leg } = transition;
   if (revision <= leg.priceRevision || (leg.outcome && leg.outcome !== 'delivered')) return;
   leg.priceRevision = revision;
   const price = amount + leg.fee;
   if (price === leg.price) return;
   const ceiling = leg.payment === 'none' ? leg.price : leg.hold;
-  if (leg.outcome || price > ceiling) turn.troubles.push('price_disputed');
-  else setPrice(turn, price, 'provider_repriced');
+  if (leg.outcome || price > ceiling) transition.troubles.push('price_disputed');
+  else setPrice(transition, price, 'provider_repriced');
 }

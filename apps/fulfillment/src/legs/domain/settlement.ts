@@ -11,10 +11,10 @@ import {
 } from '@doorstep/messages';
 import { exceeds } from '../../providers/domain/eligibility.js';
 import type { Outcome, PaymentInput } from './leg.js';
-import type { Turn } from './turn.js';
+import type { Transition } from './transition.js';
 
 export function recordMoney(
-  turn: Turn,
+  transition: Transition,
   event:
     | typeof paymentAdjusted
     | typeof paymentAuthorized
@@ -23,8 +23,8 @@ export function recordMoney(
   rule: string,
   amount: Cents,
 ): void {
-  const { currency, paymentProviderId, sandbox } = turn.leg;
-  turn.record(event, rule, {
+  const { currency, paymentProviderId, sandbox } = transition.leg;
+  transition.record(event, rule, {
     amount: formatMoney(amount),
     currency,
     payment_provider_id: paymentProviderId,
@@ -33,124 +33,125 @@ export function recordMoney(
 }
 
 /** The hold leaves room for the rise in price that the recipient tolerates. */
-export function authorize(turn: Turn): void {
-  const { leg, world } = turn;
-  const withRoom = (leg.price * BigInt(100 + world.policy.price_tolerance_percent)) / 100n;
-  leg.hold = exceeds(withRoom, world.policy.max_leg_price) ? leg.price : withRoom;
+export function authorize(transition: Transition): void {
+  const { leg, context } = transition;
+  const withRoom = (leg.price * BigInt(100 + context.policy.price_tolerance_percent)) / 100n;
+  leg.hold = exceeds(withRoom, context.policy.max_leg_price) ? leg.price : withRoom;
   leg.payment = 'authorizing';
-  turn.call(leg.paymentProviderId, 'payment.authorize', { amount: formatMoney(leg.hold) });
+  transition.call(leg.paymentProviderId, 'payment.authorize', { amount: formatMoney(leg.hold) });
 }
 
 /** Fixes the outcome, and compensates for whatever was set in motion. */
-export function end(turn: Turn, outcome: Outcome, rule: string): void {
-  const { leg } = turn;
+export function end(transition: Transition, outcome: Outcome, rule: string): void {
+  const { leg } = transition;
   Object.assign(leg, { outcome, code: rule });
   if (outcome !== 'delivered') {
-    if (leg.providerId) turn.call(leg.providerId, 'leg.cancelled', { code: rule });
-    turn.notices.push('ended');
+    if (leg.providerId) transition.call(leg.providerId, 'leg.cancelled', { code: rule });
+    transition.notices.push('ended');
   }
-  turn.record(legEnded, rule, { outcome });
-  if (leg.payment === 'none' || leg.payment === 'settled') close(turn);
-  else settle(turn, outcome === 'delivered' && leg.price > 0n ? 'capturing' : 'releasing');
+  transition.record(legEnded, rule, { outcome });
+  if (leg.payment === 'none' || leg.payment === 'settled') close(transition);
+  else settle(transition, outcome === 'delivered' && leg.price > 0n ? 'capturing' : 'releasing');
 }
 
-export function settle(turn: Turn, how: 'capturing' | 'releasing'): void {
-  const { leg } = turn;
+export function settle(transition: Transition, how: 'capturing' | 'releasing'): void {
+  const { leg } = transition;
   leg.payment = how;
-  turn.wait(leg.status === 'closed' ? 'closed' : 'settling', 'payment_seconds');
-  if (how === 'releasing') turn.call(leg.paymentProviderId, 'payment.release');
-  else turn.call(leg.paymentProviderId, 'payment.capture', { amount: formatMoney(leg.price) });
+  transition.wait(leg.status === 'closed' ? 'closed' : 'settling', 'payment_seconds');
+  if (how === 'releasing') transition.call(leg.paymentProviderId, 'payment.release');
+  else
+    transition.call(leg.paymentProviderId, 'payment.capture', { amount: formatMoney(leg.price) });
 }
 
-export function askForRefund(turn: Turn): void {
-  const { leg } = turn;
-  turn.wait('closed', 'payment_seconds');
-  turn.call(leg.paymentProviderId, 'payment.refund', {
+export function askForRefund(transition: Transition): void {
+  const { leg } = transition;
+  transition.wait('closed', 'payment_seconds');
+  transition.call(leg.paymentProviderId, 'payment.refund', {
     amount: formatMoney(leg.refunding),
     refund_number: leg.refundNumber,
   });
 }
 
-function close(turn: Turn): void {
-  const { leg } = turn;
-  if (leg.status !== 'closed') turn.record(legClosed, 'money_settled', {});
+function close(transition: Transition): void {
+  const { leg } = transition;
+  if (leg.status !== 'closed') transition.record(legClosed, 'money_settled', {});
   leg.status = 'closed';
   leg.dueAt = null;
 }
 
-function noteHold(turn: Turn): void {
-  turn.leg.authorized = turn.leg.hold;
-  recordMoney(turn, paymentAuthorized, 'price_and_tolerance', turn.leg.hold);
+function noteHold(transition: Transition): void {
+  transition.leg.authorized = transition.leg.hold;
+  recordMoney(transition, paymentAuthorized, 'price_and_tolerance', transition.leg.hold);
 }
 
-function finish(turn: Turn, captured: Cents): void {
-  const { leg } = turn;
+function finish(transition: Transition, captured: Cents): void {
+  const { leg } = transition;
   leg.payment = 'settled';
   leg.captured = captured;
   leg.released = leg.authorized - captured;
-  if (captured > 0n) recordMoney(turn, paymentCaptured, 'handoff_completed', captured);
+  if (captured > 0n) recordMoney(transition, paymentCaptured, 'handoff_completed', captured);
   if (leg.released > 0n) {
     const rule = leg.outcome === 'delivered' ? 'not_captured' : (leg.code ?? 'hold_lapsed');
-    recordMoney(turn, authorizationReleased, rule, leg.released);
+    recordMoney(transition, authorizationReleased, rule, leg.released);
   }
-  if (leg.outcome) close(turn);
+  if (leg.outcome) close(transition);
 }
 
-export function hearPayment(turn: Turn, news: PaymentInput): void {
-  const { leg } = turn;
-  const mismatch = (): void => void turn.troubles.push('payment_mismatch');
+export function onPaymentInput(transition: Transition, input: PaymentInput): void {
+  const { leg } = transition;
+  const mismatch = (): void => void transition.troubles.push('payment_mismatch');
   if (leg.payment === 'none') return mismatch();
-  switch (news.type) {
+  switch (input.type) {
     case 'authorized':
-      if (news.amount !== leg.hold) return mismatch();
+      if (input.amount !== leg.hold) return mismatch();
       if (leg.authorized > 0n) return;
-      noteHold(turn);
+      noteHold(transition);
       if (leg.payment === 'authorizing') leg.payment = 'held';
       // A hold that appears after we were told that there was none.
-      else if (leg.payment === 'settled') settle(turn, 'releasing');
+      else if (leg.payment === 'settled') settle(transition, 'releasing');
       return;
     case 'declined':
       if (leg.authorized > 0n || leg.payment === 'settled') return;
-      finish(turn, 0n);
-      if (!leg.outcome) end(turn, 'failed', 'payment_declined');
+      finish(transition, 0n);
+      if (!leg.outcome) end(transition, 'failed', 'payment_declined');
       return;
     case 'captured':
-      if (leg.outcome !== 'delivered' || news.amount !== leg.price) return mismatch();
-      if (leg.payment !== 'settled') finish(turn, news.amount);
-      else if (leg.captured !== news.amount) mismatch();
+      if (leg.outcome !== 'delivered' || input.amount !== leg.price) return mismatch();
+      if (leg.payment !== 'settled') finish(transition, input.amount);
+      else if (leg.captured !== input.amount) mismatch();
       return;
     case 'capture_failed':
       if (leg.payment !== 'capturing') return;
       leg.payment = 'capture_failed';
       leg.dueAt = null;
-      turn.troubles.push('capture_failed');
-      turn.notices.push('under_review');
+      transition.troubles.push('capture_failed');
+      transition.notices.push('under_review');
       return;
     case 'released':
-      return hearRelease(turn, news.amount);
+      return onRelease(transition, input.amount);
     case 'refunded':
-      if (news.number !== leg.refundNumber || leg.refunding === 0n) return;
-      if (news.amount !== leg.refunding) return mismatch();
-      leg.refunded += news.amount;
+      if (input.number !== leg.refundNumber || leg.refunding === 0n) return;
+      if (input.amount !== leg.refunding) return mismatch();
+      leg.refunded += input.amount;
       leg.refunding = 0n;
       leg.dueAt = null;
-      recordMoney(turn, paymentAdjusted, 'refund', -news.amount);
-      turn.notices.push('refunded');
+      recordMoney(transition, paymentAdjusted, 'refund', -input.amount);
+      transition.notices.push('refunded');
   }
 }
 
 /** A release can overtake the authorisation that it undoes. It can also come unasked: holds lapse. */
-function hearRelease(turn: Turn, amount: Cents): void {
-  const { leg } = turn;
+function onRelease(transition: Transition, amount: Cents): void {
+  const { leg } = transition;
   if (amount === 0n && leg.authorized > 0n) return;
   if (amount !== 0n && amount !== leg.hold) {
     const isRemainder = leg.outcome === 'delivered' && amount === leg.hold - leg.price;
-    if (!isRemainder) turn.troubles.push('payment_mismatch');
+    if (!isRemainder) transition.troubles.push('payment_mismatch');
     return;
   }
-  if (amount > leg.authorized) noteHold(turn);
+  if (amount > leg.authorized) noteHold(transition);
   else if (leg.payment === 'settled') return;
-  if (leg.payment === 'capturing') turn.troubles.push('capture_failed');
-  finish(turn, 0n);
-  if (!leg.outcome) end(turn, 'failed', 'hold_lapsed');
+  if (leg.payment === 'capturing') transition.troubles.push('capture_failed');
+  finish(transition, 0n);
+  if (!leg.outcome) end(transition, 'failed', 'hold_lapsed');
 }

@@ -1,10 +1,10 @@
 import { legVerified } from '@doorstep/messages';
-import type { Grant } from '../../recipients/domain/clearance.js';
+import type { Grant } from '../../recipients/domain/consent.js';
 import { end } from './settlement.js';
-import type { Turn } from './turn.js';
+import type { Transition } from './transition.js';
 
 /** The grant that lets the leg go on, or the rule that stops it. */
-function permission({ leg, world: { clearance, policy } }: Turn): Grant | string {
+function permission({ leg, context: { clearance, policy } }: Transition): Grant | string {
   if (!clearance.accepted) return clearance.refusal.code;
   if (leg.status === 'verifying') return clearance.value;
   // Providers were chosen for the conditions of the time, and would not check a new one.
@@ -18,19 +18,19 @@ function permission({ leg, world: { clearance, policy } }: Turn): Grant | string
 
 /** Checks identity and consent, and ends the leg if they do not hold. A gate is put on record. */
 export function verify(
-  turn: Turn,
+  transition: Transition,
   gate?: 'before_routing' | 'before_dispatch' | 'before_handoff',
 ): boolean {
-  const { leg } = turn;
-  const grant = permission(turn);
+  const { leg } = transition;
+  const grant = permission(transition);
   if (typeof grant === 'string') {
-    end(turn, leg.status === 'verifying' ? 'failed' : 'cancelled', grant);
+    end(transition, leg.status === 'verifying' ? 'failed' : 'cancelled', grant);
     return false;
   }
   leg.consentId = grant.id;
   leg.consentUntil = grant.validUntil;
   if (gate === 'before_routing') leg.conditions = grant.conditions;
   if (gate)
-    turn.record(legVerified, gate, { consent_id: grant.id, consent_version: grant.version });
+    transition.record(legVerified, gate, { consent_id: grant.id, consent_version: grant.version });
   return true;
 }

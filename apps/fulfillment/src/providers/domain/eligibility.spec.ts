@@ -1,4 +1,4 @@
-import { clear } from '../../recipients/domain/clearance.js';
+import { checkConsent } from '../../recipients/domain/consent.js';
 import { eligibility } from './eligibility.js';
 
 const home = {
@@ -102,7 +102,7 @@ test.each([
     validFrom: new Date(0),
     ...changes,
   };
-  const clearance = clear(
+  const clearance = checkConsent(
     { verified: true, policy, grants: [grant] },
     { ...need, consentId: null },
     saturdayAtOne,

@@ -1,5 +1,5 @@
 import { type Cents, isWithinHours, parseMoney, type Position } from '@doorstep/kernel';
-import { type HandoffMethod, isInside, type Policy } from '../../recipients/domain/clearance.js';
+import { type HandoffMethod, isInside, type Policy } from '../../recipients/domain/consent.js';
 import type { Profile } from './provider.js';
 
 export interface Candidate {

@@ -2,7 +2,7 @@
 // passes it, and live once it is launched under a cap. A change to what was certified sends it back.
 import { accept, type Decision, refuse } from '@doorstep/kernel';
 import type { PROVIDER_KINDS, PROVIDER_STAGES } from '@doorstep/messages';
-import type { Circle, HandoffMethod } from '../../recipients/domain/clearance.js';
+import type { Circle, HandoffMethod } from '../../recipients/domain/consent.js';
 
 export type Kind = (typeof PROVIDER_KINDS)[number];
 export type Stage = (typeof PROVIDER_STAGES)[number];
@@ -24,7 +24,7 @@ const MOVES = {
   suspended: ['live', 'suspended'],
 } as const satisfies Record<string, readonly Stage[]>;
 
-export function mayBe(
+export function requireStage(
   move: keyof typeof MOVES,
   stage: Stage,
 ): Decision<true, 'provider.wrong_stage'> {
@@ -33,7 +33,7 @@ export function mayBe(
 }
 
 /** A provider that fails the harness takes no more legs, whatever it passed before. */
-export function afterExamination(stage: Stage, passed: boolean): Stage {
+export function stageAfterCertification(stage: Stage, passed: boolean): Stage {
   if (!passed) return 'discovered';
   return stage === 'discovered' ? 'certified' : stage;
 }

@@ -19,7 +19,7 @@ export type ReleaseRefusal =
   | 'menu.release_conflict'
   | 'menu.release_out_of_order'
   | 'menu.release_built_on';
-type Ruling<T = null> = Decision<T, ReleaseRefusal>;
+type ReleaseDecision<T = null> = Decision<T, ReleaseRefusal>;
 
 /** An item as a release froze it. It has no cost and no recipe, so no menu can leak them. */
 export interface Dish extends ItemDetails {
@@ -46,12 +46,16 @@ export interface Published {
   readonly zones: readonly string[];
 }
 
-export function inStatus(status: ReleaseStatus, needed: ReleaseStatus[], action: string): Ruling {
+export function inStatus(
+  status: ReleaseStatus,
+  needed: ReleaseStatus[],
+  action: string,
+): ReleaseDecision {
   if (needed.includes(status)) return accept(null);
   return refuse('menu.release_wrong_status', { status, needed: needed.join(' or '), action });
 }
 
-export function admit(item: Item, action: Action): Ruling {
+export function checkEntry(item: Item, action: Action): ReleaseDecision {
   if (item.retiredReason === null || action === 'remove') return accept(null);
   return refuse('menu.item_retired', { item: item.details.name, item_id: item.id });
 }
@@ -61,11 +65,11 @@ export function freeze(
   planned: readonly { item: Item; action: Action }[],
   priceDate: string,
   outcomes: Outcomes,
-): Ruling<Entry[]> {
+): ReleaseDecision<Entry[]> {
   if (planned.length === 0) return refuse('menu.release_empty');
   const entries: Entry[] = [];
   for (const { item, action } of planned) {
-    const admitted = admit(item, action);
+    const admitted = checkEntry(item, action);
     if (!admitted.accepted) return admitted;
     const { releaseId: basedOn = null, dish: before = null } = outcomes.get(item.id) ?? {};
     if (!before && action !== 'add') {
@@ -89,7 +93,7 @@ export function fitsIn(
   entries: readonly Entry[],
   schedule: Schedule,
   published: Published,
-): Ruling {
+): ReleaseDecision {
   const { timeline, outcomes, zones } = published;
   const byId = new Map(timeline.map((release) => [release.id, release]));
   for (const { itemId, before, after, basedOn } of entries) {
@@ -117,7 +121,12 @@ export function fitsIn(
  * has since come into force on top of it. So an urgent fix can be taken back while next month's
  * menu waits, and the other way round.
  */
-export function mayRollBack(id: string, timeline: Timeline, homeZone: string, now: Date): Ruling {
+export function mayRollBack(
+  id: string,
+  timeline: Timeline,
+  homeZone: string,
+  now: Date,
+): ReleaseDecision {
   const inOrder = standing(timeline).sort((a, b) => startIn(a, homeZone) - startIn(b, homeZone));
   const [own, ...after] = inOrder.slice(inOrder.findIndex((release) => release.id === id));
   const later = after.findLast(

@@ -10,13 +10,13 @@ const FAR_METRES = 250;
 const SKEW_SECONDS = 60;
 const FRESH_FIX_MS = 2 * MINUTE_MS;
 
-export interface Sighting {
+export interface DriverPosition {
   readonly orderId: string;
   readonly signedAt: Date;
   readonly place: Position | null;
 }
 
-export interface Suspect {
+export interface ScreenedProof {
   readonly orderId: string;
   readonly dpId: string;
   readonly signedAt: Date;
@@ -38,20 +38,20 @@ export interface Finding {
 }
 
 /** What the device signed, or else a point of the trail from about that time. */
-function positionOf({ signedPosition, signedAt, order }: Suspect): Position | null {
+function positionOf({ signedPosition, signedAt, order }: ScreenedProof): Position | null {
   const ageMs = Math.abs((order?.lastSeenAt?.getTime() ?? Infinity) - signedAt.getTime());
   return signedPosition ?? (order && ageMs <= FRESH_FIX_MS ? order.lastSeen : null);
 }
 
 /** With no position, the proof's own claim is that it was made at the destination. */
-export function placeOf(proof: Suspect): Position | null {
+export function placeOf(proof: ScreenedProof): Position | null {
   return positionOf(proof) ?? proof.order?.destination ?? null;
 }
 
 export function screen(
-  proof: Suspect,
+  proof: ScreenedProof,
   others: {
-    readonly neighbours: readonly Sighting[];
+    readonly neighbours: readonly DriverPosition[];
     readonly orderWithSameEvidence: string | null;
   },
 ): Finding[] {
@@ -87,7 +87,7 @@ export function screen(
   return [...new Map(findings.map((finding) => [finding.rule, finding])).values()];
 }
 
-function compare(proof: Suspect, other: Sighting): Finding[] {
+function compare(proof: ScreenedProof, other: DriverPosition): Finding[] {
   const seconds = Math.abs(proof.signedAt.getTime() - other.signedAt.getTime()) / SECOND_MS;
   const place = placeOf(proof);
   const metres = place && other.place ? distanceMetres(place, other.place) : 0;

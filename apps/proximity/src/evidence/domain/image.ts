@@ -12,7 +12,7 @@ const STARTS: Readonly<Record<string, RegExp>> = {
 export const IMAGE_TYPES = Object.keys(STARTS);
 
 /** The media type that the bytes themselves show, whatever the upload claims. */
-export function admitImage(
+export function checkImage(
   bytes: Uint8Array,
 ): Decision<string, 'evidence.too_large' | 'evidence.not_an_image'> {
   if (bytes.length > MAX_EVIDENCE_BYTES)

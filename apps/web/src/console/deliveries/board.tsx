@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { clockTime } from '../../shared/browser.js';
 import type { Pin } from '../../shared/leaflet-map.js';
 import { Await, Link, Page, Panel, State } from '../parts/layout.js';
-import { words } from '../parts/words.js';
+import { words } from '../parts/formatting.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
 import { Assign, doorPin, driverPin, NewOrder, type Order } from './order-forms.js';

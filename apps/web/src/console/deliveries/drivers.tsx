@@ -1,10 +1,10 @@
 import { Center, Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { QrCode } from '../../shared/qr-code.js';
-import { Act, Reason } from '../parts/act.js';
+import { ActionDialog, Reason } from '../parts/action-dialog.js';
 import { Await, Copyable, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, Rows } from '../parts/table.js';
-import { when } from '../parts/words.js';
+import { when } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { nullOn, useAnswer } from '../session.js';
 import { OrderTable } from './orders.js';
@@ -16,7 +16,7 @@ export default function Drivers({ id }: SectionProps): ReactNode {
       title="Drivers"
       about="Each signs proofs with a key that never leaves their phone."
       actions={
-        <Act
+        <ActionDialog
           label="Add a driver"
           look="main"
           run={(api, form) =>
@@ -30,7 +30,7 @@ export default function Drivers({ id }: SectionProps): ReactNode {
             description="Short and lasting, such as north-1"
             required
           />
-        </Act>
+        </ActionDialog>
       }
     >
       <List
@@ -54,7 +54,7 @@ export default function Drivers({ id }: SectionProps): ReactNode {
 
 function Enrol({ id, name, look }: { id: string; name: string; look?: 'main' }): ReactNode {
   return (
-    <Act
+    <ActionDialog
       label="Enrol a phone"
       title={`Enrol a phone for ${name}`}
       look={look}
@@ -104,7 +104,7 @@ function Driver({ id }: { id: string }): ReactNode {
           actions={
             <>
               {device?.blocked && (
-                <Act
+                <ActionDialog
                   label="Unblock"
                   look="plain"
                   about="The driver’s proofs are taken again."
@@ -112,7 +112,7 @@ function Driver({ id }: { id: string }): ReactNode {
                 />
               )}
               {device && !device.blocked && (
-                <Act
+                <ActionDialog
                   label="Block"
                   look="plain"
                   isGrave
@@ -122,7 +122,7 @@ function Driver({ id }: { id: string }): ReactNode {
                   }
                 >
                   <Reason />
-                </Act>
+                </ActionDialog>
               )}
               <Enrol {...driver} look="main" />
             </>
@@ -142,7 +142,7 @@ function Driver({ id }: { id: string }): ReactNode {
               }}
               rowActions={(key) =>
                 key.status === 'active' && (
-                  <Act
+                  <ActionDialog
                     label="Revoke"
                     isGrave
                     about="The key signs no more proofs. For a lost phone, also revoke its API key under Keys."
@@ -154,7 +154,7 @@ function Driver({ id }: { id: string }): ReactNode {
                     }
                   >
                     <Reason />
-                  </Act>
+                  </ActionDialog>
                 )
               }
             />

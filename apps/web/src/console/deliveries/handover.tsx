@@ -2,7 +2,7 @@ import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Picture } from '../parts/files.js';
 import { Await, Facts, Link, Panel } from '../parts/layout.js';
-import { price, when } from '../parts/words.js';
+import { price, when } from '../parts/formatting.js';
 import { LIVE_MS, useAnswer, useSession } from '../session.js';
 import type { Order } from './order-forms.js';
 

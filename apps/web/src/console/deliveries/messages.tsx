@@ -1,10 +1,10 @@
 import { Textarea } from '@mantine/core';
 import { type ReactNode, useEffect } from 'react';
 import { followMessages } from '../../shared/message-stream.js';
-import { Act } from '../parts/act.js';
+import { ActionDialog } from '../parts/action-dialog.js';
 import { Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { when, words } from '../parts/words.js';
+import { when, words } from '../parts/formatting.js';
 import { LIVE_MS, useSession } from '../session.js';
 import { DriverSelect, useDriverName } from './driver-select.js';
 
@@ -22,7 +22,7 @@ export default function Messages(): ReactNode {
       title="Messages"
       about="Between you and the drivers, with the notices that they were sent."
       actions={
-        <Act
+        <ActionDialog
           label="Write"
           title="Write to a driver"
           look="main"
@@ -34,7 +34,7 @@ export default function Messages(): ReactNode {
         >
           <DriverSelect />
           {TEXT}
-        </Act>
+        </ActionDialog>
       }
     >
       <MessageList
@@ -72,12 +72,12 @@ function MessageList({
         kind === 'from_driver' && (
           <>
             {!read_at && (
-              <Act
+              <ActionDialog
                 label="Mark as read"
                 run={(api) => api.call('POST /messages/read', { body: { ids: [id] } })}
               />
             )}
-            <Act
+            <ActionDialog
               label="Reply"
               run={async (api, form) => {
                 await api.call('POST /messages', {
@@ -87,7 +87,7 @@ function MessageList({
               }}
             >
               {TEXT}
-            </Act>
+            </ActionDialog>
           </>
         )
       }

@@ -2,8 +2,8 @@ import type { Schemas } from '@doorstep/sdk';
 import { Checkbox, SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Pin } from '../../shared/leaflet-map.js';
-import { Act } from '../parts/act.js';
-import type { Entries } from '../parts/entries.js';
+import { ActionDialog } from '../parts/action-dialog.js';
+import type { FormValues } from '../parts/form-values.js';
 import { Copyable } from '../parts/layout.js';
 import { DriverSelect } from './driver-select.js';
 
@@ -24,7 +24,7 @@ export function driverPin({ last_position }: Order, name: string | null): Pin[] 
 export function Assign({ order, look }: { order: Order; look?: 'main' }): ReactNode {
   const label = order.driver_id ? 'Reassign' : 'Assign';
   return (
-    <Act
+    <ActionDialog
       label={label}
       title={`${label} ${order.order_id}`}
       look={look}
@@ -36,16 +36,16 @@ export function Assign({ order, look }: { order: Order; look?: 'main' }): ReactN
       }
     >
       <DriverSelect />
-    </Act>
+    </ActionDialog>
   );
 }
 
-function customerOf(form: Entries): { name: string; phone: string } {
+function customerOf(form: FormValues): { name: string; phone: string } {
   return { name: form.text('name'), phone: form.text('phone') };
 }
 
 /** An emptied field is sent as null, since the API leaves alone what is not sent. */
-function streetAddressOf(form: Entries): {
+function streetAddressOf(form: FormValues): {
   street: string;
   city: string;
   instructions: string | null;
@@ -57,14 +57,14 @@ function streetAddressOf(form: Entries): {
   };
 }
 
-function positionOf(form: Entries): Pick<Order['destination'], 'latitude' | 'longitude'> {
+function positionOf(form: FormValues): Pick<Order['destination'], 'latitude' | 'longitude'> {
   return {
     latitude: form.optionalNumber('latitude') ?? null,
     longitude: form.optionalNumber('longitude') ?? null,
   };
 }
 
-function proofOf(form: Entries): Pick<Order, 'requires_proof'> {
+function proofOf(form: FormValues): Pick<Order, 'requires_proof'> {
   return { requires_proof: form.isOn('requires_proof') };
 }
 
@@ -114,7 +114,7 @@ function Details({ order }: { order?: Order }): ReactNode {
 
 export function NewOrder(): ReactNode {
   return (
-    <Act
+    <ActionDialog
       label="Create an order"
       look="main"
       run={(api, form) =>
@@ -133,13 +133,13 @@ export function NewOrder(): ReactNode {
     >
       <TextInput name="order_id" label="Order number" required data-autofocus />
       <Details />
-    </Act>
+    </ActionDialog>
   );
 }
 
 export function EditOrder({ order }: { order: Order }): ReactNode {
   return (
-    <Act
+    <ActionDialog
       label="Edit"
       title={`Edit ${order.order_id}`}
       look="plain"
@@ -158,6 +158,6 @@ export function EditOrder({ order }: { order: Order }): ReactNode {
       }}
     >
       <Details order={order} />
-    </Act>
+    </ActionDialog>
   );
 }

@@ -2,10 +2,10 @@ import { TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { StatusBadge } from '../../shared/status-badge.js';
 import { AuditTimeline } from '../evidence/audit.js';
-import { Act, Reason } from '../parts/act.js';
+import { ActionDialog, Reason } from '../parts/action-dialog.js';
 import { Await, Copyable, Facts, Page, Panel, State } from '../parts/layout.js';
 import { List, Rows } from '../parts/table.js';
-import { when, words } from '../parts/words.js';
+import { when, words } from '../parts/formatting.js';
 import { all, LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
 import { Handover } from './handover.js';
@@ -100,7 +100,7 @@ function Actions({ order }: { order: Order }): ReactNode {
   return (
     <>
       {order.flagged && (
-        <Act
+        <ActionDialog
           label="Mark as dealt with"
           look="main"
           run={(api, form) =>
@@ -111,11 +111,11 @@ function Actions({ order }: { order: Order }): ReactNode {
           }
         >
           <TextInput name="note" label="Note" data-autofocus />
-        </Act>
+        </ActionDialog>
       )}
       {OPEN_STATUSES.some((status) => status === order.status) && (
         <>
-          <Act
+          <ActionDialog
             label="Cancel the order"
             look="plain"
             isGrave
@@ -127,7 +127,7 @@ function Actions({ order }: { order: Order }): ReactNode {
             }
           >
             <Reason />
-          </Act>
+          </ActionDialog>
           <EditOrder order={order} />
           <Assign order={order} look="main" />
         </>

@@ -4,7 +4,7 @@ import { type ReactNode, useState } from 'react';
 import { StatusBadge } from '../../shared/status-badge.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
-import { when } from '../parts/words.js';
+import { when } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { LIVE_MS } from '../session.js';
 import { useDriverName } from './driver-select.js';

@@ -1,15 +1,15 @@
 import { Checkbox, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
+import { ActionDialog } from '../parts/action-dialog.js';
 import { Await, Link, Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { when, words } from '../parts/words.js';
+import { when, words } from '../parts/formatting.js';
 import { all, LIVE_MS, useAnswer } from '../session.js';
 import { DriverSelect, useDriverName } from './driver-select.js';
 
 export function NewRun({ look }: { look: 'main' | 'plain' }): ReactNode {
   return (
-    <Act
+    <ActionDialog
       label="Plan a run"
       look={look}
       run={(api, form) =>
@@ -20,7 +20,7 @@ export function NewRun({ look }: { look: 'main' | 'plain' }): ReactNode {
     >
       <DriverSelect />
       <Stops />
-    </Act>
+    </ActionDialog>
   );
 }
 
@@ -86,7 +86,7 @@ export default function Runs(): ReactNode {
         }}
         rowActions={({ id, status }) =>
           status === 'open' && (
-            <Act
+            <ActionDialog
               label="Optimize"
               about="Puts the open stops in the shortest order, and tells the driver."
               run={(api) => api.call('POST /runs/{id}/optimize', { path: { id }, body: {} })}

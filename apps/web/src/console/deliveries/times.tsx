@@ -1,10 +1,10 @@
 import type { Schemas } from '@doorstep/sdk';
 import { NativeSelect } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { Download } from '../parts/act.js';
+import { Download } from '../parts/action-dialog.js';
 import { Await, Page, Panel, Totals } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
-import { day, duration, words } from '../parts/words.js';
+import { day, duration, words } from '../parts/formatting.js';
 import { all, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
 import { TimeChart } from './time-chart.js';

@@ -1,15 +1,15 @@
 import type { Input } from '@doorstep/sdk';
 import { NativeSelect, Text, Textarea, Timeline } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act, Download } from '../parts/act.js';
-import { every } from '../parts/every.js';
+import { ActionDialog, Download } from '../parts/action-dialog.js';
+import { allChoices } from '../parts/all-choices.js';
 import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { optionsOf, when, words } from '../parts/words.js';
+import { optionsOf, when, words } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { useAnswer } from '../session.js';
 
-const OUTCOMES = every<Input<'POST /disputes/{id}/resolve'>['body']['outcome']>()([
+const OUTCOMES = allChoices<Input<'POST /disputes/{id}/resolve'>['body']['outcome']>()([
   'upheld',
   'rejected',
   'settled',
@@ -63,7 +63,7 @@ function Dispute({ id }: { id: string }): ReactNode {
               />
               {dispute.status === 'open' && (
                 <>
-                  <Act
+                  <ActionDialog
                     label="Comment"
                     look="plain"
                     run={(api, form) =>
@@ -74,8 +74,8 @@ function Dispute({ id }: { id: string }): ReactNode {
                     }
                   >
                     <Textarea name="text" label="Your comment" required data-autofocus />
-                  </Act>
-                  <Act
+                  </ActionDialog>
+                  <ActionDialog
                     label="Resolve"
                     look="main"
                     run={(api, form) =>
@@ -95,7 +95,7 @@ function Dispute({ id }: { id: string }): ReactNode {
                       data-autofocus
                     />
                     <Textarea name="note" label="Note" required />
-                  </Act>
+                  </ActionDialog>
                 </>
               )}
             </>

@@ -1,10 +1,10 @@
 import { Anchor, Code, NativeSelect, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { useDriverName } from '../deliveries/driver-select.js';
-import { Act, Download, Reason } from '../parts/act.js';
+import { ActionDialog, Download, Reason } from '../parts/action-dialog.js';
 import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
-import { addressOf, when, words } from '../parts/words.js';
+import { addressOf, when, words } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 
@@ -100,7 +100,7 @@ function Flags({ proofId }: { proofId?: string }): ReactNode {
       }}
       rowActions={(flag) =>
         flag.status === 'open' && (
-          <Act
+          <ActionDialog
             label="Review"
             about={flag.detail}
             run={(api, form) =>
@@ -123,7 +123,7 @@ function Flags({ proofId }: { proofId?: string }): ReactNode {
               ]}
             />
             <TextInput name="note" label="Note" />
-          </Act>
+          </ActionDialog>
         )
       }
     />
@@ -149,7 +149,7 @@ function Proof({ id }: { id: string }): ReactNode {
           about={<State is={proof.status} />}
           actions={
             <>
-              <Act
+              <ActionDialog
                 label="Open a dispute"
                 look="plain"
                 run={async (api, form) => {
@@ -164,7 +164,7 @@ function Proof({ id }: { id: string }): ReactNode {
                 }}
               >
                 <Reason />
-              </Act>
+              </ActionDialog>
               {receipt && (
                 <Download
                   label="Save the receipt"

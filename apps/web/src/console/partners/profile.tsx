@@ -1,16 +1,16 @@
 import type { Answer, Input } from '@doorstep/sdk';
 import { SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
-import type { Entries } from '../parts/entries.js';
-import { every } from '../parts/every.js';
-import { Ticks } from '../parts/ticks.js';
+import { ActionDialog } from '../parts/action-dialog.js';
+import type { FormValues } from '../parts/form-values.js';
+import { allChoices } from '../parts/all-choices.js';
+import { Checkboxes } from '../parts/checkboxes.js';
 import { useSession } from '../session.js';
 
 export type Provider = Answer<'GET /providers/{id}'>;
 type Profile = NonNullable<Provider['profile']>;
 
-const METHODS = every<Profile['handoff_methods'][number]>()([
+const METHODS = allChoices<Profile['handoff_methods'][number]>()([
   'pin',
   'geofence_code',
   'doorstep_proof',
@@ -18,7 +18,7 @@ const METHODS = every<Profile['handoff_methods'][number]>()([
 
 /** What the form has no field for stays as it was, further areas among it. */
 function profileOf(
-  form: Entries,
+  form: FormValues,
   { kind, profile }: Provider,
 ): NonNullable<Input<'PUT /providers/{id}/profile'>['body']> {
   if (kind === 'payment') {
@@ -45,7 +45,7 @@ export function SetProfile({ provider }: { provider: Provider }): ReactNode {
   const { currency } = useSession().tenant;
   const { id, kind, profile } = provider;
   return (
-    <Act
+    <ActionDialog
       label="Save"
       opener={profile ? 'Edit the profile' : 'Set the profile'}
       title={profile ? 'Edit the profile' : 'Set the profile'}
@@ -70,13 +70,13 @@ export function SetProfile({ provider }: { provider: Provider }): ReactNode {
           data-autofocus
         />
       ) : (
-        <Reach {...provider} />
+        <Coverage {...provider} />
       )}
-    </Act>
+    </ActionDialog>
   );
 }
 
-function Reach({ kind, profile }: Provider): ReactNode {
+function Coverage({ kind, profile }: Provider): ReactNode {
   const [area, offer] = [profile?.areas[0], profile?.standing_offer];
   const figure = (name: string, label: string, value?: number | string): ReactNode => (
     <TextInput name={name} label={label} type="number" step="any" required defaultValue={value} />
@@ -102,7 +102,7 @@ function Reach({ kind, profile }: Provider): ReactNode {
           {figure('minutes', 'Minutes to the door', offer?.eta_minutes)}
         </SimpleGrid>
       ) : (
-        <Ticks
+        <Checkboxes
           name="handoff_methods"
           options={METHODS}
           ticked={profile?.handoff_methods ?? ['pin']}

@@ -1,15 +1,15 @@
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
-import { every } from '../parts/every.js';
+import { ActionDialog } from '../parts/action-dialog.js';
+import { allChoices } from '../parts/all-choices.js';
 import { Await, Copyable, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { duration, optionsOf, when, words } from '../parts/words.js';
+import { duration, optionsOf, when, words } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 import { type Provider, SetProfile } from './profile.js';
 
-const KINDS = every<Provider['kind']>()(['delivery', 'fleet', 'payment']);
+const KINDS = allChoices<Provider['kind']>()(['delivery', 'fleet', 'payment']);
 const NEXT_STEPS: Readonly<Record<Provider['stage'], string>> = {
   registered: 'It needs a profile, and can then be certified.',
   discovered: 'It can be launched once it passes certification.',
@@ -48,7 +48,7 @@ export default function Providers({ id }: SectionProps): ReactNode {
 
 function Register(): ReactNode {
   return (
-    <Act
+    <ActionDialog
       label="Register a provider"
       look="main"
       run={(api, form) =>
@@ -81,7 +81,7 @@ function Register(): ReactNode {
       />
       <TextInput name="url" label="URL" type="url" />
       <TextInput name="sandbox" label="Sandbox URL" type="url" />
-    </Act>
+    </ActionDialog>
   );
 }
 
@@ -166,7 +166,7 @@ function Actions({ provider }: { provider: Provider }): ReactNode {
   return (
     <>
       {stage === 'live' && (
-        <Act
+        <ActionDialog
           label="Suspend"
           look="plain"
           isGrave
@@ -176,7 +176,7 @@ function Actions({ provider }: { provider: Provider }): ReactNode {
       )}
       <SetProfile provider={provider} />
       {stage !== 'registered' && (
-        <Act
+        <ActionDialog
           label="Certify"
           look={stage === 'discovered' ? 'main' : 'plain'}
           about="Runs the checks against the provider’s sandbox. One that fails them gets no more work."
@@ -184,7 +184,7 @@ function Actions({ provider }: { provider: Provider }): ReactNode {
         />
       )}
       {stage !== 'registered' && stage !== 'discovered' && (
-        <Act
+        <ActionDialog
           label={stage === 'live' ? 'Change the cap' : 'Launch'}
           look="main"
           run={(api, form) =>
@@ -202,7 +202,7 @@ function Actions({ provider }: { provider: Provider }): ReactNode {
             defaultValue={daily_cap ?? ''}
             data-autofocus
           />
-        </Act>
+        </ActionDialog>
       )}
     </>
   );

@@ -1,16 +1,16 @@
 import type { Input } from '@doorstep/sdk';
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
-import { every } from '../parts/every.js';
+import { ActionDialog } from '../parts/action-dialog.js';
+import { allChoices } from '../parts/all-choices.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { optionsOf, price, when, words } from '../parts/words.js';
+import { optionsOf, price, when, words } from '../parts/formatting.js';
 import { LIVE_MS } from '../session.js';
 
 type Resolution = Input<'POST /fulfillment-exceptions/{id}/resolve'>['body'];
 
-const ACTIONS = every<Resolution['action']>()([
+const ACTIONS = allChoices<Resolution['action']>()([
   'acknowledge',
   'new_code',
   'confirm_handoff',
@@ -47,7 +47,7 @@ export default function Queue(): ReactNode {
         }}
         rowActions={({ id, code, leg, resolved_at }) =>
           !resolved_at && (
-            <Act
+            <ActionDialog
               label="Resolve"
               title={`Resolve ${leg.order_id}`}
               about={words(code)}
@@ -70,7 +70,7 @@ export default function Queue(): ReactNode {
                 inputMode="decimal"
               />
               <TextInput name="note" label="Note" />
-            </Act>
+            </ActionDialog>
           )
         }
       />

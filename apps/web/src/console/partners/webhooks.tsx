@@ -1,10 +1,10 @@
 import type { Schemas } from '@doorstep/sdk';
 import { Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
+import { ActionDialog } from '../parts/action-dialog.js';
 import { Await, Link, Page, Secret, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { addressOf, when } from '../parts/words.js';
+import { addressOf, when } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 
@@ -15,7 +15,7 @@ export default function Webhooks({ id }: SectionProps): ReactNode {
       title="Webhooks"
       about="Events, signed and posted to your systems."
       actions={
-        <Act
+        <ActionDialog
           label="Add an endpoint"
           look="main"
           run={(api, form) =>
@@ -36,7 +36,7 @@ export default function Webhooks({ id }: SectionProps): ReactNode {
             label="Event types"
             description="With commas between them. Leave empty for all."
           />
-        </Act>
+        </ActionDialog>
       }
     >
       <List
@@ -96,7 +96,7 @@ function Endpoint({ id }: { id: string }): ReactNode {
               'Next attempt': (message) => when(message.next_attempt_at),
             }}
             rowActions={(message) => (
-              <Act
+              <ActionDialog
                 label="Replay"
                 about="Posts this message again, now."
                 run={(api) =>
@@ -118,7 +118,7 @@ function Actions({ endpoint }: { endpoint: Schemas['WebhookEndpoint'] }): ReactN
   const isEnabled = endpoint.status === 'enabled';
   return (
     <>
-      <Act
+      <ActionDialog
         label="Delete"
         look="plain"
         isGrave
@@ -128,7 +128,7 @@ function Actions({ endpoint }: { endpoint: Schemas['WebhookEndpoint'] }): ReactN
           location.assign(addressOf('webhooks'));
         }}
       />
-      <Act
+      <ActionDialog
         label={isEnabled ? 'Disable' : 'Enable'}
         look="plain"
         about={endpoint.url}
@@ -139,14 +139,14 @@ function Actions({ endpoint }: { endpoint: Schemas['WebhookEndpoint'] }): ReactN
           })
         }
       />
-      <Act
+      <ActionDialog
         label="Rotate the secret"
         look="plain"
         about="For a while, messages are signed with both the old secret and the new."
         run={(api) => api.call('POST /webhook-endpoints/{id}/rotate-secret', { path, body: {} })}
         show={({ secret }) => <Secret text={secret} />}
       />
-      <Act
+      <ActionDialog
         label="Replay the failed"
         look="main"
         about="Posts each failed message again."

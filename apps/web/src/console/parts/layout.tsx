@@ -14,7 +14,7 @@ import {
 import { type ReactNode, useEffect, useRef } from 'react';
 import type { Loaded } from '../../shared/hooks.js';
 import { Loading, Problem } from '../../shared/states.js';
-import { addressOf, words } from './words.js';
+import { addressOf, words } from './formatting.js';
 
 interface Titled {
   readonly title: string;

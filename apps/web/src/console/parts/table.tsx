@@ -4,9 +4,9 @@ import { IconInbox, IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { Empty } from '../../shared/states.js';
 import { useAnswer } from '../session.js';
-import { Entries } from './entries.js';
+import { FormValues } from './form-values.js';
 import { Await, Panel } from './layout.js';
-import { optionsOf } from './words.js';
+import { optionsOf } from './formatting.js';
 
 const PAGE_SIZE = 25;
 
@@ -187,7 +187,7 @@ export function Search(props: {
       role="search"
       onSubmit={(event) => {
         event.preventDefault();
-        props.onSearch(new Entries(event.currentTarget).optional('text'));
+        props.onSearch(new FormValues(event.currentTarget).optional('text'));
       }}
     >
       <Group gap="xs" wrap="nowrap">

@@ -2,7 +2,7 @@ import type { DoorstepClient } from '@doorstep/sdk';
 import { Alert, Button, Input, NativeSelect, Stack, Text, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { useAction } from '../../shared/hooks.js';
-import { Act, Refusal } from '../parts/act.js';
+import { ActionDialog, Refusal } from '../parts/action-dialog.js';
 import { Facts } from '../parts/layout.js';
 import { useSession } from '../session.js';
 
@@ -22,7 +22,7 @@ interface Report {
 /** Checks a file with a dry run, and imports it only when asked again. */
 export function Import({ route, what }: { route: ImportRoute; what: string }): ReactNode {
   return (
-    <Act
+    <ActionDialog
       label="Check the file"
       opener="Import"
       title={`Import ${what}`}
@@ -69,7 +69,7 @@ export function Import({ route, what }: { route: ImportRoute; what: string }): R
         label="Encoding"
         description="Only if letters come out wrong, such as windows-1250"
       />
-    </Act>
+    </ActionDialog>
   );
 }
 

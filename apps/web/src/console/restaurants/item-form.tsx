@@ -2,15 +2,15 @@ import { ALLERGENS, DIETARY_TAGS } from '@doorstep/kernel';
 import type { Input, RowOf } from '@doorstep/sdk';
 import { NativeSelect, SimpleGrid, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { Entries } from '../parts/entries.js';
-import { every } from '../parts/every.js';
-import { Ticks } from '../parts/ticks.js';
-import { optionsOf } from '../parts/words.js';
+import type { FormValues } from '../parts/form-values.js';
+import { allChoices } from '../parts/all-choices.js';
+import { Checkboxes } from '../parts/checkboxes.js';
+import { optionsOf } from '../parts/formatting.js';
 
 export type Item = RowOf<'GET /menu/items'>;
 type NewItem = Input<'POST /menu/items'>['body'];
 
-export const CATEGORIES = every<Item['category']>()([
+export const CATEGORIES = allChoices<Item['category']>()([
   'appetizer',
   'entree',
   'side',
@@ -24,7 +24,7 @@ interface Description extends Pick<Item, 'name' | 'description' | 'category' | '
   dietary_tags: (typeof DIETARY_TAGS)[number][];
 }
 
-export function descriptionOf(form: Entries): Description {
+export function descriptionOf(form: FormValues): Description {
   return {
     name: form.text('name'),
     description: form.text('description'),
@@ -38,13 +38,13 @@ export function descriptionOf(form: Entries): Description {
   };
 }
 
-export function changesOf(form: Entries): Partial<Description> {
+export function changesOf(form: FormValues): Partial<Description> {
   const changes = form.changes(descriptionOf);
   if (!changes.recipe) return changes;
   return { ...changes, recipe: form.changes((each) => descriptionOf(each).recipe) };
 }
 
-export function pricingOf(form: Entries): { base_price: string; cost_to_make: string } {
+export function pricingOf(form: FormValues): { base_price: string; cost_to_make: string } {
   return { base_price: form.amount('price'), cost_to_make: form.amount('cost') };
 }
 
@@ -61,8 +61,8 @@ export function ItemFields({ item }: { item?: Item }): ReactNode {
         />
       </SimpleGrid>
       <TextInput name="description" label="Description" defaultValue={item?.description ?? ''} />
-      <Ticks name="allergens" options={ALLERGENS} ticked={item?.allergens} />
-      <Ticks name="diets" options={DIETARY_TAGS} ticked={item?.dietary_tags} />
+      <Checkboxes name="allergens" options={ALLERGENS} ticked={item?.allergens} />
+      <Checkboxes name="diets" options={DIETARY_TAGS} ticked={item?.dietary_tags} />
       <SimpleGrid cols={2}>
         <Textarea
           name="ingredients"

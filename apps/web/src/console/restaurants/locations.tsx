@@ -1,9 +1,9 @@
 import { TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
+import { ActionDialog } from '../parts/action-dialog.js';
 import { Await, Link, Page, State, Totals } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { when } from '../parts/words.js';
+import { when } from '../parts/formatting.js';
 import { all, LIVE_MS, useAnswer, useSession } from '../session.js';
 import { Import } from './import.js';
 
@@ -26,7 +26,7 @@ export default function Locations(): ReactNode {
         <>
           {filter}
           <Import route="POST /locations/import" what="locations" />
-          <Act
+          <ActionDialog
             label="Add a location"
             look="main"
             run={(api, form) =>
@@ -47,7 +47,7 @@ export default function Locations(): ReactNode {
               required
             />
             <TextInput name="zone" label="Time zone" required defaultValue={tenant.time_zone} />
-          </Act>
+          </ActionDialog>
         </>
       }
     >

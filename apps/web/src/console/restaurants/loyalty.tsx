@@ -1,9 +1,9 @@
 import { Group, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { Act, Download, Reason } from '../parts/act.js';
+import { ActionDialog, Download, Reason } from '../parts/action-dialog.js';
 import { Await, Link, Page, State, Totals } from '../parts/layout.js';
 import { List, Search } from '../parts/table.js';
-import { when, words } from '../parts/words.js';
+import { when, words } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { useAnswer } from '../session.js';
 import { Import } from './import.js';
@@ -20,7 +20,7 @@ export default function Loyalty({ id }: SectionProps): ReactNode {
           <Search label="Name or email" onSearch={setSearch} />
           <Download label="Export" path="/loyalty/accounts/export" name="members.csv" />
           <Import route="POST /loyalty/accounts/import" what="members" />
-          <Act
+          <ActionDialog
             label="Enrol a member"
             look="main"
             run={(api, form) =>
@@ -41,7 +41,7 @@ export default function Loyalty({ id }: SectionProps): ReactNode {
               description="As your ordering system knows them"
               required
             />
-          </Act>
+          </ActionDialog>
         </>
       }
     >
@@ -83,7 +83,7 @@ function Account({ id }: { id: string }): ReactNode {
           actions={
             <>
               {account.status === 'active' ? (
-                <Act
+                <ActionDialog
                   label="Suspend"
                   look="plain"
                   isGrave
@@ -96,15 +96,15 @@ function Account({ id }: { id: string }): ReactNode {
                   }
                 >
                   <Reason />
-                </Act>
+                </ActionDialog>
               ) : (
-                <Act
+                <ActionDialog
                   label="Reactivate"
                   look="plain"
                   run={(api) => api.call('POST /loyalty/accounts/{id}/reactivate', { path })}
                 />
               )}
-              <Act
+              <ActionDialog
                 label="Adjust the points"
                 look="main"
                 run={(api, form) =>
@@ -123,7 +123,7 @@ function Account({ id }: { id: string }): ReactNode {
                   data-autofocus
                 />
                 <Reason />
-              </Act>
+              </ActionDialog>
             </>
           }
         >

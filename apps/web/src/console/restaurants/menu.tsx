@@ -1,9 +1,9 @@
 import { Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act, Reason } from '../parts/act.js';
+import { ActionDialog, Reason } from '../parts/action-dialog.js';
 import { Page, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { day, price, today, words } from '../parts/words.js';
+import { day, price, today, words } from '../parts/formatting.js';
 import { useSession } from '../session.js';
 import { Import } from './import.js';
 import {
@@ -26,7 +26,7 @@ export default function Menu(): ReactNode {
         <>
           {filter}
           <Import route="POST /menu/items/import" what="items" />
-          <Act
+          <ActionDialog
             label="Add an item"
             look="main"
             run={(api, form) =>
@@ -37,7 +37,7 @@ export default function Menu(): ReactNode {
           >
             <ItemFields />
             <PriceFields />
-          </Act>
+          </ActionDialog>
         </>
       }
     >
@@ -95,7 +95,7 @@ function ItemActions({ item }: { item: Item }): ReactNode {
   const path = { id: item.id };
   return (
     <>
-      <Act
+      <ActionDialog
         label="Save"
         opener="Edit"
         title={`Edit ${item.name}`}
@@ -103,8 +103,8 @@ function ItemActions({ item }: { item: Item }): ReactNode {
         run={(api, form) => api.call('PATCH /menu/items/{id}', { path, body: changesOf(form) })}
       >
         <ItemFields item={item} />
-      </Act>
-      <Act
+      </ActionDialog>
+      <ActionDialog
         label="Reprice"
         title={`Reprice ${item.name}`}
         run={(api, form) =>
@@ -116,8 +116,8 @@ function ItemActions({ item }: { item: Item }): ReactNode {
       >
         <PriceFields item={item} />
         <TextInput name="date" type="date" label="From" required defaultValue={today(time_zone)} />
-      </Act>
-      <Act
+      </ActionDialog>
+      <ActionDialog
         label="Retire"
         title={`Retire ${item.name}`}
         isGrave
@@ -127,7 +127,7 @@ function ItemActions({ item }: { item: Item }): ReactNode {
         }
       >
         <Reason />
-      </Act>
+      </ActionDialog>
     </>
   );
 }

@@ -1,18 +1,18 @@
 import type { Answer } from '@doorstep/sdk';
 import { Button, Group, NativeSelect, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { Act, Reason } from '../parts/act.js';
-import { every } from '../parts/every.js';
+import { ActionDialog, Reason } from '../parts/action-dialog.js';
+import { allChoices } from '../parts/all-choices.js';
 import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
-import { addressOf, day, optionsOf, price, when, words } from '../parts/words.js';
+import { addressOf, day, optionsOf, price, when, words } from '../parts/formatting.js';
 import { all, useAnswer, useSession } from '../session.js';
 import type { Item } from './item-form.js';
 
 type Release = Answer<'GET /menu/releases/{id}'>;
 type Difference = NonNullable<Release['difference']>;
 
-const ACTIONS = every<Release['items'][number]['action']>()([
+const ACTIONS = allChoices<Release['items'][number]['action']>()([
   'add',
   'update',
   'price_change',
@@ -56,7 +56,7 @@ function Actions({ release: { id, status, effective_date } }: { release: Release
   return (
     <>
       {(status === 'draft' || status === 'finalized') && (
-        <Act
+        <ActionDialog
           label="Delete"
           look="plain"
           isGrave
@@ -68,7 +68,7 @@ function Actions({ release: { id, status, effective_date } }: { release: Release
         />
       )}
       {status === 'draft' && (
-        <Act
+        <ActionDialog
           label="Finalize"
           look="main"
           about="Freezes the draft, and shows how it differs from the menu."
@@ -76,7 +76,7 @@ function Actions({ release: { id, status, effective_date } }: { release: Release
         />
       )}
       {status === 'finalized' && (
-        <Act
+        <ActionDialog
           label="Publish"
           look="main"
           about={`Every location gets this menu, in force from ${day(effective_date)}.`}
@@ -84,7 +84,7 @@ function Actions({ release: { id, status, effective_date } }: { release: Release
         />
       )}
       {status === 'published' && (
-        <Act
+        <ActionDialog
           label="Roll back"
           look="plain"
           isGrave
@@ -97,7 +97,7 @@ function Actions({ release: { id, status, effective_date } }: { release: Release
           }
         >
           <Reason />
-        </Act>
+        </ActionDialog>
       )}
     </>
   );
@@ -116,7 +116,7 @@ function Draft({ release }: { release: Release }): ReactNode {
           <Panel
             title="Items in the draft"
             actions={
-              <Act
+              <ActionDialog
                 label="Put them in"
                 opener="Choose items"
                 title="Choose items"
@@ -134,7 +134,7 @@ function Draft({ release }: { release: Release }): ReactNode {
                 }}
               >
                 <Choices items={others} />
-              </Act>
+              </ActionDialog>
             }
           >
             <Rows
@@ -146,7 +146,7 @@ function Draft({ release }: { release: Release }): ReactNode {
                 Action: (line) => words(line.action),
               }}
               rowActions={({ item_id }) => (
-                <Act
+                <ActionDialog
                   label="Take out"
                   run={(api) =>
                     api.call('DELETE /menu/releases/{id}/items/{item_id}', {

@@ -1,9 +1,9 @@
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
+import { ActionDialog } from '../parts/action-dialog.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { addressOf, day, today, when } from '../parts/words.js';
+import { addressOf, day, today, when } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { useSession } from '../session.js';
 import { ReleasePage } from './release.js';
@@ -16,7 +16,7 @@ export default function Releases({ id }: SectionProps): ReactNode {
       title="Releases"
       about="Draft a change to the menu, review it, and publish it to every location."
       actions={
-        <Act
+        <ActionDialog
           label="Start a release"
           look="main"
           run={async (api, form) => {
@@ -43,7 +43,7 @@ export default function Releases({ id }: SectionProps): ReactNode {
               { value: 'local_date', label: 'As the date begins at each location' },
             ]}
           />
-        </Act>
+        </ActionDialog>
       }
     >
       <List

@@ -2,10 +2,10 @@ import { Code, Text } from '@mantine/core';
 import { IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Empty } from '../../shared/states.js';
-import { Act } from '../parts/act.js';
+import { ActionDialog } from '../parts/action-dialog.js';
 import { Await, Page, Panel } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
-import { when, words } from '../parts/words.js';
+import { when, words } from '../parts/formatting.js';
 import { all, useAnswer, useSession } from '../session.js';
 
 const SERVICES = [
@@ -68,7 +68,7 @@ function Parked({ service }: { service: (typeof SERVICES)[number] }): ReactNode 
                 Parked: (letter) => when(letter.parked_at),
               }}
               rowActions={({ id, reason }) => (
-                <Act
+                <ActionDialog
                   label="Replay"
                   about={reason}
                   run={(api) =>

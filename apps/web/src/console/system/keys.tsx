@@ -1,13 +1,13 @@
 import type { Input } from '@doorstep/sdk';
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
-import { every } from '../parts/every.js';
+import { ActionDialog } from '../parts/action-dialog.js';
+import { allChoices } from '../parts/all-choices.js';
 import { Page, Secret, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { optionsOf, when, words } from '../parts/words.js';
+import { optionsOf, when, words } from '../parts/formatting.js';
 
-const ROLES = every<Input<'POST /api-keys'>['body']['role']>()([
+const ROLES = allChoices<Input<'POST /api-keys'>['body']['role']>()([
   'auditor',
   'operator',
   'partner',
@@ -22,7 +22,7 @@ export default function Keys(): ReactNode {
       title="Keys"
       about="Each person and system should have an API key of its own."
       actions={
-        <Act
+        <ActionDialog
           label="Issue a key"
           look="main"
           run={(api, form) =>
@@ -43,7 +43,7 @@ export default function Keys(): ReactNode {
             label="Acts for"
             description="The id of the driver, location or provider"
           />
-        </Act>
+        </ActionDialog>
       }
     >
       <List
@@ -59,7 +59,7 @@ export default function Keys(): ReactNode {
         }}
         rowActions={({ id, name, role, revoked_at }) =>
           !revoked_at && (
-            <Act
+            <ActionDialog
               label="Revoke"
               title={`Revoke ${name || role}`}
               isGrave

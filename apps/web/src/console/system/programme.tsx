@@ -1,13 +1,13 @@
 import type { Answer, Input } from '@doorstep/sdk';
 import { Button, Checkbox, SimpleGrid, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
-import { Act } from '../parts/act.js';
-import type { Entries } from '../parts/entries.js';
+import { ActionDialog } from '../parts/action-dialog.js';
+import type { FormValues } from '../parts/form-values.js';
 import { Facts, Panel } from '../parts/layout.js';
 
 type Rules = Answer<'GET /loyalty/program'>;
 
-function tiersOf(form: Entries): Rules['tiers'] {
+function tiersOf(form: FormValues): Rules['tiers'] {
   return form.all('tier').flatMap((name, index) =>
     name
       ? {
@@ -19,7 +19,7 @@ function tiersOf(form: Entries): Rules['tiers'] {
   );
 }
 
-function rulesOf(form: Entries): NonNullable<Input<'PUT /loyalty/program'>['body']> {
+function rulesOf(form: FormValues): NonNullable<Input<'PUT /loyalty/program'>['body']> {
   return {
     enabled: form.isOn('enabled'),
     include_tips: form.isOn('tips'),
@@ -45,7 +45,7 @@ export function Programme({ programme }: { programme: Rules }): ReactNode {
     <Panel
       title="Loyalty programme"
       actions={
-        <Act
+        <ActionDialog
           label="Save"
           opener="Edit"
           title="Edit the loyalty programme"
@@ -85,7 +85,7 @@ export function Programme({ programme }: { programme: Rules }): ReactNode {
             defaultValue={location_ids?.join(', ')}
           />
           <Tiers tiers={tiers} />
-        </Act>
+        </ActionDialog>
       }
     >
       <Facts

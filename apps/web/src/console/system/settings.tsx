@@ -1,16 +1,16 @@
 import type { Input, Schemas } from '@doorstep/sdk';
 import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Act } from '../parts/act.js';
-import type { Entries } from '../parts/entries.js';
-import { every } from '../parts/every.js';
+import { ActionDialog } from '../parts/action-dialog.js';
+import type { FormValues } from '../parts/form-values.js';
+import { allChoices } from '../parts/all-choices.js';
 import { Await, Facts, Page, Panel, Secret } from '../parts/layout.js';
-import { optionsOf, words } from '../parts/words.js';
+import { optionsOf, words } from '../parts/formatting.js';
 import { nullOn, useAnswer, useSession } from '../session.js';
 import { Programme } from './programme.js';
 
-const TOKENS = every<Schemas['ProofPolicy']['token']>()(['static', 'typed', 'rotating']);
-const SIGNATURES = every<Schemas['ProofPolicy']['customer_signature']>()([
+const TOKENS = allChoices<Schemas['ProofPolicy']['token']>()(['static', 'typed', 'rotating']);
+const SIGNATURES = allChoices<Schemas['ProofPolicy']['customer_signature']>()([
   'none',
   'device_key',
   'passkey',
@@ -35,7 +35,7 @@ export default function Settings(): ReactNode {
   );
 }
 
-function policyOf(form: Entries): NonNullable<Input<'PUT /proof-policy'>['body']> {
+function policyOf(form: FormValues): NonNullable<Input<'PUT /proof-policy'>['body']> {
   return {
     token: form.choice('token', TOKENS),
     customer_signature: form.choice('signature', SIGNATURES),
@@ -49,7 +49,7 @@ function Policy({ policy }: { policy: Schemas['ProofPolicy'] }): ReactNode {
     <Panel
       title="What a proof must show"
       actions={
-        <Act
+        <ActionDialog
           label="Save"
           opener="Edit"
           title="Edit the proof policy"
@@ -83,7 +83,7 @@ function Policy({ policy }: { policy: Schemas['ProofPolicy'] }): ReactNode {
             step="any"
             defaultValue={policy.max_distance_metres ?? ''}
           />
-        </Act>
+        </ActionDialog>
       }
     >
       <Facts
@@ -110,12 +110,12 @@ function Notifications(): ReactNode {
           actions={
             <>
               {webhook && (
-                <Act
+                <ActionDialog
                   label="Go back to email"
                   run={(api) => api.call('DELETE /notification-webhook')}
                 />
               )}
-              <Act
+              <ActionDialog
                 label="Set a webhook"
                 about="Your own service gets each message, signed with a new secret, and passes it on."
                 run={(api, form) =>
@@ -131,7 +131,7 @@ function Notifications(): ReactNode {
                   defaultValue={webhook?.url}
                   data-autofocus
                 />
-              </Act>
+              </ActionDialog>
             </>
           }
         >

@@ -2,7 +2,7 @@ import { Alert, Button, Card, Checkbox, NativeSelect, Stack, TextInput } from '@
 import { type ReactNode, useState } from 'react';
 import { useAction } from '../../shared/hooks.js';
 import { Problem } from '../../shared/states.js';
-import { reportIssue } from '../shift/acts.js';
+import { reportIssue } from '../shift/actions.js';
 import type { Order } from '../shift/store.js';
 
 const ISSUES: Readonly<Record<Order['issues'][number]['type'], string>> = {

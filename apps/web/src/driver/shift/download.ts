@@ -1,6 +1,6 @@
 import { HOUR_MS } from '@doorstep/kernel';
 import type { DoorstepClient } from '@doorstep/sdk';
-import { type Device, type Facts, read, write } from './store.js';
+import { type Device, type ShiftState, read, write } from './store.js';
 import { isRefusal } from './upload.js';
 
 const ORDERS_AT_ONCE = 100;
@@ -46,7 +46,7 @@ export async function download(client: DoorstepClient, { driverId: id }: Device)
   if (!drawn) return;
   const expiresAt = Date.now() + Date.parse(drawn.expires_at) - Date.parse(drawn.server_time);
   await write({
-    facts: (before): Partial<Facts> => ({
+    facts: (before): Partial<ShiftState> => ({
       counter: Math.max(before.counter, drawn.last_counter),
       kits: {
         ...before.kits,

@@ -10,7 +10,7 @@ import {
   readTypedCode,
   signAtDoor,
 } from '@doorstep/sdk';
-import { hasLeft, itemOf, marking, operationItem, serverTime } from './acts.js';
+import { hasLeft, itemOf, marking, operationItem, serverTime } from './actions.js';
 import { clientOf, signerOf } from './device.js';
 import { type Device, type Order, read, write } from './store.js';
 import { isRefusal, withQueue } from './upload.js';

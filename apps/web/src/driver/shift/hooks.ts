@@ -2,7 +2,7 @@ import type { Position } from '@doorstep/kernel';
 import { ApiError } from '@doorstep/sdk';
 import { useEffect, useState } from 'react';
 import { followMessages } from '../../shared/message-stream.js';
-import { recordPosition } from './acts.js';
+import { recordPosition } from './actions.js';
 import { clientOf } from './device.js';
 import { download } from './download.js';
 import { onChange, read, type Snapshot } from './store.js';

@@ -6,7 +6,9 @@ import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 export type Work = Answer<'GET /drivers/{id}/sync'>;
 export type Order = Work['delivery_orders'][number];
 export type Operation = Input<'POST /drivers/{id}/sync'>['body']['operations'][number];
-export type Kit = Answer<'POST /dp/{id}/offline-nonces'>['orders'][number] & { expiresAt: number };
+export type OfflineKit = Answer<'POST /dp/{id}/offline-nonces'>['orders'][number] & {
+  expiresAt: number;
+};
 
 export interface Device {
   readonly driverId: string;
@@ -16,11 +18,11 @@ export interface Device {
   readonly publicKey: string;
 }
 
-export interface Facts {
+export interface ShiftState {
   device: Device | null;
   work: Work | null;
   /** By `order_id`. */
-  kits: Record<string, Kit | undefined>;
+  kits: Record<string, OfflineKit | undefined>;
   counter: number;
   /** What to add to this phone's clock to get the server's. */
   offsetMs: number;
@@ -36,7 +38,7 @@ export type Task =
   | { kind: 'message'; text: string }
   | { kind: 'read'; ids: string[] };
 
-export type Item = Task & {
+export type QueueItem = Task & {
   /** Rises in the order of the driver's acts. */
   turn?: number;
   id: string;
@@ -46,14 +48,21 @@ export type Item = Task & {
   problem?: string;
 };
 
-export type Snapshot = Readonly<Facts & { queue: readonly Item[] }>;
+export type Snapshot = Readonly<ShiftState & { queue: readonly QueueItem[] }>;
 
 interface Schema extends DBSchema {
-  facts: { key: 'facts'; value: Facts };
-  queue: { key: number; value: Item; indexes: { id: string } };
+  facts: { key: 'facts'; value: ShiftState };
+  queue: { key: number; value: QueueItem; indexes: { id: string } };
 }
 
-const BLANK: Facts = { device: null, work: null, kits: {}, counter: 0, offsetMs: 0, progress: {} };
+const BLANK: ShiftState = {
+  device: null,
+  work: null,
+  kits: {},
+  counter: 0,
+  offsetMs: 0,
+  progress: {},
+};
 
 const opening: Promise<IDBPDatabase<Schema>> = openDB<Schema>('doorstep-driver', 1, {
   upgrade(db) {
@@ -80,10 +89,10 @@ export async function read(): Promise<Snapshot> {
 
 /** One transaction, flushed to disk: all of it is kept, or none. */
 export async function write(change: {
-  facts?: (before: Facts) => Partial<Facts>;
-  put?: readonly Item[];
-  drop?: readonly Pick<Item, 'id'>[];
-}): Promise<Facts> {
+  facts?: (before: ShiftState) => Partial<ShiftState>;
+  put?: readonly QueueItem[];
+  drop?: readonly Pick<QueueItem, 'id'>[];
+}): Promise<ShiftState> {
   const both = (await opening).transaction(['facts', 'queue'], 'readwrite', {
     durability: 'strict',
   });

@@ -1,6 +1,6 @@
 import { messageOf } from '@doorstep/kernel';
 import { ApiError, type DoorstepClient, type ProofBody } from '@doorstep/sdk';
-import { type Device, type Item, read, write } from './store.js';
+import { type Device, type QueueItem, read, write } from './store.js';
 
 const OPERATIONS_AT_ONCE = 200;
 
@@ -60,7 +60,11 @@ export async function upload(client: DoorstepClient, device: Device): Promise<vo
 }
 
 /** False if it is in, but its handover should wait: Delivery would flag one that overtook its proof. */
-async function send(client: DoorstepClient, { driverId }: Device, item: Item): Promise<boolean> {
+async function send(
+  client: DoorstepClient,
+  { driverId }: Device,
+  item: QueueItem,
+): Promise<boolean> {
   if (item.kind === 'photo') {
     await client.call('POST /evidence', { query: { order_id: item.orderId }, body: item.photo });
   } else if (item.kind === 'message') {

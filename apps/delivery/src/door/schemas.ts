@@ -1,0 +1,50 @@
+import { freeText, text } from '@doorstep/kernel';
+import { z } from 'zod';
+import type { Confirmation } from './domain/handover.js';
+import { MAX_LINES } from '../invoices/domain/invoice.js';
+import { quantity } from '../invoices/schemas.js';
+
+const MAX_SIGNATURE_POINTS = 5000;
+
+const strokes = z
+  .array(z.array(z.array(z.number().min(-1e5).max(1e5)).length(2)).min(1))
+  .min(1)
+  .refine(
+    (all) => all.flat().length <= MAX_SIGNATURE_POINTS,
+    `must have at most ${MAX_SIGNATURE_POINTS} points`,
+  )
+  .describe('A drawn signature: strokes of [x, y] points at any scale, with y growing downward');
+
+const lines = z
+  .array(
+    z.object({
+      line: z.int().min(1).max(MAX_LINES).describe("Its place among the invoice's lines, from 1"),
+      quantity: quantity.refine((value) => !value.startsWith('-'), 'must not be negative'),
+    }),
+  )
+  .max(MAX_LINES)
+  .refine(
+    (all) => new Set(all.map(({ line }) => line)).size === all.length,
+    'must not repeat a line',
+  )
+  .describe('What changed hands. A line that is left out did so in full.');
+
+/** What a driver takes down at the door. */
+export const doorFields = z.object({
+  signature: freeText(200).nullish(),
+  recipient_name: text(100).nullish(),
+  signature_strokes: strokes.nullish(),
+  lines: lines.nullish(),
+});
+
+export function toConfirmation(
+  body: z.output<typeof doorFields> & { override_reason?: string | null | undefined },
+): Confirmation {
+  return {
+    signature: body.signature ?? null,
+    recipientName: body.recipient_name ?? null,
+    signatureStrokes: body.signature_strokes ?? null,
+    lines: body.lines ?? [],
+    overrideReason: body.override_reason ?? null,
+  };
+}

@@ -1,0 +1,87 @@
+import { enforce, newId, Refused } from '@doorstep/kernel';
+import type { Change } from '@doorstep/messaging';
+import { Injectable } from '@nestjs/common';
+import { projectTrip } from '../figures/projection.js';
+import { SellerReceipts } from '../jdispatch/seller-receipts.js';
+import { noticesOf, postMessages } from '../messages/message-store.js';
+import { leaveRun } from '../runs/run-store.js';
+import type { Db } from '../database.js';
+import { mayUnblockQueue, type Operation, type Queued, applyQueue } from '../sync/domain/queue.js';
+import { loadWaiting, saveOperations } from '../sync/operation-store.js';
+import { CustomerNotices } from '../tracking/customer-notices.js';
+import { combineSteps, type DeliveryOrder, type Step } from './domain/delivery-order.js';
+import { createOrder, type NewOrder } from './domain/details.js';
+import { assign } from './domain/lifecycle.js';
+import { insertOrders, updateOrder } from './order-store.js';
+
+/**
+ * Every change to a delivery order but a plain batch of points ends here, inside its caller's
+ * transaction. So whichever way an order moves on, the work that waited for it is applied and the
+ * customer is told.
+ */
+@Injectable()
+export class OrderChanges {
+  constructor(
+    private readonly notices: CustomerNotices,
+    private readonly receipts: SellerReceipts,
+  ) {}
+
+  async create(change: Change<Db>, details: NewOrder): Promise<DeliveryOrder> {
+    const step = createOrder(details, {
+      id: newId(),
+      tenantId: change.origin.tenantId,
+      now: new Date(),
+    });
+    if ((await insertOrders(change, [step])).length === 0) {
+      throw new Refused('delivery.already_open', { order_id: details.orderId });
+    }
+    this.notices.send(change, null, step.order);
+    return step.order;
+  }
+
+  /**
+   * Creates many orders at once, assigned to a driver whom the caller tells. An `order_id` that has
+   * an open delivery order is left out of the answer.
+   */
+  async createFor(
+    change: Change<Db>,
+    driverId: string,
+    batch: readonly NewOrder[],
+  ): Promise<DeliveryOrder[]> {
+    const [{ tenantId }, now] = [change.origin, new Date()];
+    const steps = batch.map((details) => {
+      const created = createOrder(details, { id: newId(), tenantId, now });
+      return combineSteps(created, enforce(assign(created.order, driverId, now)));
+    });
+    const orders = await insertOrders(change, steps);
+    for (const order of orders) this.notices.send(change, null, order);
+    return orders;
+  }
+
+  /** `before` must be locked. `uploaded` joins the operations that were waiting for the order. */
+  async save(
+    change: Change<Db>,
+    before: DeliveryOrder,
+    step: Step,
+    uploaded: readonly Queued[] = [],
+  ): Promise<{ order: DeliveryOrder; operations: Operation[] }> {
+    if (step.facts.length === 0 && uploaded.length === 0) return { order: before, operations: [] };
+    const given = { now: new Date(), newId };
+    let worked = applyQueue(step.order, uploaded, given);
+    if (mayUnblockQueue(before, worked.step.order)) {
+      const waiting = await loadWaiting(change, before.id);
+      if (waiting.length > 0) worked = applyQueue(step.order, [...waiting, ...uploaded], given);
+    }
+    const whole = combineSteps(step, worked.step);
+    await updateOrder(change, whole);
+    await saveOperations(change, worked.operations);
+    if (before.driverId !== null && before.driverId !== whole.order.driverId) {
+      await leaveRun(change, before.id);
+    }
+    await postMessages(change, noticesOf(before, whole.order));
+    if (whole.order.version !== before.version) await projectTrip(change, whole.order);
+    this.notices.send(change, before, whole.order);
+    this.receipts.send(change, before, whole.order);
+    return { order: whole.order, operations: worked.operations };
+  }
+}

@@ -1,0 +1,140 @@
+import { freeText, handle, instant, text } from '@doorstep/kernel';
+import { DELIVERY_STATUSES } from '@doorstep/messages';
+import { pageQuery } from '@doorstep/service';
+import { z } from 'zod';
+import { degrees } from './commands.js';
+import type { Amendment, NewOrder } from './domain/details.js';
+import { STOP_KINDS } from './domain/delivery-order.js';
+import { amount, quantity } from '../invoices/schemas.js';
+import { type Invoice, MAX_LINES } from '../invoices/domain/invoice.js';
+
+const orNull = <T>(schema: z.ZodType<T>): z.ZodType<T | null> => schema.nullable().default(null);
+
+const invoice: z.ZodType<Invoice> = z.object({
+  number: text(50),
+  ordered_at: orNull(instant.transform((at) => at.toISOString())),
+  delivery_type: orNull(text(50)),
+  lines: z
+    .array(
+      z.object({
+        line_code: orNull(text(100)),
+        part_number: orNull(text(100)),
+        quantity,
+        price: orNull(amount),
+        discount: orNull(amount),
+        extended: orNull(amount),
+      }),
+    )
+    .max(MAX_LINES)
+    .default([]),
+  subtotal: orNull(amount),
+  taxes: orNull(amount),
+  freight: orNull(amount),
+  other_charges: orNull(amount),
+  total: orNull(amount),
+});
+
+const orderId = text(50);
+
+const customer = z.object({
+  id: text(128).nullish(),
+  name: text(100),
+  phone: text(20).min(7),
+  email: text(254)
+    .regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address')
+    .nullish(),
+});
+
+const destination = z.object({
+  street: text(200),
+  city: text(100),
+  region: freeText(100).nullish(),
+  postal_code: freeText(20).nullish(),
+  instructions: freeText(500).nullish(),
+  latitude: degrees(90).nullish(),
+  longitude: degrees(180).nullish(),
+});
+const TOGETHER = { path: ['latitude'], error: 'and longitude go together' };
+
+const changes = z.object({
+  customer: customer.partial().optional(),
+  destination: destination
+    .partial()
+    .refine(({ latitude, longitude }) => typeof latitude === typeof longitude, TOGETHER)
+    .optional(),
+  requested_at: instant.nullish(),
+  location_id: text(128).nullish(),
+  requires_proof: z
+    .boolean()
+    .optional()
+    .describe('Only a doorstep proof, or an override, confirms it'),
+});
+
+function toAmendment({
+  customer: who,
+  destination: to,
+  ...order
+}: z.output<typeof changes>): Amendment {
+  return {
+    locationId: order.location_id,
+    requestedAt: order.requested_at,
+    requiresProof: order.requires_proof,
+    customerId: who?.id,
+    customerName: who?.name,
+    customerPhone: who?.phone,
+    customerEmail: who?.email,
+    street: to?.street,
+    city: to?.city,
+    region: to?.region,
+    postalCode: to?.postal_code,
+    instructions: to?.instructions,
+    latitude: to?.latitude,
+    longitude: to?.longitude,
+  };
+}
+
+export const amendment = changes.transform(toAmendment);
+
+export const newOrder = changes
+  .extend({
+    order_id: orderId,
+    kind: z.enum(STOP_KINDS).optional().describe('A drop-off unless given'),
+    pickup_id: z
+      .guid()
+      .toLowerCase()
+      .nullish()
+      .describe('The pickup that must come before this drop-off'),
+    requires_signature: z.boolean().optional(),
+    invoice: invoice.nullish(),
+    customer,
+    destination: destination.refine(
+      ({ latitude, longitude }) => (latitude == null) === (longitude == null),
+      TOGETHER,
+    ),
+  })
+  .refine((order) => order.kind !== 'pickup' || !order.pickup_id, {
+    path: ['pickup_id'],
+    error: 'is only for a drop-off',
+  })
+  .transform((order): NewOrder => ({
+    ...toAmendment(order),
+    orderId: order.order_id,
+    kind: order.kind,
+    pickupId: order.pickup_id,
+    requiresSignature: order.requires_signature,
+    invoice: order.invoice,
+  }));
+
+export const assignment = z.object({ driver_id: handle });
+
+export const orderQuery = pageQuery(z.guid()).extend({
+  order_id: orderId.optional(),
+  driver_id: handle.optional(),
+  location_id: text(128).optional(),
+  status: z.enum(DELIVERY_STATUSES).optional(),
+  flagged: z
+    .enum(['true', 'false'])
+    .transform((value) => value === 'true')
+    .optional(),
+});
+export type OrderQuery = z.output<typeof orderQuery>;

@@ -1,0 +1,139 @@
+import { formatMoney, moneyText, timestamp } from '@doorstep/kernel';
+import { DELIVERY_STATUSES } from '@doorstep/messages';
+import { z } from 'zod';
+import { type DeliveryOrder, STOP_KINDS } from './domain/delivery-order.js';
+import { invoice, shortfalls } from '../invoices/schemas.js';
+import { missingFrom } from './domain/details.js';
+import { estimateArrival, lastPosition } from '../trails/domain/trail.js';
+import { issueList } from './order-store.js';
+
+const maybeText = z.string().nullable();
+const maybeTime = timestamp.nullable();
+
+export const orderView = z
+  .object({
+    id: z.guid(),
+    order_id: z.string(),
+    status: z.enum(DELIVERY_STATUSES),
+    driver_id: maybeText,
+    location_id: maybeText,
+    customer: z.object({ id: maybeText, name: maybeText, phone: maybeText, email: maybeText }),
+    destination: z.object({
+      street: maybeText,
+      city: maybeText,
+      region: maybeText,
+      postal_code: maybeText,
+      instructions: maybeText,
+      latitude: z.number().nullable(),
+      longitude: z.number().nullable(),
+    }),
+    missing: z.array(z.string()).describe('The details that nobody has given yet'),
+    tracking_url: maybeText.optional().describe('For operators and partners. Null once expired.'),
+    last_position: z
+      .object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp })
+      .nullable(),
+    eta: maybeTime,
+    requires_proof: z.boolean(),
+    proof_event_id: z.guid().nullable(),
+    override_reason: maybeText,
+    signature: maybeText,
+    kind: z.enum(STOP_KINDS),
+    pickup_id: z.guid().nullable(),
+    directions_url: maybeText,
+    invoice: invoice.nullable(),
+    requires_signature: z.boolean(),
+    recipient_name: maybeText,
+    signed: z.boolean().describe('It has a drawn signature'),
+    shortfalls,
+    at_counter: z.boolean().describe("It was received at the seller's own counter"),
+    retired_at: maybeTime.describe('When its driver confirmed the cancellation'),
+    tip: moneyText.nullable(),
+    issues: issueList,
+    flagged: z.boolean().describe('There is work on it that a dispatcher should review'),
+    reason: maybeText.describe('Why it failed or was cancelled'),
+    requested_at: maybeTime,
+    created_at: timestamp,
+    paid_online_at: maybeTime.describe('When online ordering reported a payment'),
+    assigned_at: maybeTime,
+    dispatched_at: maybeTime,
+    arrived_at: maybeTime,
+    delivered_at: maybeTime,
+    paid_at: maybeTime,
+    ended_at: maybeTime,
+  })
+  .meta({ id: 'DeliveryOrder' });
+export type OrderView = z.output<typeof orderView>;
+
+const time = (date: Date | null): string | null => date?.toISOString() ?? null;
+
+/** A Google Maps URL, which needs no key and opens the phone's own app if it has one. */
+export function directionsUrl(
+  to: Pick<DeliveryOrder, 'latitude' | 'longitude' | 'street' | 'city' | 'region' | 'postalCode'>,
+): string | null {
+  if (to.latitude === null && to.street === null) return null;
+  const address = [to.street, to.city, to.region, to.postalCode].filter(Boolean).join(', ');
+  const destination = to.latitude === null ? address : `${to.latitude},${to.longitude}`;
+  return `https://www.google.com/maps/dir/?api=1&travelmode=driving&destination=${encodeURIComponent(destination)}`;
+}
+
+/** Without the tracking link, which most callers must not see. */
+export function viewOrder(order: DeliveryOrder): OrderView {
+  const { street, city, region, postalCode, instructions, latitude, longitude } = order;
+  const seen = lastPosition(order);
+  return {
+    id: order.id,
+    order_id: order.orderId,
+    status: order.status,
+    driver_id: order.driverId,
+    location_id: order.locationId,
+    customer: {
+      id: order.customerId,
+      name: order.customerName,
+      phone: order.customerPhone,
+      email: order.customerEmail,
+    },
+    destination: {
+      street,
+      city,
+      region,
+      postal_code: postalCode,
+      instructions,
+      latitude,
+      longitude,
+    },
+    missing: missingFrom(order),
+    last_position: seen && {
+      latitude: seen.latitude,
+      longitude: seen.longitude,
+      recorded_at: seen.recordedAt.toISOString(),
+    },
+    eta: time(estimateArrival(order)),
+    requires_proof: order.requiresProof,
+    proof_event_id: order.proofEventId,
+    override_reason: order.proofOverride,
+    signature: order.signature,
+    kind: order.kind,
+    pickup_id: order.pickupId,
+    directions_url: directionsUrl(order),
+    invoice: order.invoice,
+    requires_signature: order.requiresSignature,
+    recipient_name: order.recipientName,
+    signed: order.signatureStrokes !== null,
+    shortfalls: order.shortfalls,
+    at_counter: order.atCounter,
+    retired_at: time(order.retiredAt),
+    tip: order.tipCents === null ? null : formatMoney(order.tipCents),
+    issues: order.issues,
+    flagged: order.flagged,
+    reason: order.endReason,
+    requested_at: time(order.requestedAt),
+    created_at: order.createdAt.toISOString(),
+    paid_online_at: time(order.paidOnlineAt),
+    assigned_at: time(order.assignedAt),
+    dispatched_at: time(order.dispatchedAt),
+    arrived_at: time(order.arrivedAt),
+    delivered_at: time(order.deliveredAt),
+    paid_at: time(order.paidAt),
+    ended_at: time(order.endedAt),
+  };
+}

@@ -1,0 +1,121 @@
+import { instant, handle, timestamp } from '@doorstep/kernel';
+import { type Caller, type Page, pageQuery, type PageRequest, toPage } from '@doorstep/service';
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import type { TrailPoint } from '../generated/client.js';
+import { Database } from '../database.js';
+import { type OperationView, viewOperation } from '../sync/schemas.js';
+import { findOrder } from '../orders/order-store.js';
+import { MICRODEGREES } from './trail-store.js';
+import { visible } from '../orders/orders.js';
+
+const whole = z
+  .string()
+  .regex(/^-?\d{1,9}$/)
+  .transform(Number);
+const words = z.string().transform((cursor): unknown => cursor.split(' '));
+
+export const trailQuery = pageQuery(words.pipe(z.tuple([instant, whole, whole, handle])), {
+  defaultLimit: 1000,
+  maxLimit: 1000,
+});
+export type TrailQuery = z.output<typeof trailQuery>;
+
+export const pointView = z.object({
+  latitude: z.number(),
+  longitude: z.number(),
+  recorded_at: timestamp,
+  driver_id: z.string(),
+});
+export type PointView = z.output<typeof pointView>;
+
+export const historyView = z.object({
+  type: z.string().describe("The event's type"),
+  details: z.unknown().describe("The event's payload"),
+  actor_role: z.string(),
+  occurred_at: timestamp,
+  received_at: timestamp,
+});
+export type HistoryView = z.output<typeof historyView>;
+
+export const operationQuery = pageQuery(
+  z
+    .string()
+    .regex(/^\d{1,9}$/)
+    .transform(Number),
+);
+
+/** Reads what is kept beside an order. */
+@Injectable()
+export class OrderRecords {
+  constructor(private readonly db: Database) {}
+
+  /** A driver sees only their own points. */
+  async trail(caller: Caller, id: string, { limit, cursor }: TrailQuery): Promise<Page<PointView>> {
+    await this.requireOrder(caller, id);
+    const [at, latitude, longitude, driverId] = cursor ?? [null, 0, 0, ''];
+    const rows = await this.db.$queryRaw<
+      Omit<TrailPoint, 'tenantId' | 'deliveryOrderId' | 'receivedAt'>[]
+    >`
+      SELECT recorded_at AS "recordedAt", latitude, longitude, driver_id AS "driverId"
+      FROM trail_points
+      WHERE delivery_order_id = ${id}::uuid AND tenant_id = ${caller.tenantId}::uuid
+        AND driver_id = coalesce(${caller.subject}::text, driver_id)
+        AND (recorded_at, latitude, longitude, driver_id) > (
+          ${at?.toISOString() ?? '-infinity'}::text::timestamptz, ${latitude}::int, ${longitude}::int, ${driverId}::text)
+      ORDER BY recorded_at, latitude, longitude, driver_id LIMIT ${limit + 1}`;
+    return toPage(rows, limit, {
+      position: (row) =>
+        [row.recordedAt.toISOString(), row.latitude, row.longitude, row.driverId].join(' '),
+      view: (row) => ({
+        latitude: row.latitude / MICRODEGREES,
+        longitude: row.longitude / MICRODEGREES,
+        recorded_at: row.recordedAt.toISOString(),
+        driver_id: row.driverId,
+      }),
+    });
+  }
+
+  async history(
+    caller: Caller,
+    id: string,
+    { limit, cursor }: PageRequest,
+  ): Promise<Page<HistoryView>> {
+    await this.requireOrder(caller, id);
+    const rows = await this.db.historyEntry.findMany({
+      where: { tenantId: caller.tenantId, deliveryOrderId: id, id: { gt: cursor } },
+      orderBy: { id: 'asc' },
+      take: limit + 1,
+    });
+    return toPage(rows, limit, {
+      position: (row) => row.id,
+      view: (row) => ({
+        type: row.type,
+        details: row.details,
+        actor_role: row.actorRole,
+        occurred_at: row.occurredAt.toISOString(),
+        received_at: row.receivedAt.toISOString(),
+      }),
+    });
+  }
+
+  /** In the order in which they came, so that a later upload never shifts an earlier page. */
+  async operations(
+    caller: Caller,
+    id: string,
+    { limit, cursor = 0 }: PageRequest<number>,
+  ): Promise<Page<OperationView>> {
+    await this.requireOrder(caller, id);
+    const rows = await this.db.operation.findMany({
+      where: { tenantId: caller.tenantId, deliveryOrderId: id },
+      orderBy: [{ receivedAt: 'asc' }, { occurredAt: 'asc' }, { driverId: 'asc' }, { id: 'asc' }],
+      skip: cursor,
+      take: limit + 1,
+    });
+    return toPage(rows, limit, { view: viewOperation, position: () => String(cursor + limit) });
+  }
+
+  private async requireOrder(caller: Caller, id: string): Promise<void> {
+    visible(caller, await findOrder(this.db, caller.tenantId, id));
+  }
+}

@@ -1,0 +1,41 @@
+// An order's `state` as version 0.1.0 wrote it: lists, with no field names. It is only ever read.
+import { z } from 'zod';
+import { type Earning, type RankedValue, type Order, type OrderKey } from './domain/order.js';
+import { type Payment, type Refund, STANDINGS } from './domain/order.js';
+
+const [word, number] = [z.string(), z.number()];
+const cents = word.transform(BigInt);
+
+const mention = z
+  .tuple([word, number, number])
+  .transform(([value, weight, at]): RankedValue => ({ value, weight, at }))
+  .nullable();
+
+const earning = z
+  .tuple([word, word, number.nullable(), number])
+  .transform(([customerId, multiplier, expiresAt, points]): Earning => {
+    return { customerId, multiplier, expiresAt, points };
+  })
+  .nullable();
+
+const payment = z
+  .tuple([
+    z.tuple([word, z.boolean(), cents, cents, number, number]),
+    z.tuple([word.nullable(), word.nullable(), number, z.enum(STANDINGS), earning]),
+  ])
+  .transform(([fixed, settled]): Payment => {
+    const [id, hasRef, amount, tip, paidAt, heardAt] = fixed;
+    const [customerId, locationId, programVersion, standing, earning] = settled;
+    const terms = { customerId, locationId, programVersion, standing, earning };
+    return { id, hasRef, amount, tip, paidAt, heardAt, ...terms };
+  });
+
+const refund = z
+  .tuple([word, cents, number, word.nullable()])
+  .transform(([id, amount, at, transactionRef]): Refund => ({ id, amount, at, transactionRef }));
+
+export const listedOrderState = z
+  .tuple([mention, mention, z.boolean(), z.array(payment), z.array(refund)])
+  .transform(([customer, location, cancelled, payments, refunds]): Omit<Order, keyof OrderKey> => {
+    return { customer, location, cancelled, payments, refunds };
+  });

@@ -1,0 +1,61 @@
+// An order's `state` column.
+import { z } from 'zod';
+import { type Order, STANDINGS } from './domain/order.js';
+import { listedOrderState } from './listed-order-state.js';
+
+/** As text, since JSON has no large whole numbers. */
+const cents = z.string().transform(BigInt);
+
+const mention = z.object({ value: z.string(), weight: z.number(), at: z.number() });
+
+const earning = z.object({
+  customerId: z.string(),
+  multiplier: z.string(),
+  expiresAt: z.number().nullable(),
+  points: z.number(),
+});
+
+const payment = z.object({
+  id: z.string(),
+  hasRef: z.boolean(),
+  amount: cents,
+  tip: cents,
+  paidAt: z.number(),
+  heardAt: z.number(),
+  customerId: z.string().nullable(),
+  locationId: z.string().nullable(),
+  programVersion: z.number(),
+  standing: z.enum(STANDINGS),
+  earning: earning.nullable(),
+});
+
+const refund = z.object({
+  id: z.string(),
+  amount: cents,
+  at: z.number(),
+  transactionRef: z.string().nullable(),
+});
+
+const namedOrderState = z.object({
+  customer: mention.nullable(),
+  location: mention.nullable(),
+  cancelled: z.boolean(),
+  payments: z.array(payment),
+  refunds: z.array(refund),
+});
+
+export const orderState = z.union([namedOrderState, listedOrderState]);
+
+export function stateOf(order: Order): z.input<typeof namedOrderState> {
+  return {
+    customer: order.customer,
+    location: order.location,
+    cancelled: order.cancelled,
+    payments: order.payments.map((each) => ({
+      ...each,
+      amount: String(each.amount),
+      tip: String(each.tip),
+    })),
+    refunds: order.refunds.map((each) => ({ ...each, amount: String(each.amount) })),
+  };
+}

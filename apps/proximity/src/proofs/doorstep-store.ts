@@ -1,0 +1,131 @@
+// Session, challenge and proof are the hot path, so each reads once and writes one statement.
+import { proofPolicy } from '@doorstep/messages';
+import { batched } from '@doorstep/messaging';
+import { proofRecord } from '@doorstep/receipt';
+import { Inject, Injectable } from '@nestjs/common';
+import pg from 'pg';
+import { type Policy, strictest } from '../policy/domain/policy.js';
+import type { DoorstepState } from './domain/proof.js';
+import type { Challenge, Session } from '../sessions/domain/session.js';
+
+export interface Loaded extends DoorstepState {
+  readonly session: Session & { readonly tokenGuard: Buffer | null };
+  readonly hasConsent: boolean;
+}
+
+/** In JSON, times are text. */
+type Written<T, Times extends keyof T> = Omit<T, Times> & Record<Times, string>;
+
+type Row = Written<Omit<Session, 'completedAt'>, 'openedAt' | 'expiresAt'> &
+  Pick<Loaded, 'key' | 'assignment' | 'isBlocked' | 'isCounterUsed' | 'hasConsent'> & {
+    completedAt: string | null;
+    tokenGuard: string | null;
+    challenge: Written<Challenge, 'issuedAt' | 'expiresAt'> | null;
+    policies: unknown[] | null;
+    earlier: string | null;
+  };
+
+interface DoorstepKey {
+  readonly tenantId: string;
+  readonly sessionId: string;
+  readonly dpId?: string;
+  readonly nonce?: string;
+  readonly counter?: number | undefined;
+}
+
+const policiesOf = (order: string): string =>
+  `SELECT json_agg(terms) FROM policies WHERE tenant_id = "tenantId" AND order_id IN ('', ${order})`;
+
+// A plan outlives the empty tables that it was made for. IS TRUE keeps it from searching sessions by
+// their tenant, and the joins are subqueries, so that each is a look-up in an index.
+const DOORSTEP = `
+  SELECT to_json(found) FROM (
+    SELECT sessions.id, "tenantId", sessions.order_id AS "orderId", customer_id AS "customerId",
+      token_type AS "tokenType", rotating, encode(token_guard, 'hex') AS "tokenGuard",
+      wrong_tries AS "wrongTries", co_signed AS "coSigned", activated_by AS "activatedBy",
+      opened_at AS "openedAt", sessions.expires_at AS "expiresAt", completed_at AS "completedAt",
+      (SELECT json_build_object('id', id, 'curve', curve, 'publicKey', public_key, 'status', status)
+       FROM driver_keys WHERE tenant_id = "tenantId" AND dp_id = "dpId"
+       ORDER BY id = drawn.driver_key_id DESC, status = 'active' DESC, id DESC LIMIT 1) AS key,
+      CASE WHEN drawn.nonce IS NOT NULL THEN json_build_object('nonce', drawn.nonce,
+        'dpId', drawn.dp_id, 'sessionId', drawn.session_id, 'orderId', drawn.order_id,
+        'issuedAt', drawn.issued_at, 'expiresAt', drawn.expires_at) END AS challenge,
+      (SELECT json_build_object('open', open, 'driverId', driver_id, 'driverIds', driver_ids)
+       FROM assignments WHERE tenant_id = "tenantId" AND order_id = sessions.order_id
+       ORDER BY open DESC, delivery_order_id DESC LIMIT 1) AS assignment,
+      (SELECT true FROM blocked_drivers WHERE tenant_id = "tenantId" AND dp_id = "dpId")
+        IS NOT NULL AS "isBlocked",
+      (SELECT true FROM proofs WHERE driver_key_id = drawn.driver_key_id AND counter = asked.counter
+       LIMIT 1) IS NOT NULL AS "isCounterUsed",
+      (SELECT true FROM evidence_consents WHERE tenant_id = "tenantId"
+         AND order_id = sessions.order_id) IS NOT NULL AS "hasConsent",
+      (${policiesOf('sessions.order_id')}) AS policies,
+      (SELECT record FROM proofs WHERE session_id = "sessionId") AS earlier
+    FROM sessions LEFT JOIN challenges AS drawn
+      ON drawn.nonce = asked.nonce AND drawn.tenant_id = "tenantId"
+    WHERE sessions.id = "sessionId" AND (sessions.tenant_id = "tenantId") IS TRUE) AS found`;
+
+/** One statement answers all the requests that ask at the same moment. */
+const READ = `
+  SELECT CASE WHEN "sessionId" IS NULL THEN json_build_object('policies', (${policiesOf('"orderId"')}))
+    ELSE (${DOORSTEP}) END AS answer
+  FROM ROWS FROM (json_to_recordset($1) AS (
+    "tenantId" uuid, "sessionId" uuid, "orderId" text, "dpId" text, nonce text, counter bigint)
+  ) WITH ORDINALITY AS asked ORDER BY ordinality`;
+
+type Question = DoorstepKey | { readonly tenantId: string; readonly orderId: string };
+
+const merge = (policies: unknown[] | null | undefined): Policy =>
+  strictest((policies ?? []).map((terms) => proofPolicy.parse(terms)));
+
+@Injectable()
+export class DoorstepStore {
+  /** An order's answer holds its policies alone. */
+  private readonly read = batched(async (questions: readonly Question[]) => {
+    const query = { name: 'doorstep', text: READ, values: [JSON.stringify(questions)] };
+    return (await this.pool.query<{ answer: Row | null }>(query)).rows.map((row) => row.answer);
+  });
+
+  constructor(@Inject(pg.Pool) private readonly pool: pg.Pool) {}
+
+  async load(of: DoorstepKey): Promise<Loaded | null> {
+    const row = await this.read(of);
+    if (!row) return null;
+    const { key, assignment, isBlocked, isCounterUsed, hasConsent, ...rest } = row;
+    const { challenge, policies, earlier, ...session } = rest;
+    return {
+      session: {
+        ...session,
+        tokenGuard: session.tokenGuard === null ? null : Buffer.from(session.tokenGuard, 'hex'),
+        openedAt: new Date(session.openedAt),
+        expiresAt: new Date(session.expiresAt),
+        completedAt: session.completedAt === null ? null : new Date(session.completedAt),
+      },
+      ...{ key, assignment, isBlocked, isCounterUsed, hasConsent },
+      policy: merge(policies),
+      challenge: challenge && {
+        ...challenge,
+        issuedAt: new Date(challenge.issuedAt),
+        expiresAt: new Date(challenge.expiresAt),
+      },
+      earlier: earlier === null ? null : proofRecord.parse(JSON.parse(earlier)),
+    };
+  }
+
+  /** The tenant's policy and the order's, as one. */
+  async policyFor(tenantId: string, orderId: string): Promise<Policy> {
+    return merge((await this.read({ tenantId, orderId }))?.policies);
+  }
+
+  /** A nonce is kept a while past its time, so that a late driver is told that it expired. */
+  async forgetExpired(offlineWindowHours: number): Promise<void> {
+    const closed = 'now() - make_interval(hours => $1)';
+    await this.pool.query(
+      `WITH nonces AS (
+         DELETE FROM challenges WHERE expires_at < now() - interval '1 hour'
+           AND (order_id IS NULL OR expires_at < ${closed}))
+       UPDATE sessions SET token_guard = NULL WHERE token_guard IS NOT NULL AND expires_at < ${closed}`,
+      [offlineWindowHours],
+    );
+  }
+}
