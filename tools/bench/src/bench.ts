@@ -25,11 +25,11 @@ const figure = (value: number): string =>
 export class Bench {
   readonly outcomes: boolean[] = [];
   private readonly deployments: Deployment[] = [];
-  private readonly floors: Supervised[] = [];
+  private readonly baselines: Supervised[] = [];
   private readonly pools: pg.Pool[] = [];
 
   constructor(
-    private readonly scratch: string,
+    readonly scratch: string,
     private readonly servers: readonly Supervised[],
   ) {}
 
@@ -53,25 +53,25 @@ export class Bench {
     return pool;
   }
 
-  /** Starts `floors/NAME.ts` as a process, which listens on `PORT` once it is ready. */
-  async startFloor(name: string, settings: Record<string, string> = {}): Promise<string> {
+  /** Starts `baselines/NAME.ts` as a process, which listens on `PORT` once it is ready. */
+  async startBaseline(name: string, settings: Record<string, string> = {}): Promise<string> {
     const port = await freePort();
-    const floor = new Supervised({
-      name: 'floor',
+    const baseline = new Supervised({
+      name: 'baseline',
       command: process.execPath,
-      args: [fileURLToPath(new URL(`floors/${name}.js`, import.meta.url))],
+      args: [fileURLToPath(new URL(`baselines/${name}.js`, import.meta.url))],
       env: { ...settings, PORT: String(port) },
-      logFile: join(this.scratch, `floor-${name}.log`),
+      logFile: join(this.scratch, `baseline-${name}.log`),
     });
-    this.floors.push(floor);
-    await floor.ready(() => isListening(port));
+    this.baselines.push(baseline);
+    await baseline.ready(() => isListening(port));
     return `http://${LOOPBACK}:${port}`;
   }
 
   /** Times `work`, and prints its rate and latencies with what each busy process used. */
   async measure(label: string, work: () => Promise<Run>): Promise<Measurement> {
     const services = this.deployments.flatMap((each) => [...each.services.values()]);
-    const children = [...services.map((s) => s.process), ...this.floors, ...this.servers];
+    const children = [...services.map((s) => s.process), ...this.baselines, ...this.servers];
     const stopWatching = watchUsage(children);
     const startedAt = performance.now();
     const run = await work();
@@ -105,7 +105,7 @@ export class Bench {
   /** Stops what was started so far, so that it takes nothing from the next measurement. */
   async close(): Promise<void> {
     await Promise.all(this.pools.splice(0).map((pool) => pool.end()));
-    const running = [...this.deployments.splice(0), ...this.floors.splice(0)];
+    const running = [...this.deployments.splice(0), ...this.baselines.splice(0)];
     await Promise.all(running.map((each) => each.stop()));
   }
 }

@@ -35,14 +35,14 @@ interface Consumer {
 }
 
 /** A service and a bare consumer drain the same backlogs in turn. Gives medians, after a warm-up. */
-export async function drainBesideFloor(
+export async function drainBesideBaseline(
   bench: Bench,
   contest: Comparison,
-): Promise<{ perSecond: number; ofFloor: number }> {
+): Promise<{ perSecond: number; ofBaseline: number }> {
   const { deployment, service, unit, progress } = contest;
   // The gateway consumes events too, and would share the cores with one side only.
   await deployment.service('gateway').process.stop();
-  const floor = await bareConsumer(bench, contest);
+  const baseline = await bareConsumer(bench, contest);
   const [{ eventLog }, pool] = [deployment, bench.databaseOf(deployment, service)];
   const ours = { name: unit, eventLog, pool, gate: 'messaging.inbox', progress, pollMs: 50 };
 
@@ -50,7 +50,7 @@ export async function drainBesideFloor(
   for (let round = 0; round <= ROUNDS; round++) {
     console.log(round === 0 ? 'warm-up' : `round ${round}`);
     const backlog = contest.backlog();
-    const bare = await drain(bench, floor, backlog, contest.events);
+    const bare = await drain(bench, baseline, backlog, contest.events);
     const rate = await drain(bench, ours, backlog, contest.count);
     await contest.betweenRounds?.();
     if (round === 0) continue;
@@ -58,17 +58,21 @@ export async function drainBesideFloor(
     ratios.push(rate / bare);
   }
   console.log(`ratios: ${ratios.map((ratio) => ratio.toFixed(3)).join(', ')}`);
-  return { perSecond: percentile(rates, 50), ofFloor: percentile(ratios, 50) };
+  return { perSecond: percentile(rates, 50), ofBaseline: percentile(ratios, 50) };
 }
 
 async function bareConsumer(bench: Bench, { topic, events }: Comparison): Promise<Consumer> {
   const [eventLog, DATABASE_URL] = [await createEventLog('kafka'), await createDatabase()];
-  await bench.startFloor('row-for-each', { ...eventLog.settings, DATABASE_URL, TOPIC: topic.name });
+  await bench.startBaseline('row-for-each', {
+    ...eventLog.settings,
+    DATABASE_URL,
+    TOPIC: topic.name,
+  });
   // Rows are counted only once a round's last id is there, which can commit before a lower one.
   const progress = `SELECT CASE WHEN (SELECT coalesce(max(id), 0) FROM kept) % ${events} = 0
     THEN (SELECT count(*) FROM kept) END AS done`;
   const pool = bench.connect(DATABASE_URL);
-  return { name: 'floor', eventLog, pool, gate: 'kept', progress, pollMs: 10 };
+  return { name: 'baseline', eventLog, pool, gate: 'kept', progress, pollMs: 10 };
 }
 
 /** Holds the consumer back while the backlog is published, so that publishing is not timed. */

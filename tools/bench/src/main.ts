@@ -5,6 +5,7 @@ import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startEmbeddedPostgres, startKafkaFromJars } from '@doorstep/testing/servers';
 import { Bench } from './bench.js';
+import { watchHost } from './usage.js';
 
 const folder = new URL('jobs/', import.meta.url);
 const known = readdirSync(folder).flatMap((file) => /^(.*)\.js$/.exec(file)?.[1] ?? []);
@@ -34,7 +35,9 @@ try {
       run: (bench: Bench) => Promise<void>;
     };
     const bench = new Bench(scratch, [postgres.process, kafka.process]);
+    const stolenShare = watchHost();
     await job.run(bench).finally(() => bench.close());
+    console.log(`The host took ${Math.round(100 * stolenShare())}% of the CPU meanwhile.`);
     outcomes.push(...bench.outcomes);
   }
 } finally {

@@ -3,9 +3,9 @@ import { newId, waitFor } from '@doorstep/kernel';
 import { ReferenceProvider } from '@doorstep/reference-provider';
 import { DoorstepClient } from '@doorstep/sdk';
 import { consentingRecipient, type Deployment, HOME, PERSON } from '@doorstep/testing';
-import { ProofClients } from './proof-clients.js';
 import { LoadClient } from './load.js';
 import { MenuChain } from './menu-chain.js';
+import { ProofClients } from './proof-clients.js';
 
 const LOCATIONS = 500;
 const MEMBERS = 10_000;

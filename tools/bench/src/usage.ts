@@ -12,7 +12,7 @@ export interface Usage {
 const TICKS_PER_SECOND = 100;
 const SAMPLE_MS = 250;
 
-function read(pid: number, file: string): string {
+function read(pid: number | '.', file: string): string {
   try {
     return readFileSync(`/proc/${pid}/${file}`, 'utf8');
   } catch {
@@ -55,5 +55,16 @@ export function watchUsage(children: readonly Supervised[]): () => Usage[] {
       cpuSeconds: cpuSecondsOf(pids()) - before,
       peakMegabytes: peak,
     }));
+  };
+}
+
+/** The function that it returns gives the share of CPU time that a virtual machine's host has taken since. */
+export function watchHost(): () => number {
+  // The first line adds up all cores. Its eighth figure is the time that was stolen.
+  const ticks = (): number[] => read('.', 'stat').split(/\s+/).slice(1, 9).map(Number);
+  const before = ticks();
+  return () => {
+    const spent = ticks().map((count, at) => count - (before[at] ?? 0));
+    return (spent[7] ?? 0) / (spent.reduce((sum, count) => sum + count, 0) || 1);
   };
 }

@@ -1,8 +1,8 @@
 import { newId } from '@doorstep/kernel';
 import pg from 'pg';
-import { driverClient } from '../proof-clients.js';
 import type { Bench, Measurement } from '../bench.js';
 import { drive, LoadClient, percentile } from '../load.js';
+import { driverClient } from '../proof-clients.js';
 
 const BATCH = 100;
 const LANES = 32;
@@ -71,12 +71,12 @@ async function trail(bench: Bench, { pool, tenantId, operator, driver }: Fixture
     ids.push(id);
   }
 
-  await pool.query('CREATE TABLE floor_points (LIKE trail_points INCLUDING ALL)');
+  await pool.query('CREATE TABLE baseline_points (LIKE trail_points INCLUDING ALL)');
   const rows = Array.from(
     { length: BATCH },
     (_, at) => `($1, $2, $3, now(), $${3 * at + 4}, $${3 * at + 5}, $${3 * at + 6})`,
   );
-  const text = `INSERT INTO floor_points (tenant_id, delivery_order_id, driver_id, received_at,
+  const text = `INSERT INTO baseline_points (tenant_id, delivery_order_id, driver_id, received_at,
     recorded_at, latitude, longitude) VALUES ${rows.join()}`;
   let batches = 0;
   const insert = (_: number, lane: number): Promise<unknown> => {
@@ -86,7 +86,7 @@ async function trail(bench: Bench, { pool, tenantId, operator, driver }: Fixture
       Math.round(point.longitude * 1e6),
     ]);
     return pool.query({
-      name: 'floor',
+      name: 'baseline',
       text,
       values: [tenantId, ids[lane], 'driver-0', ...points],
     });
@@ -105,9 +105,9 @@ async function trail(bench: Bench, { pool, tenantId, operator, driver }: Fixture
   const ratios: number[] = [];
   for (let round = 0; round < ROUNDS; round++) {
     const turn = { concurrency: LANES, seconds: 3 };
-    const floor = await bench.measure('bare insert of 100 points', () => drive(turn, insert));
+    const baseline = await bench.measure('bare insert of 100 points', () => drive(turn, insert));
     const ours = await bench.measure('100 points through the gateway', () => drive(turn, post));
-    ratios.push(ours.perSecond / floor.perSecond);
+    ratios.push(ours.perSecond / baseline.perSecond);
   }
   const kept = (await pool.query<{ count: string }>('SELECT count(*) FROM trail_points')).rows[0]
     ?.count;

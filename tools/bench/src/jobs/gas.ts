@@ -1,6 +1,6 @@
 import { gasOfCheckpoint, startTestChain } from '@doorstep/testing';
-import { ENTRIES_FOR_A_PROOF } from '../proof-clients.js';
 import type { Bench } from '../bench.js';
+import { ENTRIES_FOR_A_PROOF } from '../proof-clients.js';
 
 const PROOFS = 1000;
 /** An empty log, round sizes, and those below a power of two, which need the longest proofs. */

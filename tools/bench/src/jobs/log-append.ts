@@ -3,12 +3,12 @@ import { newId } from '@doorstep/kernel';
 import { challengeIssued, proofVerified, sessionOpened } from '@doorstep/messages';
 import type { OutgoingRecord } from '@doorstep/messaging';
 import { untilAnchored } from '../backlog.js';
-import { ENTRIES_FOR_A_PROOF, EVENTS_FOR_A_PROOF } from '../proof-clients.js';
-import { drainBesideFloor } from '../draining.js';
 import type { Bench } from '../bench.js';
+import { drainBesideBaseline } from '../draining.js';
+import { ENTRIES_FOR_A_PROOF, EVENTS_FOR_A_PROOF } from '../proof-clients.js';
 
 const PROOFS = 15_000;
-const TARGET = { perSecond: 10_000, ofFloor: 1 / 3 };
+const TARGET = { perSecond: 10_000, ofBaseline: 1 / 3 };
 
 /** The three events of one proof, as Proximity publishes them. */
 function eventsOfProof(tenant_id: string): OutgoingRecord[] {
@@ -35,7 +35,7 @@ export async function run(bench: Bench): Promise<void> {
   const anchoring = bench.databaseOf(deployment, 'anchoring');
   await untilAnchored(anchoring, 2);
 
-  const { perSecond, ofFloor } = await drainBesideFloor(bench, {
+  const { perSecond, ofBaseline } = await drainBesideBaseline(bench, {
     deployment,
     service: 'anchoring',
     topic: proofVerified.topic,
@@ -47,7 +47,7 @@ export async function run(bench: Bench): Promise<void> {
     betweenRounds: () => untilAnchored(anchoring),
   });
   // Either will do.
-  if (ofFloor >= TARGET.ofFloor)
-    bench.check('entries, of the floor', ofFloor, { atLeast: TARGET.ofFloor });
+  if (ofBaseline >= TARGET.ofBaseline)
+    bench.check('entries, of the baseline', ofBaseline, { atLeast: TARGET.ofBaseline });
   else bench.check('entries a second', perSecond, { atLeast: TARGET.perSecond });
 }

@@ -2,8 +2,8 @@ import { newId } from '@doorstep/kernel';
 import { tablePaymentProcessed } from '@doorstep/messages';
 import type { OutgoingRecord } from '@doorstep/messaging';
 import { Api, type Deployment, ok } from '@doorstep/testing';
-import { drainBesideFloor, publishBehindGate } from '../draining.js';
 import type { Bench } from '../bench.js';
+import { drainBesideBaseline, publishBehindGate } from '../draining.js';
 import type { Run } from '../load.js';
 
 const MEMBERS = 10_000;
@@ -35,7 +35,7 @@ export async function run(bench: Bench): Promise<void> {
   const file = ['customer_id,name,email', ...members].join('\n');
   await ok(deployment.api().post('/loyalty/accounts/import', file));
 
-  const { ofFloor } = await drainBesideFloor(bench, {
+  const { ofBaseline } = await drainBesideBaseline(bench, {
     deployment,
     service: 'loyalty',
     topic: tablePaymentProcessed.topic,
@@ -48,7 +48,7 @@ export async function run(bench: Bench): Promise<void> {
         AND NOT EXISTS (SELECT FROM pg_locks WHERE relation = 'programs'::regclass)
       THEN (SELECT sum(net) FROM accounts) / ${POINTS_EACH} END AS done`,
   });
-  bench.check('payments consumed, of the floor', ofFloor, { atLeast: 0.04 });
+  bench.check('payments consumed, of the baseline', ofBaseline, { atLeast: 0.04 });
   await redeemDuringBacklog(bench, deployment);
 }
 

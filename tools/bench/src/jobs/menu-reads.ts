@@ -24,7 +24,9 @@ export async function run(bench: Bench): Promise<void> {
   const body = await chain.client.send('GET', pathOf(1));
   const folder = mkdtempSync(join(tmpdir(), 'doorstep-menu-'));
   writeFileSync(join(folder, 'menu.json'), body);
-  const floor = await bench.startFloor('same-bytes', { BODY_FILE: join(folder, 'menu.json') });
+  const baseline = await bench.startBaseline('same-bytes', {
+    BODY_FILE: join(folder, 'menu.json'),
+  });
   rmSync(folder, { recursive: true });
   console.log(`a menu is ${body.length.toLocaleString('en')} bytes`);
 
@@ -42,12 +44,12 @@ export async function run(bench: Bench): Promise<void> {
       ),
     );
   const service = deployment.service('menu-management').url;
-  await read(floor);
+  await read(baseline);
   await read(service);
 
   const ratios: number[] = [];
   for (let round = 0; round < ROUNDS; round++) {
-    const bare = await bench.measure('bare server', () => read(floor));
+    const bare = await bench.measure('bare server', () => read(baseline));
     const menus = await bench.measure('menu reads', () => read(service));
     ratios.push(menus.perSecond / bare.perSecond);
   }

@@ -1,8 +1,8 @@
 import { pause, randomHex } from '@doorstep/kernel';
 import { type Deployment, HOME, PERSON } from '@doorstep/testing';
 import { Pool } from 'undici';
-import { runAtFixedRate, type FixedRateRun, type Verdict } from '../fixed-rate.js';
 import type { Bench, Measurement } from '../bench.js';
+import { type FixedRateRun, runAtFixedRate, type Verdict } from '../fixed-rate.js';
 import { drive, percentile } from '../load.js';
 
 /** Enough to keep every part busy, and too few to be refused. */

@@ -3,14 +3,14 @@ import { INNER_SERVICES } from '@doorstep/messages';
 import { backlogOf, createDatabase, type Deployment } from '@doorstep/testing';
 import type pg from 'pg';
 import { untilAnchored, untilDrained } from '../backlog.js';
-import { ProofClients, ENTRIES_FOR_A_PROOF, EVENTS_FOR_A_PROOF } from '../proof-clients.js';
 import type { Bench } from '../bench.js';
 import { drive, LoadClient, percentile, type Run } from '../load.js';
+import { ENTRIES_FOR_A_PROOF, EVENTS_FOR_A_PROOF, ProofClients } from '../proof-clients.js';
 
 const CONCURRENCY = 16;
 const DRIVERS = 16;
 const ROUNDS = 3;
-const SECONDS = { warmUp: 45, floor: 5, ours: 20 };
+const SECONDS = { warmUp: 45, baseline: 5, ours: 20 };
 
 const load = (doors: ProofClients, seconds: number): Promise<Run> =>
   drive({ concurrency: CONCURRENCY, seconds }, () => doors.prove());
@@ -19,7 +19,7 @@ const load = (doors: ProofClients, seconds: number): Promise<Run> =>
 export async function run(bench: Bench): Promise<void> {
   const deployment = await bench.deploy(INNER_SERVICES, { ANCHOR_INTERVAL_MS: '1000' });
   const anchoring = bench.databaseOf(deployment, 'anchoring');
-  const url = await bench.startFloor('bare-doorstep', { DATABASE_URL: await createDatabase() });
+  const url = await bench.startBaseline('bare-doorstep', { DATABASE_URL: await createDatabase() });
   const bare = new ProofClients(new LoadClient(url), () => Promise.resolve(new LoadClient(url)));
   const doors = ProofClients.of(deployment);
   await Promise.all([bare.hire(DRIVERS), doors.hire(DRIVERS)]);
@@ -37,16 +37,16 @@ export async function run(bench: Bench): Promise<void> {
     return done;
   };
 
-  await load(bare, SECONDS.floor);
+  await load(bare, SECONDS.baseline);
   await round(SECONDS.warmUp);
   behindSeconds.length = 0;
   const ratios: number[] = [];
   while (ratios.length < ROUNDS) {
     // After sitting out a round it is cold again, and would run at little over half its speed.
-    await load(bare, SECONDS.floor);
-    const floor = await bench.measure('floor', () => load(bare, SECONDS.floor));
+    await load(bare, SECONDS.baseline);
+    const baseline = await bench.measure('baseline', () => load(bare, SECONDS.baseline));
     const ours = await bench.measure('anchored proofs', () => round(SECONDS.ours));
-    ratios.push(ours.perSecond / floor.perSecond);
+    ratios.push(ours.perSecond / baseline.perSecond);
   }
 
   const logged = await countLogged(bench.databaseOf(deployment, 'proximity'), anchoring);
@@ -54,7 +54,7 @@ export async function run(bench: Bench): Promise<void> {
   bench.check('acknowledged proofs that are not anchored', proved - logged, { atMost: 0 });
   // A round starts with no backlog, so one that grew by a twentieth of the load would exceed this.
   bench.check('seconds of backlog as a round ends', Math.max(...behindSeconds), { atMost: 1 });
-  bench.check('anchored proofs, of the floor', percentile(ratios, 50), { atLeast: 0.25 });
+  bench.check('anchored proofs, of the baseline', percentile(ratios, 50), { atLeast: 0.25 });
 }
 
 /** Read while the load still runs: afterwards it would have begun to drain. */

@@ -6,9 +6,9 @@ import { DoorstepClient, parseVerifierKey, verifyReceipt } from '@doorstep/sdk';
 import { ANVIL_CHAIN_ID, type Deployment } from '@doorstep/testing';
 import type pg from 'pg';
 import { untilAnchored, untilDrained } from '../backlog.js';
-import { ProofClients } from '../proof-clients.js';
 import type { Bench } from '../bench.js';
 import { drive, LoadClient, percentile } from '../load.js';
+import { ProofClients } from '../proof-clients.js';
 
 const DRIVERS = 50;
 const PROOFS = 200;

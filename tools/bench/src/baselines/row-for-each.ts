@@ -31,10 +31,10 @@ await pool.query(`CREATE TABLE kept (id bigint GENERATED ALWAYS AS IDENTITY PRIM
 const insert = `INSERT INTO kept (${columns.map(([name]) => name).join()})
   SELECT * FROM unnest(${columns.map(([, type], at) => `$${at + 1}::${type}[]`).join()})`;
 
-const cluster = { clientId: 'floor', brokers: KAFKA_BROKERS.split(','), prefix: KAFKA_PREFIX };
+const cluster = { clientId: 'baseline', brokers: KAFKA_BROKERS.split(','), prefix: KAFKA_PREFIX };
 const options = { ...cluster, partitions: 5, replicationFactor: -1 };
 new KafkaEventLog(options, Object.values(TOPICS), testLogger).subscribe({
-  group: 'floor',
+  group: 'baseline',
   topics: [TOPIC],
   async handle(records) {
     const events = records.map(({ value }) => JSON.parse(value.toString()) as Event);
