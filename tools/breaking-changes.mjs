@@ -1,5 +1,5 @@
 // Fails if the API or an event, as committed, would break a program written against a release
-// (each tag v*) or against the version before the last change. It needs oasdiff: run .ci/install.
+// (checks/releases.json) or the version before the last change. It needs oasdiff: run .ci/install.
 import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -13,6 +13,7 @@ const DOCUMENTS = {
 };
 
 const CORRECTIONS = join(root, 'tools/checks/corrections.txt');
+const releases = Object.values(JSON.parse(readFileSync(join(root, 'tools/checks/releases.json'))));
 
 const git = (...args) => execFileSync('git', args, { cwd: root, encoding: 'utf8', maxBuffer: 1e9 });
 const lines = (text) => text.split('\n').filter(Boolean);
@@ -24,7 +25,6 @@ for (const [path, convert] of Object.entries(DOCUMENTS)) {
     return join(scratch, name);
   };
   const now = save('now.json', readFileSync(join(root, path), 'utf8'));
-  const releases = lines(git('tag', '-l', 'v*'));
   const earlier = [...releases, ...lines(git('log', '-2', '--format=%h', '--', path))];
   for (const revision of earlier) {
     const then = save('then.json', git('show', `${revision}:${path}`));

@@ -1,4 +1,6 @@
 // Runs a story through today's services, and saves what they stored.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { proveDelivery } from '@doorstep/sdk';
 import { ok } from '@doorstep/testing';
 import { furnish } from '../api/furnish.js';
@@ -6,7 +8,7 @@ import { operations, send, targetOf } from '../api/operations.js';
 import { samplesOf } from '../api/samples.js';
 import { newHandle, Tenant } from '../api/tenant.js';
 import { startMock, startWholeStack } from '../api/whole-stack.js';
-import { run } from '../tools.js';
+import { root } from '../tools.js';
 import { dump, EVENT_LOG, migrationsOf } from './dumps.js';
 import { ALL_SERVICES, answerTo, published, saveRelease, settled, VERSION } from './release.js';
 
@@ -84,7 +86,7 @@ async function leaveBacklog(tenant) {
 }
 
 export async function recordRelease() {
-  if (await run('git', ['tag', '--list', `v${VERSION}`])) {
+  if (VERSION in JSON.parse(readFileSync(join(root, 'tools/checks/releases.json')))) {
     throw new Error(`${VERSION} has been released, so what it stored must stay as it is`);
   }
   const [stack, mock] = await Promise.all([startWholeStack(), startMock()]);
