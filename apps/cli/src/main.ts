@@ -4,7 +4,7 @@ import { addMonitor } from './monitor/commands.js';
 import { addOperatorCommands } from './operate/commands.js';
 import { addSimulators } from './simulate/commands.js';
 import type { StartOptions } from './stack/start.js';
-import { printError, dataOption } from './terminal.js';
+import { dataOption, printError } from './terminal.js';
 import type { VerifyOptions } from './verify/verify.js';
 
 function parsePort(value: string): number {

@@ -11,20 +11,20 @@ import { CallbacksController } from './callbacks/callbacks.controller.js';
 import { Callbacks } from './callbacks/callbacks.js';
 import { Handoffs } from './callbacks/handoffs.js';
 import { Signatures } from './callbacks/signatures.js';
-import { ProviderCaller } from './calls/provider-caller.js';
 import { Fleet } from './calls/fleet.js';
+import { ProviderCaller } from './calls/provider-caller.js';
 import { CertificationsController } from './certification/certifications.controller.js';
 import { Certifications } from './certification/certifications.js';
 import { Codes } from './codes.js';
+import { Database } from './database.js';
+import { ExceptionsController } from './exceptions/exceptions.controller.js';
+import { Exceptions } from './exceptions/exceptions.js';
 import { ProviderHealthController } from './health/health.controller.js';
 import { ProviderHealth } from './health/provider-health.js';
 import { FromDoorstep } from './legs/from-doorstep.js';
-import { Exceptions } from './exceptions/exceptions.js';
-import { Requests } from './requests/requests.js';
 import { SagaRunner } from './legs/saga-runner.js';
 import { Sagas } from './legs/sagas.js';
-import { ExceptionsController } from './exceptions/exceptions.controller.js';
-import { RequestsController } from './requests/requests.controller.js';
+import { personalData } from './personal-data.js';
 import { Keys } from './providers/keys.js';
 import { ProvidersController } from './providers/providers.controller.js';
 import { Providers } from './providers/providers.js';
@@ -33,9 +33,9 @@ import { Consents } from './recipients/consents.js';
 import { RecipientsController } from './recipients/recipients.controller.js';
 import { Recipients } from './recipients/recipients.js';
 import { refusals } from './refusals.js';
+import { RequestsController } from './requests/requests.controller.js';
+import { Requests } from './requests/requests.js';
 import { type Settings, settings } from './settings.js';
-import { personalData } from './personal-data.js';
-import { Database } from './database.js';
 
 @Module({
   controllers: [

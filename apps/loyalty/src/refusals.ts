@@ -1,6 +1,6 @@
 import type { RefusalTable } from '@doorstep/service';
-import type { ClaimRefusal } from './earning/domain/claims.js';
 import type { AccountRefusal } from './accounts/domain/commands.js';
+import type { ClaimRefusal } from './earning/domain/claims.js';
 import type { HoldRefusal } from './holds/domain/holds.js';
 
 type OtherRefusal =

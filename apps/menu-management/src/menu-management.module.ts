@@ -1,6 +1,7 @@
 import { type ServiceDefinition, serviceSettings } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { Clock } from './calendar.js';
+import { Database } from './database.js';
 import { ItemImport } from './items/item-import.js';
 import { ItemsController } from './items/items.controller.js';
 import { Items } from './items/items.js';
@@ -9,6 +10,7 @@ import { Adjustments } from './locations/adjustments.js';
 import { LocationsController } from './locations/locations.controller.js';
 import { Locations } from './locations/locations.js';
 import { Rollout } from './locations/rollout.js';
+import { MenuWrites } from './menu-writes.js';
 import { MenuReader } from './menus/menu-reader.js';
 import { MenusController } from './menus/menus.controller.js';
 import { VersionProbe } from './menus/version-probe.js';
@@ -17,8 +19,6 @@ import { Drafts } from './releases/drafts.js';
 import { Publishing } from './releases/publishing.js';
 import { ReleasesController } from './releases/releases.controller.js';
 import { MenuPublisher } from './restaurants/menu-publisher.js';
-import { MenuWrites } from './menu-writes.js';
-import { Database } from './database.js';
 
 @Module({
   controllers: [

@@ -2,8 +2,8 @@ import { type Change, WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock, wallTime } from './calendar.js';
-import type { Chain } from './generated/client.js';
 import type { Db } from './database.js';
+import type { Chain } from './generated/client.js';
 
 /** A change that holds the lock on its tenant's chain. */
 export interface MenuChange extends Change<Db> {

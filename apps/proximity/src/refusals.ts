@@ -1,7 +1,7 @@
 import type { RefusalTable } from '@doorstep/service';
 import type { KeyRefusal } from './keys/domain/driver-key.js';
-import type { LinkRefusal } from './sessions/domain/link.js';
 import type { ProofRefusal } from './proofs/domain/proof.js';
+import type { LinkRefusal } from './sessions/domain/link.js';
 
 type LookUp = 'driver_key.not_found' | 'session.not_found' | 'proof.not_found';
 

@@ -2,8 +2,8 @@ import { newId, randomHex } from '@doorstep/kernel';
 import { deliveryAssigned, deliveryReassigned } from '@doorstep/messages';
 import { rotatingToken } from '@doorstep/receipt';
 import { ok, outcome, TestService } from '@doorstep/testing';
-import { proximity } from '../src/proximity.module.js';
 import { DoorstepStore } from '../src/proofs/doorstep-store.js';
+import { proximity } from '../src/proximity.module.js';
 import {
   newDevice,
   newDriver,

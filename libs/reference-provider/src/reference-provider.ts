@@ -4,8 +4,8 @@ import { buffer } from 'node:stream/consumers';
 import { messageOf, waitFor } from '@doorstep/kernel';
 import { type ProviderCall, providerCall } from '@doorstep/messages';
 import { type Answer, type DoorstepClient, verifyWebhook, WebhookRefused } from '@doorstep/sdk';
-import { DeliverySimulator, type DeliveryTerms } from './delivery-simulator.js';
 import { CallbackClient } from './callback-client.js';
+import { DeliverySimulator, type DeliveryTerms } from './delivery-simulator.js';
 import { type Account, PaymentSimulator } from './payment-simulator.js';
 import type { Fault, Mishap, SimulatedFailures } from './simulated-failures.js';
 

@@ -1,5 +1,5 @@
 import { waitFor } from '@doorstep/kernel';
-import { requireMigrated, MESSAGING_MIGRATIONS, migrate } from '@doorstep/messaging';
+import { MESSAGING_MIGRATIONS, migrate, requireMigrated } from '@doorstep/messaging';
 import type pg from 'pg';
 import type { ServiceDefinition } from './definition.js';
 

@@ -7,7 +7,7 @@ import { columnLetters, type GridRow, type Sheet, tooManyRows } from './grid.js'
 import { type Header, HeaderFinder, signsIn } from './header.js';
 import { markShownBy } from './numbers.js';
 import type { FileOptions } from './options.js';
-import { InvalidFile, invalidCells, MAX_PROBLEMS_LISTED, quoted } from './problems.js';
+import { invalidCells, InvalidFile, MAX_PROBLEMS_LISTED, quoted } from './problems.js';
 import type { RowProblem } from './problems.js';
 import { readXlsx } from './xlsx/workbook.js';
 

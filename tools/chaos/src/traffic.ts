@@ -1,7 +1,7 @@
 import { messageOf, pause, waitFor } from '@doorstep/kernel';
 import { type Finding, finding } from './checks/finding.js';
-import { SeededRandom } from './seeded-random.js';
 import { PATIENCE_MS } from './cluster.js';
+import { SeededRandom } from './seeded-random.js';
 import type { Workload } from './workloads/workload.js';
 
 interface Tally {

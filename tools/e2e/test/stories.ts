@@ -1,5 +1,5 @@
 // What several specs do through the public API.
-import { prove, dispatchOrder, waitFor } from '@doorstep/testing';
+import { dispatchOrder, prove, waitFor } from '@doorstep/testing';
 
 export { hireDriver } from '@doorstep/testing';
 

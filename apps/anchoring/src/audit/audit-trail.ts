@@ -3,8 +3,8 @@ import { type AuditReceipt, type AuditRecord, auditRecord, hashRecord } from '@d
 import { type Page, toPage } from '@doorstep/service';
 import { streamCsv } from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
-import { LogReader } from '../log/log-reader.js';
 import { Database } from '../database.js';
+import { LogReader } from '../log/log-reader.js';
 import type { AuditQuery, ExportQuery } from './schemas.js';
 
 const EXPORT_ROWS = 1000;

@@ -2,16 +2,16 @@ import { rootAt, sameBytes, type TreeHead } from '@doorstep/merkle';
 import { type Loop, systemOrigin, WritePath } from '@doorstep/messaging';
 import { Health, Jobs, LOGGER, type Logger, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
-import { Chain } from './chain.js';
-import type { Checkpoint } from '../generated/client.js';
-import type { Settings } from '../settings.js';
 import { NOT_ON_CHAIN, sealCheckpoint } from '../checkpoints/checkpoint-store.js';
 import { Database, type Db } from '../database.js';
+import type { Checkpoint } from '../generated/client.js';
+import { Recovery } from '../journal/recovery.js';
+import { LogKeys } from '../log/log-keys.js';
 import { sizeOfLog, subtreesIn } from '../log/tree-store.js';
+import type { Settings } from '../settings.js';
+import { Chain } from './chain.js';
 import { Confirmations } from './confirmations.js';
 import { LagGuard } from './lag-guard.js';
-import { LogKeys } from '../log/log-keys.js';
-import { Recovery } from '../journal/recovery.js';
 import { TransactionSender } from './transaction-sender.js';
 
 /**

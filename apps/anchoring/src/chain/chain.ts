@@ -10,9 +10,9 @@ import type { TreeHead } from '@doorstep/merkle';
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { formatEther, isError, type JsonRpcProvider, Transaction, Wallet } from 'ethers';
+import type { Settings } from '../settings.js';
 import { type Fees, withHeadroom } from './domain/fees.js';
 import { outcomeOfRefusal, type SendOutcome } from './domain/send-outcome.js';
-import type { Settings } from '../settings.js';
 
 export interface ChainView {
   readonly blockNumber: number;

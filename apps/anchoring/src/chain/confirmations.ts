@@ -4,14 +4,14 @@ import { checkpointAnchored } from '@doorstep/messages';
 import { systemOrigin, WritePath } from '@doorstep/messaging';
 import { LOGGER, type Logger, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { Chain, type ChainView } from './chain.js';
-import { PATIENCE_IN_POLLS } from './domain/lag.js';
-import type { ChainTransaction, Checkpoint } from '../generated/client.js';
-import type { Settings } from '../settings.js';
 import { lastAnchored } from '../checkpoints/checkpoint-store.js';
 import { Database, type Db } from '../database.js';
+import type { ChainTransaction, Checkpoint } from '../generated/client.js';
 import { LogKeys } from '../log/log-keys.js';
 import { LogMetrics } from '../log/log-metrics.js';
+import type { Settings } from '../settings.js';
+import { Chain, type ChainView } from './chain.js';
+import { PATIENCE_IN_POLLS } from './domain/lag.js';
 import { Stopwatch } from './stopwatch.js';
 
 type Unconfirmed = Checkpoint & { transactions: Pick<ChainTransaction, 'hash' | 'signedAt'>[] };

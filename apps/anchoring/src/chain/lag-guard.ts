@@ -1,10 +1,10 @@
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
+import { Database } from '../database.js';
+import type { Settings } from '../settings.js';
 import { Chain, type ChainView, type SignedCall } from './chain.js';
 import { capped } from './domain/fees.js';
-import { isBehind, PATIENCE_IN_POLLS, type ChainPosition } from './domain/lag.js';
-import type { Settings } from '../settings.js';
-import { Database } from '../database.js';
+import { type ChainPosition, isBehind, PATIENCE_IN_POLLS } from './domain/lag.js';
 import { Stopwatch } from './stopwatch.js';
 
 interface Expected extends ChainPosition {

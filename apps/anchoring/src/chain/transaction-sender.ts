@@ -4,13 +4,13 @@ import { batchSealed } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { Chain, type ChainView, readSignedCall, type SignedCall } from './chain.js';
-import { type Attempt, type SendAction, nextAction, withHeadroom } from './domain/fees.js';
-import type { SendOutcome } from './domain/send-outcome.js';
-import type { Checkpoint } from '../generated/client.js';
-import type { Settings } from '../settings.js';
 import { Database } from '../database.js';
+import type { Checkpoint } from '../generated/client.js';
 import { subtreesIn } from '../log/tree-store.js';
+import type { Settings } from '../settings.js';
+import { Chain, type ChainView, readSignedCall, type SignedCall } from './chain.js';
+import { type Attempt, nextAction, type SendAction, withHeadroom } from './domain/fees.js';
+import type { SendOutcome } from './domain/send-outcome.js';
 import { Stopwatch } from './stopwatch.js';
 
 const FIRST_LOOK_MS = 25;

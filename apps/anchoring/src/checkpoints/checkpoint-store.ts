@@ -1,8 +1,8 @@
 import { EMPTY_ROOT, type NoteSigner, rootAt, signCheckpoint } from '@doorstep/merkle';
 import { batchSealed } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
-import type { Checkpoint, Prisma } from '../generated/client.js';
 import type { Db } from '../database.js';
+import type { Checkpoint, Prisma } from '../generated/client.js';
 import { headOf, packEntries } from '../journal/journal-parts.js';
 import { subtreesIn } from '../log/tree-store.js';
 

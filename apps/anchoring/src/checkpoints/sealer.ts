@@ -2,15 +2,15 @@ import { sameBytes, type TreeHead } from '@doorstep/merkle';
 import { type Loop, systemOrigin, WritePath } from '@doorstep/messaging';
 import { Jobs, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
+import { ChainWriter } from '../chain/chain-writer.js';
 import { Chain } from '../chain/chain.js';
-import { RECHECK_MS, type SealingPolicy, waitBeforeSealing } from './domain/sealing.js';
+import { LagGuard } from '../chain/lag-guard.js';
+import { Database, type Db } from '../database.js';
+import { LogKeys } from '../log/log-keys.js';
+import { sizeOfLog } from '../log/tree-store.js';
 import type { Settings } from '../settings.js';
 import { latestCheckpoint, sealCheckpoint } from './checkpoint-store.js';
-import { Database, type Db } from '../database.js';
-import { sizeOfLog } from '../log/tree-store.js';
-import { ChainWriter } from '../chain/chain-writer.js';
-import { LagGuard } from '../chain/lag-guard.js';
-import { LogKeys } from '../log/log-keys.js';
+import { RECHECK_MS, type SealingPolicy, waitBeforeSealing } from './domain/sealing.js';
 
 /** Bounds the journal's share of one transaction, however long the chain was away. */
 const MAX_NEW_ENTRIES = 200_000n;

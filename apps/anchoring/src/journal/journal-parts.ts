@@ -1,7 +1,7 @@
 import type { TreeHead } from '@doorstep/merkle';
-import type { Head, JournalPart } from './domain/journal.js';
 import type { Db } from '../database.js';
 import type { NewEntry } from '../log/tree-store.js';
+import type { Head, JournalPart } from './domain/journal.js';
 
 /** At 64 characters for each, a part stays below the size of one record. */
 const ENTRIES_IN_PART = 10_000;

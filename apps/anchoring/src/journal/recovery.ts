@@ -5,12 +5,12 @@ import { type EventLog, EventTransport, type Loop } from '@doorstep/messaging';
 import { EVENT_LOG, Jobs, LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import { z } from 'zod';
-import { type Batch, Journal } from './domain/journal.js';
 import { EMPTY_TREE, lastAnchored } from '../checkpoints/checkpoint-store.js';
 import { Database, type Db } from '../database.js';
-import { headOf, packEntries, unpackEntries } from './journal-parts.js';
-import { appendEntries, cutLogAt, lockLog, sizeOfLog, subtreesIn } from '../log/tree-store.js';
 import { LogKeys } from '../log/log-keys.js';
+import { appendEntries, cutLogAt, lockLog, sizeOfLog, subtreesIn } from '../log/tree-store.js';
+import { type Batch, Journal } from './domain/journal.js';
+import { headOf, packEntries, unpackEntries } from './journal-parts.js';
 
 const journalled = z.object({ payload: batchSealed.payload });
 const RECHECK_MS = 1000;

@@ -5,11 +5,11 @@ import { type NoteSigner, noteSigner, signCheckpoint } from '@doorstep/merkle';
 import { PRISMA_LIMITS } from '@doorstep/messaging';
 import { InvalidSettings, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable, type OnModuleInit } from '@nestjs/common';
-import { type KeyRefusal, shareContract, decideKeyChange } from './domain/succession.js';
-import type { LogIdentity } from '../generated/client.js';
-import type { Settings } from '../settings.js';
 import { lastAnchored, latestCheckpoint, NOT_ON_CHAIN } from '../checkpoints/checkpoint-store.js';
 import { Database, type Db } from '../database.js';
+import type { LogIdentity } from '../generated/client.js';
+import type { Settings } from '../settings.js';
+import { decideKeyChange, type KeyRefusal, shareContract } from './domain/succession.js';
 import { appendEntries, lockLog } from './tree-store.js';
 
 const KEY_RETIRED = 'LOG_ORIGIN and LOG_SIGNING_KEY were succeeded, and cannot be used again.';

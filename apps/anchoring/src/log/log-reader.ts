@@ -8,11 +8,11 @@ import {
 import type { Inclusion } from '@doorstep/messages';
 import type { KeyAnchor } from '@doorstep/receipt';
 import { Injectable } from '@nestjs/common';
-import type { Checkpoint, Prisma } from '../generated/client.js';
 import { EMPTY_TREE, latestCheckpoint } from '../checkpoints/checkpoint-store.js';
 import { Database } from '../database.js';
-import { subtreesIn } from './tree-store.js';
+import type { Checkpoint, Prisma } from '../generated/client.js';
 import { LogKeys } from './log-keys.js';
+import { subtreesIn } from './tree-store.js';
 
 const PENDING = { status: 'pending' } as const;
 

@@ -2,9 +2,9 @@ import { found } from '@doorstep/kernel';
 import { Resource, Route } from '@doorstep/service';
 import { Get, Header, Query } from '@nestjs/common';
 import { z } from 'zod';
+import type { LogIdentity } from '../generated/client.js';
 import { LogKeys } from './log-keys.js';
 import { LogReader } from './log-reader.js';
-import type { LogIdentity } from '../generated/client.js';
 
 const logIdentity = z.object({
   origin: z.string(),

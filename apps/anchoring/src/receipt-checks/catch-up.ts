@@ -1,8 +1,8 @@
 import { TOPICS } from '@doorstep/messages';
 import { EventTransport, MAX_BATCH_RECORDS } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
-import { LagGuard } from '../chain/lag-guard.js';
 import { Chain } from '../chain/chain.js';
+import { LagGuard } from '../chain/lag-guard.js';
 import { Database } from '../database.js';
 
 /** A record that the log does not hold counts as missing only once Anchoring has caught up. */

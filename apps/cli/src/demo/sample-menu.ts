@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { DAY_MS } from '@doorstep/kernel';
 import type { DoorstepClient } from '@doorstep/sdk';
-import { printSuccess, heading } from '../terminal.js';
+import { heading, printSuccess } from '../terminal.js';
 
 const sample = (name: string): Buffer =>
   readFileSync(new URL(`../../samples/${name}`, import.meta.url));

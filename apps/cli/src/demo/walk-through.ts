@@ -10,7 +10,7 @@ import {
   waitForReceipt,
 } from '@doorstep/sdk';
 import type { StackFile } from '../stack/stack-file.js';
-import { printSuccess, heading } from '../terminal.js';
+import { heading, printSuccess } from '../terminal.js';
 import { printChecks } from '../verify/report.js';
 import { publishSampleMenu } from './sample-menu.js';
 

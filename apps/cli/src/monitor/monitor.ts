@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, SECOND_MS } from '@doorstep/kernel';
 import { z } from 'zod';
 import { readJsonFile, writePrivateJson } from '../files.js';
-import { printError, printLine, displayValue, escapeControls } from '../terminal.js';
-import { observe, type Observation } from './observe.js';
+import { displayValue, escapeControls, printError, printLine } from '../terminal.js';
+import { type Observation, observe } from './observe.js';
 import { connectSources, type SourceOptions } from './sources.js';
 
 export interface MonitorOptions extends SourceOptions {

@@ -1,8 +1,8 @@
 import { z } from 'zod';
+import { requireHttpUrl } from '../urls.js';
 import { readLogKey } from '../verify/verify.js';
 import { connectRegistry, unreachable } from '../verify/witness.js';
 import type { Sources } from './observe.js';
-import { requireHttpUrl } from '../urls.js';
 
 const TIMEOUT_MS = 10_000;
 const MAX_ANSWER_BYTES = 64 * 1024;

@@ -1,6 +1,6 @@
-import { connect, type ConnectionOptions } from '../simulate/connection.js';
 import { walkThrough } from '../demo/walk-through.js';
-import { heading, printLine, displayValue, table } from '../terminal.js';
+import { connect, type ConnectionOptions } from '../simulate/connection.js';
+import { displayValue, heading, printLine, table } from '../terminal.js';
 
 export interface TenantOptions extends ConnectionOptions {
   readonly timeZone: string;

@@ -1,7 +1,7 @@
 import { INNER_SERVICES } from '@doorstep/messages';
 import { ApiError, type DoorstepClient } from '@doorstep/sdk';
 import { connect, type ConnectionOptions } from '../simulate/connection.js';
-import { printSuccess, MARKS, printLine, displayValue } from '../terminal.js';
+import { displayValue, MARKS, printLine, printSuccess } from '../terminal.js';
 
 interface Letter {
   readonly id: string;

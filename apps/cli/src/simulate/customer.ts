@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { randomHex } from '@doorstep/kernel';
 import { formatDoorCode } from '@doorstep/receipt';
-import { forShell, printLine, displayValue } from '../terminal.js';
+import { displayValue, forShell, printLine } from '../terminal.js';
 import { connect, type ConnectionOptions } from './connection.js';
 import { qrAsPng, qrForTerminal } from './qr-code.js';
 

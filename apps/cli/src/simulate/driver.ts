@@ -11,7 +11,7 @@ import {
 import { proveDelivery, registerDevice, waitForReceipt } from '@doorstep/sdk';
 import { z } from 'zod';
 import { describeFileProblem, readJsonFile, writePrivateJson } from '../files.js';
-import { printSuccess, forShell, printLine, displayValue } from '../terminal.js';
+import { displayValue, forShell, printLine, printSuccess } from '../terminal.js';
 import { connect, type ConnectionOptions } from './connection.js';
 import { scanPng } from './qr-code.js';
 

@@ -1,7 +1,7 @@
 import { pause, randomHex, SECOND_MS } from '@doorstep/kernel';
 import { generateDeviceKey } from '@doorstep/receipt';
 import { DoorstepClient, registerDevice } from '@doorstep/sdk';
-import { printError, printSuccess, printLine, table } from '../terminal.js';
+import { printError, printLine, printSuccess, table } from '../terminal.js';
 import { connect, type ConnectionOptions, locate } from './connection.js';
 import { type Ending, playOrder, type SimulatedDriver } from './order-scenario.js';
 

@@ -1,5 +1,5 @@
 import type { KeyAge, Verdict } from '@doorstep/receipt';
-import { heading, MARKS, printLine, displayValue, table, escapeControls } from '../terminal.js';
+import { displayValue, escapeControls, heading, MARKS, printLine, table } from '../terminal.js';
 
 export function printChecks(verdict: Verdict): void {
   const { checks, warnings } = verdict;

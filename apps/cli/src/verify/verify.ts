@@ -10,7 +10,7 @@ import {
   type Witness,
 } from '@doorstep/receipt';
 import { describeFileProblem } from '../files.js';
-import { printError, printLine, escapeControls } from '../terminal.js';
+import { escapeControls, printError, printLine } from '../terminal.js';
 import { printVerdict } from './report.js';
 
 export interface VerifyOptions {

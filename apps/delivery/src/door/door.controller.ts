@@ -10,16 +10,16 @@ import {
 } from '@doorstep/service';
 import { Body, Get, Post, Query, StreamableFile } from '@nestjs/common';
 import { COMMANDS } from '../orders/commands.js';
-import { Orders } from '../orders/orders.js';
 import type { Command } from '../orders/domain/command.js';
+import { Orders } from '../orders/orders.js';
 import { type OrderView, orderView } from '../orders/views.js';
 import {
-  type SignatureQuery,
   signatureQuery,
-  Signatures,
+  type SignatureQuery,
   type SignatureView,
   signatureView,
-} from './signatures.js';
+} from './schemas.js';
+import { Signatures } from './signatures.js';
 
 const readers = ['operator', 'auditor', 'partner'] as const;
 const JPEG = 'image/jpeg';

@@ -3,8 +3,8 @@ import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import type { Db } from '../database.js';
 import { OrderChanges } from '../orders/order-changes.js';
-import { confirmByProof, type DoorstepProof } from './domain/handover.js';
 import { lockOrders } from '../orders/order-store.js';
+import { confirmByProof, type DoorstepProof } from './domain/handover.js';
 
 type ProofEvent = Received<typeof proofVerified>;
 

@@ -1,10 +1,10 @@
 import { accept, type Decision, refuse } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
-import type { OrderChanges } from '../orders/order-changes.js';
+import type { Db } from '../database.js';
 import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
+import type { OrderChanges } from '../orders/order-changes.js';
 import { lockLatestOrder } from '../orders/order-store.js';
-import type { Db } from '../database.js';
 
 /** The locked order that a scanned invoice stands for: the driver's own if it is open, or a new one. */
 export async function orderForScan(

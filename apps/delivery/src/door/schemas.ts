@@ -1,8 +1,9 @@
-import { freeText, text } from '@doorstep/kernel';
+import { freeText, text, timestamp } from '@doorstep/kernel';
+import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
-import type { Confirmation } from './domain/handover.js';
 import { MAX_LINES } from '../invoices/domain/invoice.js';
 import { quantity } from '../invoices/schemas.js';
+import type { Confirmation } from './domain/handover.js';
 
 const MAX_SIGNATURE_POINTS = 5000;
 
@@ -48,3 +49,23 @@ export function toConfirmation(
     overrideReason: body.override_reason ?? null,
   };
 }
+
+export const signatureQuery = pageQuery(z.guid()).extend({
+  invoice: text(50).optional(),
+  customer_id: text(128).optional(),
+  branch_id: text(128).optional(),
+});
+export type SignatureQuery = z.output<typeof signatureQuery>;
+
+export const signatureView = z.object({
+  delivery_order_id: z.guid(),
+  order_id: z.string(),
+  invoice: z.string().nullable(),
+  customer_id: z.string().nullable(),
+  branch_id: z.string().nullable(),
+  driver_id: z.string().nullable(),
+  recipient_name: z.string().nullable(),
+  delivered_at: timestamp.nullable(),
+  image_path: z.string().describe('Answers with the JPEG'),
+});
+export type SignatureView = z.output<typeof signatureView>;

@@ -1,32 +1,12 @@
 import { signatureJpeg } from '@doorstep/jdispatch';
-import { found, text, timestamp } from '@doorstep/kernel';
-import { type Caller, type Page, pageQuery, toPage } from '@doorstep/service';
+import { found } from '@doorstep/kernel';
+import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
-import { Prisma } from '../generated/client.js';
-import { visible } from '../orders/orders.js';
-import { findOrder } from '../orders/order-store.js';
 import { Database } from '../database.js';
-
-export const signatureQuery = pageQuery(z.guid()).extend({
-  invoice: text(50).optional(),
-  customer_id: text(128).optional(),
-  branch_id: text(128).optional(),
-});
-export type SignatureQuery = z.output<typeof signatureQuery>;
-
-export const signatureView = z.object({
-  delivery_order_id: z.guid(),
-  order_id: z.string(),
-  invoice: z.string().nullable(),
-  customer_id: z.string().nullable(),
-  branch_id: z.string().nullable(),
-  driver_id: z.string().nullable(),
-  recipient_name: z.string().nullable(),
-  delivered_at: timestamp.nullable(),
-  image_path: z.string().describe('Answers with the JPEG'),
-});
-export type SignatureView = z.output<typeof signatureView>;
+import { Prisma } from '../generated/client.js';
+import { findOrder } from '../orders/order-store.js';
+import { visible } from '../orders/orders.js';
+import type { SignatureQuery, SignatureView } from './schemas.js';
 
 @Injectable()
 export class Signatures {

@@ -11,7 +11,8 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
-import { Drivers, type DriverView, driverView, type NewDriver, newDriver } from './drivers.js';
+import { Drivers } from './drivers.js';
+import { type DriverView, driverView, newDriver, type NewDriver } from './schemas.js';
 
 @Resource('drivers', 'Drivers')
 export class DriversController {

@@ -1,21 +1,11 @@
-import { found, handle, Refused, text, timestamp } from '@doorstep/kernel';
+import { found, Refused } from '@doorstep/kernel';
 import { driverAdded } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, mayActFor, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
-import type { Driver } from '../generated/client.js';
 import { Database, type Db } from '../database.js';
-
-export const newDriver = z.object({ id: handle, name: text(100) });
-export type NewDriver = z.output<typeof newDriver>;
-
-export const driverView = z.object({ id: z.string(), name: z.string(), created_at: timestamp });
-export type DriverView = z.output<typeof driverView>;
-
-function view({ id, name, createdAt }: Driver): DriverView {
-  return { id, name, created_at: createdAt.toISOString() };
-}
+import type { Driver } from '../generated/client.js';
+import { type DriverView, type NewDriver, viewDriver } from './schemas.js';
 
 export async function findDriver(db: Db, tenantId: string, id: string): Promise<Driver> {
   const driver = await db.driver.findFirst({ where: { tenantId, id } });
@@ -51,13 +41,15 @@ export class Drivers {
 
   add(caller: Caller, driver: NewDriver): Promise<DriverView> {
     return this.writes.commit(caller, async (change) =>
-      view(found(await enrol(change, driver), 'driver.already_exists', { driver_id: driver.id })),
+      viewDriver(
+        found(await enrol(change, driver), 'driver.already_exists', { driver_id: driver.id }),
+      ),
     );
   }
 
   async read(caller: Caller, id: string): Promise<DriverView> {
     if (!mayActFor(caller, id)) throw new Refused('driver.not_found', { driver_id: id });
-    return view(await findActiveDriver(this.db, caller.tenantId, id));
+    return viewDriver(await findActiveDriver(this.db, caller.tenantId, id));
   }
 
   async list({ tenantId }: Caller, { limit, cursor }: PageRequest): Promise<Page<DriverView>> {
@@ -66,6 +58,6 @@ export class Drivers {
       orderBy: { id: 'asc' },
       take: limit + 1,
     });
-    return toPage(rows, limit, { view, position: (driver) => driver.id });
+    return toPage(rows, limit, { view: viewDriver, position: (driver) => driver.id });
   }
 }

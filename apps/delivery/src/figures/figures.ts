@@ -1,8 +1,8 @@
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { type CsvValue, streamCsv } from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
-import { Prisma, type Trip } from '../generated/client.js';
 import { Database } from '../database.js';
+import { Prisma, type Trip } from '../generated/client.js';
 import {
   type ExtractQuery,
   type FigureQuery,

@@ -1,6 +1,6 @@
 import type { Change } from '@doorstep/messaging';
-import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
 import type { Db } from '../database.js';
+import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
 
 /** Null where a time is missing, or a wrong clock has put the end before the start. */
 function spanMs(from: Date | null, to: Date | null): number | null {

@@ -3,12 +3,12 @@ import { type FleetJob, fleetJobRequested, fleetJobWithdrawn } from '@doorstep/m
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
 import { FleetJobCipher } from '@doorstep/service';
 import { Controller } from '@nestjs/common';
-import { OrderChanges } from '../orders/order-changes.js';
+import type { Db } from '../database.js';
 import { isOpen } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
 import { cancel } from '../orders/domain/lifecycle.js';
+import { OrderChanges } from '../orders/order-changes.js';
 import { lockLatestOrder } from '../orders/order-store.js';
-import type { Db } from '../database.js';
 
 function toOrder(legId: string, { customer_id, recipient, destination }: FleetJob): NewOrder {
   const { postal_code: postalCode, ...place } = destination;

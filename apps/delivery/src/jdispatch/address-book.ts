@@ -3,10 +3,10 @@ import { addressBookChanged } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
+import { Database, type Db } from '../database.js';
 import type { Customer } from '../generated/client.js';
 import type { Place } from '../runs/domain/plan.js';
-import { Database, type Db } from '../database.js';
+import { customerView, type CustomerView } from './schemas.js';
 
 type Key = Pick<Customer, 'branchId' | 'id'>;
 
@@ -29,23 +29,6 @@ export async function findCustomers(
   }
   return customers;
 }
-
-const maybeText = z.string().nullable();
-
-export const customerView = z.object({
-  id: z.string(),
-  branch_id: z.string(),
-  name: maybeText,
-  phone: maybeText,
-  street: maybeText,
-  city: maybeText,
-  region: maybeText,
-  postal_code: maybeText,
-  country: maybeText,
-  latitude: z.number().nullable(),
-  longitude: z.number().nullable(),
-});
-export type CustomerView = z.output<typeof customerView>;
 
 function view(row: Customer): CustomerView {
   return customerView.parse({ ...row, branch_id: row.branchId, postal_code: row.postalCode });

@@ -2,9 +2,9 @@
 import { CODES, type Fields, timeIn } from '@doorstep/jdispatch';
 import { text } from '@doorstep/kernel';
 import { z } from 'zod';
+import { type Invoice, MAX_LINES, orderIdOf } from '../invoices/domain/invoice.js';
 import { amount, quantity } from '../invoices/schemas.js';
 import type { Terms } from '../orders/domain/delivery-order.js';
-import { type Invoice, MAX_LINES, orderIdOf } from '../invoices/domain/invoice.js';
 import { MAX_STOPS } from '../runs/run-store.js';
 
 const MAX_RECORDS = 20_000;

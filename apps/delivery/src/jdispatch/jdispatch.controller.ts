@@ -13,7 +13,8 @@ import { Body, Get, Param, Post, Put, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import type { Place } from '../runs/domain/plan.js';
 import { place } from '../runs/schemas.js';
-import { AddressBook, type CustomerView, customerView } from './address-book.js';
+import { AddressBook } from './address-book.js';
+import { type CustomerView, customerView } from './schemas.js';
 import { Documents } from './documents.js';
 import { branchId, customerId } from './entries.js';
 

@@ -1,19 +1,19 @@
 import { CODES } from '@doorstep/jdispatch';
 import { accept } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
+import type { Db } from '../database.js';
+import { receiveAtCounter } from '../door/domain/handover.js';
 import type { Customer } from '../generated/client.js';
-import type { OrderChanges } from '../orders/order-changes.js';
 import {
   type DeliveryOrder,
   type OrderDecision,
   unchanged,
 } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
-import { receiveAtCounter } from '../door/domain/handover.js';
 import { cancel, cancelBySeller } from '../orders/domain/lifecycle.js';
+import type { OrderChanges } from '../orders/order-changes.js';
 import { lockOrders } from '../orders/order-store.js';
 import { insertRun } from '../runs/run-store.js';
-import type { Db } from '../database.js';
 import { findCustomers, keyOf } from './address-book.js';
 import type { Addition, Batch, DeliveryEntry } from './entries.js';
 

@@ -1,10 +1,10 @@
 import { CODES } from '@doorstep/jdispatch';
 import { addressBookChanged, driverChanged } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
+import type { Db } from '../database.js';
 import { enrol } from '../drivers/drivers.js';
 import type { Customer } from '../generated/client.js';
 import { OPEN_STATUSES } from '../orders/domain/delivery-order.js';
-import type { Db } from '../database.js';
 import { findCustomers, keyOf } from './address-book.js';
 import type { CustomerEntry, DriverEntry } from './entries.js';
 

@@ -2,9 +2,9 @@ import { type SellerReceipt, sellerReceiptRequested } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { Notifier } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
-import { awaitsSignature } from '../door/domain/handover.js';
 import type { Db } from '../database.js';
+import { awaitsSignature } from '../door/domain/handover.js';
+import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
 
 function isComplete(order: DeliveryOrder): boolean {
   return order.status === 'delivered' && !order.atCounter && !awaitsSignature(order);

@@ -1,8 +1,8 @@
 import { newId } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
+import type { Db } from '../database.js';
 import type { Message } from '../generated/client.js';
 import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
-import type { Db } from '../database.js';
 
 export type Draft = Pick<Message, 'driverId' | 'kind' | 'text'> &
   Partial<Pick<Message, 'deliveryOrderId' | 'runId'>>;

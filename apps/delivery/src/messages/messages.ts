@@ -3,9 +3,9 @@ import { messageSent } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs, mayActFor, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Database, type Db } from '../database.js';
 import { findActiveDriver } from '../drivers/drivers.js';
 import type { Prisma } from '../generated/client.js';
-import { Database, type Db } from '../database.js';
 import { postMessages } from './message-store.js';
 import { type MessageQuery, type MessageView, type NewMessage, viewMessage } from './schemas.js';
 

@@ -9,8 +9,8 @@ import {
 } from '@doorstep/messages';
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
-import type { Amendment } from '../orders/domain/details.js';
 import type { Db } from '../database.js';
+import type { Amendment } from '../orders/domain/details.js';
 import type { OrderUpdate } from './domain/online-order.js';
 import { OnlineOrders } from './online-orders.js';
 

@@ -3,13 +3,13 @@ import type { Change } from '@doorstep/messaging';
 import { Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { OrderChanges } from '../orders/order-changes.js';
+import { Database, type Db } from '../database.js';
 import { isOpen } from '../orders/domain/delivery-order.js';
 import { amend, differences } from '../orders/domain/details.js';
 import { cancel } from '../orders/domain/lifecycle.js';
+import { OrderChanges } from '../orders/order-changes.js';
 import { lockLatestOrder } from '../orders/order-store.js';
-import { Database, type Db } from '../database.js';
-import { merge, type OrderUpdate, type OnlineOrder, UNHEARD_OF } from './domain/online-order.js';
+import { merge, type OnlineOrder, type OrderUpdate, UNHEARD_OF } from './domain/online-order.js';
 
 /** Well past the topic's retention, after which no event about the order can come again. */
 const REMEMBER_MS = 30 * DAY_MS;

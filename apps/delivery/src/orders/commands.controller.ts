@@ -1,8 +1,8 @@
 import { type Caller, Calling, IdParam, Resource, Route } from '@doorstep/service';
 import { Body, Post } from '@nestjs/common';
 import { COMMANDS } from './commands.js';
-import { Orders } from './orders.js';
 import type { Command } from './domain/command.js';
+import { Orders } from './orders.js';
 import { type OrderView, orderView as answer } from './views.js';
 
 const allow = ['operator', 'driver'] as const;

@@ -3,14 +3,14 @@
 import { accept, instant, money, text } from '@doorstep/kernel';
 import { ISSUE_TYPES } from '@doorstep/messages';
 import { z } from 'zod';
+import { confirm, confirmScanned } from '../door/domain/handover.js';
+import { doorFields, toConfirmation } from '../door/schemas.js';
+import { bareInvoice, orderIdOf } from '../invoices/domain/invoice.js';
+import { recordLocations } from '../trails/domain/trail.js';
 import type { Command } from './domain/command.js';
 import type { CommandContext, DeliveryOrder, OrderDecision } from './domain/delivery-order.js';
 import { review } from './domain/flags.js';
-import { confirm, confirmScanned } from '../door/domain/handover.js';
-import { bareInvoice, orderIdOf } from '../invoices/domain/invoice.js';
 import { cancel, dispatch, fail, recordPayment, reportIssue, retire } from './domain/lifecycle.js';
-import { recordLocations } from '../trails/domain/trail.js';
-import { doorFields, toConfirmation } from '../door/schemas.js';
 
 const MAX_POINTS = 5000;
 

@@ -1,12 +1,12 @@
 import { enforce, newId, Refused } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
+import type { Db } from '../database.js';
 import { projectTrip } from '../figures/projection.js';
 import { SellerReceipts } from '../jdispatch/seller-receipts.js';
 import { noticesOf, postMessages } from '../messages/message-store.js';
 import { leaveRun } from '../runs/run-store.js';
-import type { Db } from '../database.js';
-import { mayUnblockQueue, type Operation, type Queued, applyQueue } from '../sync/domain/queue.js';
+import { applyQueue, mayUnblockQueue, type Operation, type Queued } from '../sync/domain/queue.js';
 import { loadWaiting, saveOperations } from '../sync/operation-store.js';
 import { CustomerNotices } from '../tracking/customer-notices.js';
 import { combineSteps, type DeliveryOrder, type Step } from './domain/delivery-order.js';

@@ -2,11 +2,11 @@ import { newId, timestamp } from '@doorstep/kernel';
 import { ISSUE_TYPES, locationRecorded } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { z } from 'zod';
-import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import type { Db } from '../database.js';
-import type { DeliveryOrder, Step } from './domain/delivery-order.js';
+import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import { invoice, shortfalls } from '../invoices/schemas.js';
 import { insertPoints } from '../trails/trail-store.js';
+import type { DeliveryOrder, Step } from './domain/delivery-order.js';
 
 export const issueList = z.array(
   z.object({

@@ -8,8 +8,8 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
-import { Orders } from './orders.js';
 import type { Amendment, NewOrder } from './domain/details.js';
+import { Orders } from './orders.js';
 import { amendment, assignment, newOrder, type OrderQuery, orderQuery } from './schemas.js';
 import { type OrderView, orderView as answer } from './views.js';
 

@@ -3,19 +3,19 @@ import { type Plan, WritePath } from '@doorstep/messaging';
 import { type Caller, mayActFor, type Page, toPage } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
+import { Database, type Db } from '../database.js';
 import { orderForScan } from '../door/scanned-orders.js';
 import { findActiveDriver } from '../drivers/drivers.js';
-import { Database, type Db } from '../database.js';
 import { Links } from '../tracking/links.js';
+import { readOrderRow, saveBatch } from '../trails/trail-store.js';
 import type { Command } from './domain/command.js';
 import { type DeliveryOrder, OPEN_STATUSES, type OrderDecision } from './domain/delivery-order.js';
 import { amend, type Amendment, type NewOrder } from './domain/details.js';
 import { assign } from './domain/lifecycle.js';
+import { OrderChanges } from './order-changes.js';
+import { findOrder, lockOrder, toOrder } from './order-store.js';
 import type { OrderQuery } from './schemas.js';
 import { type OrderView, viewOrder } from './views.js';
-import { findOrder, lockOrder, toOrder } from './order-store.js';
-import { readOrderRow, saveBatch } from '../trails/trail-store.js';
-import { OrderChanges } from './order-changes.js';
 
 /** To a driver, another driver's order does not exist. */
 export function visible(caller: Caller, order: DeliveryOrder | null): DeliveryOrder {

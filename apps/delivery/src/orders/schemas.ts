@@ -2,11 +2,11 @@ import { freeText, handle, instant, text } from '@doorstep/kernel';
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
-import { degrees } from './commands.js';
-import type { Amendment, NewOrder } from './domain/details.js';
-import { STOP_KINDS } from './domain/delivery-order.js';
-import { amount, quantity } from '../invoices/schemas.js';
 import { type Invoice, MAX_LINES } from '../invoices/domain/invoice.js';
+import { amount, quantity } from '../invoices/schemas.js';
+import { degrees } from './commands.js';
+import { STOP_KINDS } from './domain/delivery-order.js';
+import type { Amendment, NewOrder } from './domain/details.js';
 
 const orNull = <T>(schema: z.ZodType<T>): z.ZodType<T | null> => schema.nullable().default(null);
 

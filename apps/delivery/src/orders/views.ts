@@ -1,10 +1,10 @@
 import { formatMoney, moneyText, timestamp } from '@doorstep/kernel';
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { z } from 'zod';
-import { type DeliveryOrder, STOP_KINDS } from './domain/delivery-order.js';
 import { invoice, shortfalls } from '../invoices/schemas.js';
-import { missingFrom } from './domain/details.js';
 import { estimateArrival, lastPosition } from '../trails/domain/trail.js';
+import { type DeliveryOrder, STOP_KINDS } from './domain/delivery-order.js';
+import { missingFrom } from './domain/details.js';
 import { issueList } from './order-store.js';
 
 const maybeText = z.string().nullable();

@@ -1,10 +1,10 @@
 import { newId } from '@doorstep/kernel';
 import { runCreated } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
+import type { Db } from '../database.js';
 import type { Prisma, Run } from '../generated/client.js';
 import { postMessages } from '../messages/message-store.js';
 import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
-import type { Db } from '../database.js';
 import { pickupsFirst } from './domain/plan.js';
 
 export const MAX_STOPS = 5000;

@@ -1,6 +1,6 @@
 import type { Change } from '@doorstep/messaging';
-import { DRIVER_COMMANDS } from '../orders/commands.js';
 import type { Db } from '../database.js';
+import { DRIVER_COMMANDS } from '../orders/commands.js';
 import { AWAITS_PROOF, type Operation, type Queued } from './domain/queue.js';
 
 export const QUEUEABLE = new Map(Object.entries(DRIVER_COMMANDS));

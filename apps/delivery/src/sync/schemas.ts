@@ -8,7 +8,7 @@ import {
   timestamp,
 } from '@doorstep/kernel';
 import { z } from 'zod';
-import { driverView } from '../drivers/drivers.js';
+import { driverView } from '../drivers/schemas.js';
 import { messageView } from '../messages/schemas.js';
 import { orderView } from '../orders/views.js';
 import { runView } from '../runs/schemas.js';

@@ -2,16 +2,16 @@ import { Refused } from '@doorstep/kernel';
 import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, mayActFor } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { Drivers, findDriver } from '../drivers/drivers.js';
+import type { Db } from '../database.js';
 import { orderForScan } from '../door/scanned-orders.js';
+import { Drivers, findDriver } from '../drivers/drivers.js';
 import { Messages } from '../messages/messages.js';
-import { OrderChanges } from '../orders/order-changes.js';
-import { Orders } from '../orders/orders.js';
 import { hasDriven, unchanged } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
+import { OrderChanges } from '../orders/order-changes.js';
 import { lockOrders } from '../orders/order-store.js';
+import { Orders } from '../orders/orders.js';
 import { Runs } from '../runs/runs.js';
-import type { Db } from '../database.js';
 import type { Operation, Queued } from './domain/queue.js';
 import {
   type Download,

@@ -1,8 +1,8 @@
 import type { Change } from '@doorstep/messaging';
 import { Notifier } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
 import type { Db } from '../database.js';
+import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
 import { Links } from './links.js';
 
 /** Sends the link once there is somewhere to send it, and the receipt once there is a proof. */

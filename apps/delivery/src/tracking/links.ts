@@ -3,10 +3,10 @@ import { found, HOUR_MS, Refused } from '@doorstep/kernel';
 import { Vault } from '@doorstep/messaging';
 import { type Principal, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
+import { Database } from '../database.js';
 import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
 import { toOrder } from '../orders/order-store.js';
 import type { Settings } from '../settings.js';
-import { Database } from '../database.js';
 
 const PREFIX = 'dsl_';
 const ID_BYTES = 16;

@@ -2,9 +2,9 @@ import { found, timestamp } from '@doorstep/kernel';
 import { type Caller, Calling, Internal, Resource, Route } from '@doorstep/service';
 import { Get, Header, Param } from '@nestjs/common';
 import { z } from 'zod';
-import { orderView, viewOrder } from '../orders/views.js';
-import { findOrder } from '../orders/order-store.js';
 import { Database } from '../database.js';
+import { findOrder } from '../orders/order-store.js';
+import { orderView, viewOrder } from '../orders/views.js';
 import { type LinkHolder, Links } from './links.js';
 
 // A link may be forwarded, so it shows no name, phone or street.

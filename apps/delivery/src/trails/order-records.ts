@@ -1,49 +1,12 @@
-import { instant, handle, timestamp } from '@doorstep/kernel';
-import { type Caller, type Page, pageQuery, type PageRequest, toPage } from '@doorstep/service';
+import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
-import type { TrailPoint } from '../generated/client.js';
 import { Database } from '../database.js';
-import { type OperationView, viewOperation } from '../sync/schemas.js';
+import type { TrailPoint } from '../generated/client.js';
 import { findOrder } from '../orders/order-store.js';
-import { MICRODEGREES } from './trail-store.js';
 import { visible } from '../orders/orders.js';
-
-const whole = z
-  .string()
-  .regex(/^-?\d{1,9}$/)
-  .transform(Number);
-const words = z.string().transform((cursor): unknown => cursor.split(' '));
-
-export const trailQuery = pageQuery(words.pipe(z.tuple([instant, whole, whole, handle])), {
-  defaultLimit: 1000,
-  maxLimit: 1000,
-});
-export type TrailQuery = z.output<typeof trailQuery>;
-
-export const pointView = z.object({
-  latitude: z.number(),
-  longitude: z.number(),
-  recorded_at: timestamp,
-  driver_id: z.string(),
-});
-export type PointView = z.output<typeof pointView>;
-
-export const historyView = z.object({
-  type: z.string().describe("The event's type"),
-  details: z.unknown().describe("The event's payload"),
-  actor_role: z.string(),
-  occurred_at: timestamp,
-  received_at: timestamp,
-});
-export type HistoryView = z.output<typeof historyView>;
-
-export const operationQuery = pageQuery(
-  z
-    .string()
-    .regex(/^\d{1,9}$/)
-    .transform(Number),
-);
+import { type OperationView, viewOperation } from '../sync/schemas.js';
+import type { HistoryView, PointView, TrailQuery } from './schemas.js';
+import { MICRODEGREES } from './trail-store.js';
 
 /** Reads what is kept beside an order. */
 @Injectable()

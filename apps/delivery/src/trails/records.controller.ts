@@ -13,15 +13,15 @@ import { Get, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { type OperationView, operationView } from '../sync/schemas.js';
 import {
-  type HistoryView,
   historyView,
+  type HistoryView,
   operationQuery,
-  OrderRecords,
-  type PointView,
   pointView,
-  type TrailQuery,
+  type PointView,
   trailQuery,
-} from './order-records.js';
+  type TrailQuery,
+} from './schemas.js';
+import { OrderRecords } from './order-records.js';
 
 @Resource('delivery-orders', 'Delivery orders')
 export class RecordsController {

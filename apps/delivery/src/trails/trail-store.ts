@@ -1,8 +1,8 @@
 // Points are the hot path: one prepared read of the order, and one statement for the batch.
 import type { Plan } from '@doorstep/messaging';
 import type pg from 'pg';
-import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import type { Db } from '../database.js';
+import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import type { DeliveryOrder, Step, TrailPoint } from '../orders/domain/delivery-order.js';
 
 export const MICRODEGREES = 1e6;

@@ -8,16 +8,18 @@ import {
   Route,
 } from '@doorstep/service';
 import { Get, Post, Query, Req } from '@nestjs/common';
+import { Callbacks } from './callbacks.js';
+import { Handoffs } from './handoffs.js';
 import {
   type Acknowledgement,
   acknowledgement,
   type CallbackQuery,
   callbackQuery,
-  Callbacks,
-  type CallbackView,
   callbackView,
-} from './callbacks.js';
-import { type HandoffAnswer, handoffAnswer, Handoffs } from './handoffs.js';
+  type CallbackView,
+  handoffAnswer,
+  type HandoffAnswer,
+} from './schemas.js';
 import { Signatures, type SignedRequest } from './signatures.js';
 
 const signed = { allow: 'anyone', upload: ['application/json'] } as const;

@@ -1,43 +1,22 @@
-import { found, newId, Refused, text, timestamp } from '@doorstep/kernel';
-import { type Caller, type Page, pageQuery, toPage } from '@doorstep/service';
+import { found, newId, Refused } from '@doorstep/kernel';
+import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
-import { byId, newestFirst, ownId } from '../fields.js';
-import type { Callback } from '../generated/client.js';
-import { SagaRunner } from '../legs/saga-runner.js';
-import { partOf } from '../legs/leg-store.js';
-import { findProvider } from '../providers/provider-store.js';
 import { Database } from '../database.js';
-import { contractEventOf } from './from-providers.js';
+import { byId, newestFirst } from '../fields.js';
+import type { Callback } from '../generated/client.js';
+import { partOf } from '../legs/leg-store.js';
+import { SagaRunner } from '../legs/saga-runner.js';
+import { findProvider } from '../providers/provider-store.js';
 import { CallbackBodies } from './callback-bodies.js';
-import { parsed, type Signed } from './signatures.js';
-
-const anyEvent = z.object({
-  event_id: text(200),
-  event_type: text(100),
-  payload: z.unknown().optional(),
-});
-const status = z.enum(['pending', 'applied', 'ignored']);
-
-export const acknowledgement = z.object({ event_id: z.string(), duplicate: z.boolean() });
-export type Acknowledgement = z.output<typeof acknowledgement>;
-
-export const callbackQuery = pageQuery(z.guid()).extend({
-  leg_id: ownId.optional(),
-  status: status.optional(),
-});
-export type CallbackQuery = z.output<typeof callbackQuery>;
-
-export const callbackView = z.object({
-  id: z.guid(),
-  event_id: z.string(),
-  event_type: z.string(),
-  leg_id: z.guid().nullable(),
+import { contractEventOf } from './from-providers.js';
+import {
+  type Acknowledgement,
+  anyEvent,
+  type CallbackQuery,
+  type CallbackView,
   status,
-  received_at: timestamp,
-  body: z.string().nullable().optional().describe('As it came. Only when one callback is read.'),
-});
-export type CallbackView = z.output<typeof callbackView>;
+} from './schemas.js';
+import { parsed, type Signed } from './signatures.js';
 
 function viewCallback({ id, eventId, type, legId, status, receivedAt }: Callback): CallbackView {
   return {

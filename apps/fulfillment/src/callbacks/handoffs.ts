@@ -2,16 +2,13 @@ import { accept, enforce, found, refuse } from '@doorstep/kernel';
 import { handoffAttempt } from '@doorstep/messages';
 import { Vault } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
 import { Codes } from '../codes.js';
+import { Database } from '../database.js';
+import { partOf } from '../legs/leg-store.js';
 import { SagaRunner } from '../legs/saga-runner.js';
 import { Sagas } from '../legs/sagas.js';
-import { partOf } from '../legs/leg-store.js';
-import { Database } from '../database.js';
+import type { HandoffAnswer } from './schemas.js';
 import { parsed, type Signed } from './signatures.js';
-
-export const handoffAnswer = z.object({ leg_id: z.guid(), status: z.literal('completed') });
-export type HandoffAnswer = z.output<typeof handoffAnswer>;
 
 /** Unlike a callback, a handoff is answered at once, since a driver is waiting, and its body is not kept. */
 @Injectable()

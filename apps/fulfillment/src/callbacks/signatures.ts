@@ -13,11 +13,11 @@ import { Injectable } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
+import { Database } from '../database.js';
 import type { Provider } from '../generated/client.js';
 import { countFailedSignature } from '../health/signal-store.js';
 import { Keys } from '../providers/keys.js';
 import { withKeys } from '../providers/provider-store.js';
-import { Database } from '../database.js';
 
 const MAX_BODY_BYTES = 64 * 1024;
 

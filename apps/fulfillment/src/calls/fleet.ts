@@ -3,12 +3,12 @@ import { fleetJobRequested, fleetJobWithdrawn } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { FleetJobCipher } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import type { Db } from '../database.js';
 import type { FulfillmentRequest, Leg, Provider, Recipient } from '../generated/client.js';
 import type { Call, Input } from '../legs/domain/leg.js';
-import { destination } from '../requests/schemas.js';
 import { spareCapacityOf } from '../providers/provider-store.js';
 import { profile } from '../providers/schemas.js';
-import type { Db } from '../database.js';
+import { destination } from '../requests/schemas.js';
 
 /** The chain's own drivers as a provider. It answers from its standing offer, and works through Delivery. */
 @Injectable()

@@ -3,10 +3,10 @@ import { buildEvent } from '@doorstep/sdk';
 import {
   type Attempt,
   Jobs,
-  OutboundQueue,
-  type OutboundWork,
   LOGGER,
   type Logger,
+  OutboundQueue,
+  type OutboundWork,
   retryDelayMs,
   WebhookSender,
 } from '@doorstep/service';
@@ -16,11 +16,11 @@ import {
   Injectable,
   type OnApplicationShutdown,
 } from '@nestjs/common';
+import { Database } from '../database.js';
 import type { Call, Provider } from '../generated/client.js';
 import { recordSignals } from '../health/signal-store.js';
 import { Keys } from '../providers/keys.js';
 import { withKeys } from '../providers/provider-store.js';
-import { Database } from '../database.js';
 import { toProviderCall } from './to-providers.js';
 
 /** Posts the calls that are due, at least once each. A slow provider holds up only its own. */

@@ -3,8 +3,8 @@ import { type ProviderCall, providerCall } from '@doorstep/messages';
 import { iso } from '../fields.js';
 import type { Call, FulfillmentRequest, Leg, Recipient } from '../generated/client.js';
 import { isUnderWay } from '../legs/domain/leg.js';
-import { destination as destinationSchema } from '../requests/schemas.js';
 import { offers } from '../legs/leg-store.js';
+import { destination as destinationSchema } from '../requests/schemas.js';
 
 type LegWithRecipient = Leg & { request: FulfillmentRequest & { recipient: Recipient } };
 

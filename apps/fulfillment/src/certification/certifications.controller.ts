@@ -11,7 +11,8 @@ import {
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
-import { Certifications, type Report, report as answer } from './certifications.js';
+import { Certifications } from './certifications.js';
+import { type Report, report as answer } from './schemas.js';
 
 const terms = z.object({
   wait_seconds: z.int().min(1).max(30).default(15).describe('How long to wait for each callback'),

@@ -1,40 +1,30 @@
-import { enforce, found, newId, Refused, timestamp } from '@doorstep/kernel';
+import { enforce, found, newId, Refused } from '@doorstep/kernel';
 import { providerChanged, providerExamined } from '@doorstep/messages';
 import { systemOrigin, WritePath } from '@doorstep/messaging';
 import {
   type Caller,
   Jobs,
-  OutboundQueue,
-  type OutboundWork,
   LOGGER,
   type Logger,
+  OutboundQueue,
+  type OutboundWork,
   type Page,
   type PageRequest,
   toPage,
   WebhookSender,
 } from '@doorstep/service';
 import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
-import { z } from 'zod';
+import { Database, type Db } from '../database.js';
 import { byId, iso, newestFirst } from '../fields.js';
 import type { Certification } from '../generated/client.js';
-import { stageAfterCertification, requireStage } from '../providers/domain/provider.js';
+import { requireStage, stageAfterCertification } from '../providers/domain/provider.js';
 import { Keys } from '../providers/keys.js';
 import { findProvider, lockProvider, withKeys } from '../providers/provider-store.js';
 import { profile } from '../providers/schemas.js';
-import { Database, type Db } from '../database.js';
-import { type CheckResults, checkResults, runChecks, FLEET_RESULTS } from './harness.js';
+import { type CheckResults, checkResults, FLEET_RESULTS, runChecks } from './harness.js';
 import { Sandbox } from './sandbox.js';
+import type { Report } from './schemas.js';
 import { deliveryScript, paymentScript } from './scripts.js';
-
-export const report = z.object({
-  id: z.guid(),
-  provider_id: z.guid(),
-  status: z.enum(['running', 'passed', 'failed']),
-  checks: checkResults,
-  created_at: timestamp,
-  finished_at: timestamp.nullable(),
-});
-export type Report = z.output<typeof report>;
 
 function toReport({
   id,

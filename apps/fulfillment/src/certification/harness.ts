@@ -1,7 +1,7 @@
 import { pause } from '@doorstep/kernel';
 import { newWebhookSecret } from '@doorstep/sdk';
 import { z } from 'zod';
-import { type Forgery, type Sandbox, CheckFailure } from './sandbox.js';
+import { CheckFailure, type Forgery, type Sandbox } from './sandbox.js';
 import type { Script } from './scripts.js';
 
 export const CHECKS = [

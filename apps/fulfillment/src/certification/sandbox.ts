@@ -2,8 +2,8 @@ import { HOUR_MS, newId, pause, SECOND_MS } from '@doorstep/kernel';
 import type { ProviderCall } from '@doorstep/messages';
 import { buildEvent, type Event, signWebhook } from '@doorstep/sdk';
 import type { Attempt, WebhookSender } from '@doorstep/service';
-import type { Provider } from '../generated/client.js';
 import type { Db } from '../database.js';
+import type { Provider } from '../generated/client.js';
 
 const POLL_MS = 100;
 

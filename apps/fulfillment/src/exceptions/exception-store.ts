@@ -2,7 +2,7 @@ import { newId } from '@doorstep/kernel';
 import { exceptionRaised, exceptionResolved } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import type { Db } from '../database.js';
-import { legReference, type Leg, type Step, type ExceptionKind } from '../legs/domain/leg.js';
+import { type ExceptionKind, type Leg, legReference, type Step } from '../legs/domain/leg.js';
 
 /** These need no operator once the leg has got past them by itself. */
 function resolvedByProgress(leg: Leg): ExceptionKind[] {

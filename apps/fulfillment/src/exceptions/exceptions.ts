@@ -2,18 +2,18 @@ import { found, Refused } from '@doorstep/kernel';
 import { exceptionResolved } from '@doorstep/messages';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Database, type Db } from '../database.js';
 import { byId, newestFirst } from '../fields.js';
 import { recordSignals } from '../health/signal-store.js';
-import { Database, type Db } from '../database.js';
 import { legReference } from '../legs/domain/leg.js';
+import { toLeg } from '../legs/leg-store.js';
+import { Sagas } from '../legs/sagas.js';
 import {
   type ExceptionQuery,
   type ExceptionView,
   type Resolution,
   viewException,
 } from './schemas.js';
-import { toLeg } from '../legs/leg-store.js';
-import { Sagas } from '../legs/sagas.js';
 
 async function readException(db: Db, tenantId: string, id: string): Promise<ExceptionView> {
   return viewException(

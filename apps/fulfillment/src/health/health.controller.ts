@@ -8,14 +8,8 @@ import {
   Route,
 } from '@doorstep/service';
 import { Get, Query } from '@nestjs/common';
-import {
-  type HealthQuery,
-  healthQuery,
-  type HealthView,
-  healthView,
-  period,
-  ProviderHealth,
-} from './provider-health.js';
+import { type HealthQuery, healthQuery, type HealthView, healthView, period } from './schemas.js';
+import { ProviderHealth } from './provider-health.js';
 
 @Resource('', 'Providers')
 export class ProviderHealthController {

@@ -1,37 +1,12 @@
-import { DAY_MS, HOUR_MS, timestamp } from '@doorstep/kernel';
-import { PROVIDER_STAGES } from '@doorstep/messages';
-import { type Caller, Jobs, Metrics, type Page, pageQuery, toPage } from '@doorstep/service';
+import { DAY_MS, HOUR_MS } from '@doorstep/kernel';
+import { type Caller, Jobs, Metrics, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
+import { Database } from '../database.js';
 import { byId, iso, newestFirst } from '../fields.js';
 import type { Provider } from '../generated/client.js';
 import { findProvider } from '../providers/provider-store.js';
-import { Database } from '../database.js';
-import { MEASURES, measuresOf } from './domain/signals.js';
-
-const KEPT_DAYS = 90;
-
-export const period = z.object({
-  hours: z.coerce
-    .number()
-    .int()
-    .min(1)
-    .max(KEPT_DAYS * 24)
-    .default(24)
-    .describe('How far back to look'),
-});
-export const healthQuery = pageQuery(z.guid()).extend(period.shape);
-export type HealthQuery = z.output<typeof healthQuery>;
-
-export const healthView = z.object({
-  provider_id: z.guid(),
-  name: z.string(),
-  stage: z.enum(PROVIDER_STAGES),
-  failing_since: timestamp.nullable().describe('Since when it has taken no call'),
-  last_problem: z.string().nullable().describe('Of the newest call that waits for a retry'),
-  measures: z.record(z.enum(MEASURES), z.number().nullable()),
-});
-export type HealthView = z.output<typeof healthView>;
+import { measuresOf } from './domain/signals.js';
+import { type HealthQuery, type HealthView, KEPT_DAYS } from './schemas.js';
 
 @Injectable()
 export class ProviderHealth {

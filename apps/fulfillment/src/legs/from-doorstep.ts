@@ -11,9 +11,9 @@ import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import { ProviderCaller } from '../calls/provider-caller.js';
 import { Database, type Db } from '../database.js';
-import { Sagas } from './sagas.js';
 import type { Input, ProviderInput } from './domain/leg.js';
 import { partOf } from './leg-store.js';
+import { Sagas } from './sagas.js';
 
 const EVENTS = [
   deliveryDispatched,

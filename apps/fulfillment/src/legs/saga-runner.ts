@@ -1,9 +1,9 @@
 import { MINUTE_MS, SECOND_MS } from '@doorstep/kernel';
-import { type Loop, type Origin, isOutage } from '@doorstep/messaging';
+import { isOutage, type Loop, type Origin } from '@doorstep/messaging';
 import { Jobs, LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { translate } from '../callbacks/from-providers.js';
 import { CallbackBodies } from '../callbacks/callback-bodies.js';
+import { translate } from '../callbacks/from-providers.js';
 import { Database } from '../database.js';
 import { Sagas } from './sagas.js';
 

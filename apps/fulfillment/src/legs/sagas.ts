@@ -3,9 +3,11 @@ import { orderClosed } from '@doorstep/messages';
 import { type Change, type Origin, WritePath } from '@doorstep/messaging';
 import { Notifier } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { ProviderCaller } from '../calls/provider-caller.js';
 import { Fleet } from '../calls/fleet.js';
+import { ProviderCaller } from '../calls/provider-caller.js';
 import { Codes } from '../codes.js';
+import type { Db } from '../database.js';
+import { updateQueue } from '../exceptions/exception-store.js';
 import type { FulfillmentRequest, Leg as Row, Recipient } from '../generated/client.js';
 import { signalsOf } from '../health/domain/signals.js';
 import { recordSignals } from '../health/signal-store.js';
@@ -13,13 +15,11 @@ import { loadCandidates, lockVolumes, spareCapacityOf } from '../providers/provi
 import { checkConsent } from '../recipients/domain/consent.js';
 import { lockRecipient } from '../recipients/recipient-store.js';
 import { policy as policySchema, toGrant } from '../recipients/schemas.js';
-import type { Db } from '../database.js';
 import { statusOfOrder, totalsOf } from '../requests/domain/closing.js';
-import type { Call, Input, Leg, Step, LegContext } from './domain/leg.js';
-import { advance } from './domain/saga.js';
-import { noticeTextOf } from './domain/notice-text.js';
 import { destination as destinationSchema, timeouts } from '../requests/schemas.js';
-import { updateQueue } from '../exceptions/exception-store.js';
+import type { Call, Input, Leg, LegContext, Step } from './domain/leg.js';
+import { noticeTextOf } from './domain/notice-text.js';
+import { advance } from './domain/saga.js';
 import { toLeg } from './leg-store.js';
 
 interface LockedLeg {

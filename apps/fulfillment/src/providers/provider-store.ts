@@ -1,8 +1,8 @@
 import { DAY_MS, found } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { type Caller, mayActFor } from '@doorstep/service';
-import type { Prisma, Provider, ProviderKey } from '../generated/client.js';
 import type { Db } from '../database.js';
+import type { Prisma, Provider, ProviderKey } from '../generated/client.js';
 import type { Candidate } from './domain/eligibility.js';
 import { profile } from './schemas.js';
 

@@ -3,10 +3,10 @@ import { consentGranted, consentRevoked } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Database, type Db } from '../database.js';
 import { byId, iso, newestFirst } from '../fields.js';
 import type { Consent } from '../generated/client.js';
 import { Sagas } from '../legs/sagas.js';
-import { Database, type Db } from '../database.js';
 import { findRecipient, lockRecipient } from './recipient-store.js';
 import { type ConsentTerms, type ConsentView, viewConsent } from './schemas.js';
 

@@ -1,7 +1,7 @@
 import { found } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
-import type { Recipient } from '../generated/client.js';
 import type { Db } from '../database.js';
+import type { Recipient } from '../generated/client.js';
 
 export async function findRecipient(db: Db, tenantId: string, id: string): Promise<Recipient> {
   return found(await db.recipient.findFirst({ where: { id, tenantId } }), 'recipient.not_found');

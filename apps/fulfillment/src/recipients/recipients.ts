@@ -10,9 +10,9 @@ import { type Change, Vault } from '@doorstep/messaging';
 import { type Caller, Notifier, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Codes } from '../codes.js';
+import { Database, type Db } from '../database.js';
 import { byId, newestFirst } from '../fields.js';
 import { Sagas } from '../legs/sagas.js';
-import { Database, type Db } from '../database.js';
 import { CODE_LIFETIME_MS, CODE_TRIES, sendCode, spendTry } from './domain/one-time-code.js';
 import { findRecipient, lockRecipient } from './recipient-store.js';
 import {

@@ -3,14 +3,15 @@ import { orderRequested } from '@doorstep/messages';
 import { type Change } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Database, type Db } from '../database.js';
 import { byId, newestFirst } from '../fields.js';
 import type { Provider } from '../generated/client.js';
+import { newLeg } from '../legs/domain/leg.js';
+import { Sagas } from '../legs/sagas.js';
 import { exceeds } from '../providers/domain/eligibility.js';
 import { findProvider, lockVolumes, spareCapacityOf } from '../providers/provider-store.js';
 import { profile } from '../providers/schemas.js';
 import { lockRecipient } from '../recipients/recipient-store.js';
-import { Database, type Db } from '../database.js';
-import { newLeg } from '../legs/domain/leg.js';
 import type { LegQuery, NewRequest, RequestQuery } from './schemas.js';
 import {
   type LegView,
@@ -20,7 +21,6 @@ import {
   viewLegForProvider,
   viewRequest,
 } from './views.js';
-import { Sagas } from '../legs/sagas.js';
 
 const include = { legs: { orderBy: { id: 'asc' } } } as const;
 

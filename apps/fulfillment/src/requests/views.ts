@@ -3,9 +3,9 @@ import { HANDOFF_METHODS, LEG_OUTCOMES, LEG_STATUSES, REQUEST_STATUSES } from '@
 import { z } from 'zod';
 import { iso } from '../fields.js';
 import type { FulfillmentRequest, Leg } from '../generated/client.js';
-import { totalsOf } from './domain/closing.js';
 import { PAYMENT_STATUSES } from '../legs/domain/leg.js';
 import { offers } from '../legs/leg-store.js';
+import { totalsOf } from './domain/closing.js';
 import { destination, items, timeouts } from './schemas.js';
 
 const totals = z.object({

@@ -1,7 +1,8 @@
 import { type Caller, Calling, Resource, Route } from '@doorstep/service';
 import { Body, Post } from '@nestjs/common';
 import type { z } from 'zod';
-import { codeRequest, enrolled, enrolment, Enrolments, issuedCode } from './enrolments.js';
+import { codeRequest, enrolled, enrolment, issuedCode } from './schemas.js';
+import { Enrolments } from './enrolments.js';
 
 @Resource('', 'Tenants and keys')
 export class EnrolmentsController {

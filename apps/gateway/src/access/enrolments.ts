@@ -1,32 +1,17 @@
-import { found, handle, plusSeconds, randomHex, timestamp } from '@doorstep/kernel';
+import { found, plusSeconds, randomHex } from '@doorstep/kernel';
 import { apiKeyRevoked, enrolmentCodeIssued } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
-import { CURVES, uncompressedPoint } from '@doorstep/receipt';
+import { uncompressedPoint } from '@doorstep/receipt';
 import { type Caller, ForeignProblem, InvalidFields } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Services } from '../routing/services.js';
 import { Database, type Db } from '../database.js';
+import { Services } from '../routing/services.js';
 import { issueKey } from './api-keys.js';
 import { hashKey, KeyIdentifier } from './key-identifier.js';
+import { codeRequest, enrolled, enrolment, issuedCode } from './schemas.js';
 
 const KEY_NAME = 'Enrolled phone';
-
-export const codeRequest = z.object({
-  driver_id: handle,
-  ttl_seconds: z.int().min(60).max(86_400).default(900),
-});
-export const issuedCode = z.object({
-  code: z.string().describe('Shown once. The driver opens /driver#enrol=CODE, or types it there.'),
-  driver_id: z.string(),
-  expires_at: timestamp,
-});
-export const enrolment = z.object({
-  code: z.string().max(100),
-  public_key: z.string().max(130),
-  curve: z.enum(CURVES),
-});
-export const enrolled = z.object({ driver_id: z.string(), key: z.string().describe('Shown once') });
 
 const hashOf = (code: string): Buffer<ArrayBuffer> =>
   hashKey(code.replace(/[\s-]/g, '').toLowerCase());

@@ -1,4 +1,5 @@
 import { currency, handle, text, timestamp, timeZone } from '@doorstep/kernel';
+import { CURVES } from '@doorstep/receipt';
 import { z } from 'zod';
 import type { ApiKey, Tenant } from '../generated/client.js';
 import { KEY_ROLES } from './domain/api-key.js';
@@ -71,3 +72,22 @@ export function viewApiKey(key: ApiKey): ApiKeyView {
     revoked_at: key.revokedAt?.toISOString() ?? null,
   };
 }
+
+export const codeRequest = z.object({
+  driver_id: handle,
+  ttl_seconds: z.int().min(60).max(86_400).default(900),
+});
+
+export const issuedCode = z.object({
+  code: z.string().describe('Shown once. The driver opens /driver#enrol=CODE, or types it there.'),
+  driver_id: z.string(),
+  expires_at: timestamp,
+});
+
+export const enrolment = z.object({
+  code: z.string().max(100),
+  public_key: z.string().max(130),
+  curve: z.enum(CURVES),
+});
+
+export const enrolled = z.object({ driver_id: z.string(), key: z.string().describe('Shown once') });

@@ -5,10 +5,10 @@ import { Vault } from '@doorstep/messaging';
 import { type Attempt, LOGGER, type Logger } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Mailer } from '../notifications/mailer.js';
 import { Database } from '../database.js';
+import { Mailer } from '../notifications/mailer.js';
 import { Endpoints } from '../webhooks/endpoints.js';
-import type { DueMessage, EndpointFormat, AttemptResult } from '../webhooks/format.js';
+import type { AttemptResult, DueMessage, EndpointFormat } from '../webhooks/format.js';
 import { sellerOptions } from './seller.js';
 
 const FAILURES_BEFORE_EMAIL = 5;

@@ -2,19 +2,19 @@ import { messageOf, Refused } from '@doorstep/kernel';
 import { systemOrigin, Vault } from '@doorstep/messaging';
 import {
   Jobs,
-  OutboundQueue,
-  type OutboundWork,
-  retryDelayMs,
   LOGGER,
   type Logger,
+  OutboundQueue,
+  type OutboundWork,
   platformPrincipal,
+  retryDelayMs,
   SETTINGS,
 } from '@doorstep/service';
 import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
+import { Database } from '../database.js';
 import type { Notification, Prisma } from '../generated/client.js';
 import { Receipts } from '../receipts/receipts.js';
 import type { Settings } from '../settings.js';
-import { Database } from '../database.js';
 import { Channels, type Sending } from './channels.js';
 import { type Content, openContent, sealContent } from './content.js';
 import { receiptDelayMs } from './domain/schedule.js';

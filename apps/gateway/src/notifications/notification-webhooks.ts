@@ -1,20 +1,11 @@
-import { found, timestamp } from '@doorstep/kernel';
+import { found } from '@doorstep/kernel';
 import { notificationWebhookChanged } from '@doorstep/messages';
 import { Vault, WritePath } from '@doorstep/messaging';
 import { newWebhookSecret } from '@doorstep/sdk';
-import { type Caller, type Webhook, webhookUrl } from '@doorstep/service';
+import type { Caller, Webhook } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
 import { Database, type Db } from '../database.js';
-
-export const newWebhook = z.object({ url: webhookUrl });
-
-export const webhookView = z.object({
-  url: z.string(),
-  created_at: timestamp,
-  secret: z.string().optional().describe('Shown once'),
-});
-export type WebhookView = z.output<typeof webhookView>;
+import type { WebhookView } from './schemas.js';
 
 const contextOf = (tenantId: string): string => `notification-webhook:${tenantId}`;
 

@@ -2,19 +2,17 @@ import { notificationRequested } from '@doorstep/messages';
 import { ConsumesBatch, type Received } from '@doorstep/messaging';
 import { type Caller, Calling, type Page, pageOf, Resource, Route } from '@doorstep/service';
 import { Body, Controller, Delete, Get, Put, Query } from '@nestjs/common';
+import { NotificationWebhooks } from './notification-webhooks.js';
+import { Notifications } from './notifications.js';
 import {
   newWebhook,
-  NotificationWebhooks,
-  type WebhookView,
-  webhookView,
-} from './notification-webhooks.js';
-import {
-  type NotificationQuery,
   notificationQuery,
-  Notifications,
-  type NotificationView,
+  type NotificationQuery,
   notificationView,
-} from './notifications.js';
+  type NotificationView,
+  webhookView,
+  type WebhookView,
+} from './schemas.js';
 
 /** Never an auditor: a message can hold a link or a code. */
 const allow = ['operator'] as const;

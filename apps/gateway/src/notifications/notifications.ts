@@ -1,43 +1,15 @@
-import { DAY_MS, text, timestamp } from '@doorstep/kernel';
+import { DAY_MS } from '@doorstep/kernel';
 import type { notificationRequested } from '@doorstep/messages';
 import { type Received, Vault, WritePath } from '@doorstep/messaging';
-import {
-  type Caller,
-  Jobs,
-  Notifier,
-  type Page,
-  pageQuery,
-  SETTINGS,
-  toPage,
-} from '@doorstep/service';
+import { type Caller, Jobs, Notifier, type Page, SETTINGS, toPage } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { z } from 'zod';
-import type { Settings } from '../settings.js';
 import { Database, type Db } from '../database.js';
-import { content, openContent, sealContent } from './content.js';
+import type { Settings } from '../settings.js';
+import { openContent, sealContent } from './content.js';
 import { NotificationSender } from './notification-sender.js';
+import type { NotificationQuery, NotificationView } from './schemas.js';
 
 const KEEP_MS = 7 * DAY_MS;
-const status = z.enum(['pending', 'sent', 'failed', 'no_channel']);
-
-export const notificationQuery = pageQuery(z.guid()).extend({
-  order_id: text(200).optional(),
-  status: status.optional(),
-});
-export type NotificationQuery = z.output<typeof notificationQuery>;
-
-export const notificationView = z.object({
-  id: z.guid(),
-  kind: z.string(),
-  order_id: z.string().nullable(),
-  status,
-  channel: z.string().nullable(),
-  attempts: z.int(),
-  problem: z.string().nullable().describe('Why it has not gone out'),
-  created_at: timestamp,
-  content: content.nullable().describe('Only where NOTIFICATIONS_READABLE is set'),
-});
-export type NotificationView = z.output<typeof notificationView>;
 
 @Injectable()
 export class Notifications {

@@ -11,11 +11,11 @@ import {
   toPage,
 } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import type { Erasure } from '../generated/client.js';
 import { Database, type Db } from '../database.js';
-import { PersonalDataClient } from './personal-data-client.js';
+import type { Erasure } from '../generated/client.js';
 import { overlap } from './domain/people.js';
 import { LegalHolds } from './legal-holds.js';
+import { PersonalDataClient } from './personal-data-client.js';
 import { type ErasureView, erasureView, type Exported } from './schemas.js';
 
 const LOOK_EVERY_MS = 10_000;

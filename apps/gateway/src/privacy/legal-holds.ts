@@ -10,10 +10,10 @@ import {
   toPage,
 } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import type { LegalHold } from '../generated/client.js';
 import { Database, type Db } from '../database.js';
-import { PersonalDataClient } from './personal-data-client.js';
+import type { LegalHold } from '../generated/client.js';
 import { sizeOf, union } from './domain/people.js';
+import { PersonalDataClient } from './personal-data-client.js';
 import { type HoldView, type NewHold, newHold, toPerson } from './schemas.js';
 
 @Injectable()

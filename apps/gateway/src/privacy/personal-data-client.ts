@@ -1,11 +1,11 @@
 import { systemOrigin } from '@doorstep/messaging';
 import {
   type Caller,
-  PersonalDataStore,
   type Located,
   located,
   person,
   type Person,
+  PersonalDataStore,
   platformPrincipal,
   type Scope,
 } from '@doorstep/service';

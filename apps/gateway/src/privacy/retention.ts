@@ -4,8 +4,8 @@ import { type Origin, systemOrigin, WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Database, type Db } from '../database.js';
-import { PersonalDataClient } from './personal-data-client.js';
 import { LegalHolds } from './legal-holds.js';
+import { PersonalDataClient } from './personal-data-client.js';
 import type { Retention } from './schemas.js';
 
 /** Purges each tenant's old personal data once a day. */

@@ -5,7 +5,8 @@ import { ApiResponse } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import { DisputeBundle } from './dispute-bundle.js';
-import { type ProofStatus, proofStatus, Receipts } from './receipts.js';
+import { type ProofStatus, proofStatus } from './schemas.js';
+import { Receipts } from './receipts.js';
 
 const allow = ['operator', 'auditor', 'partner', 'driver', 'customer'] as const;
 

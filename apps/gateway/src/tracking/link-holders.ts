@@ -2,8 +2,8 @@ import { Refused } from '@doorstep/kernel';
 import { type Caller, linkScope, platformPrincipal, type Principal } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Services } from '../routing/services.js';
 import { Database } from '../database.js';
+import { Services } from '../routing/services.js';
 
 const holder = z.object({ tenantId: z.guid(), subject: z.guid(), link: linkScope });
 

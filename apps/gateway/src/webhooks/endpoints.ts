@@ -4,9 +4,9 @@ import { type Change, type Origin, Vault, WritePath } from '@doorstep/messaging'
 import { newWebhookSecret } from '@doorstep/sdk';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Database, type Db } from '../database.js';
 import type { Prisma, WebhookEndpoint } from '../generated/client.js';
 import { sellerCredentials, sellerOptions, type SellerTerms } from '../jdispatch/seller.js';
-import { Database, type Db } from '../database.js';
 import {
   type EndpointChanges,
   type EndpointView,

@@ -3,11 +3,11 @@ import { webhookReplayed } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import type { Prisma } from '../generated/client.js';
 import { Database, type Db } from '../database.js';
+import type { Prisma } from '../generated/client.js';
 import { findEndpoint, lockEndpoint } from './endpoints.js';
-import { WebhookDispatcher } from './webhook-dispatcher.js';
 import { type MessageQuery, type MessageView, viewMessage } from './schemas.js';
+import { WebhookDispatcher } from './webhook-dispatcher.js';
 
 const include = { attempts: { orderBy: { id: 'asc' } } } as const;
 

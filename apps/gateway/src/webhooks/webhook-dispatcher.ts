@@ -2,22 +2,22 @@ import { DAY_MS, newId } from '@doorstep/kernel';
 import { systemOrigin } from '@doorstep/messaging';
 import {
   Jobs,
-  OutboundQueue,
-  type OutboundWork,
   LOGGER,
   type Logger,
   Metrics,
+  OutboundQueue,
+  type OutboundWork,
   retryDelayMs,
   SETTINGS,
   WebhookSender,
 } from '@doorstep/service';
 import { type BeforeApplicationShutdown, Inject, Injectable } from '@nestjs/common';
+import { Database } from '../database.js';
 import type { Prisma, WebhookMessage } from '../generated/client.js';
 import { ReceiptFormat } from '../jdispatch/receipt-format.js';
 import type { Settings } from '../settings.js';
-import { Database } from '../database.js';
 import { Endpoints } from './endpoints.js';
-import { type DueMessage, EVENTS, type EndpointFormat, type AttemptResult } from './format.js';
+import { type AttemptResult, type DueMessage, type EndpointFormat, EVENTS } from './format.js';
 
 /** Three days of retries, and then a week in which to replay. */
 const KEEP_MS = 10 * DAY_MS;

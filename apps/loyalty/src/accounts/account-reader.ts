@@ -1,23 +1,23 @@
 import { formatMoney } from '@doorstep/kernel';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Database } from '../database.js';
 import { locationOf, payerOf } from '../earning/domain/order.js';
 import { netOfRefunds } from '../earning/domain/refunds.js';
+import { loadOrders } from '../earning/order-store.js';
+import type { PaymentView } from '../earning/schemas.js';
 import type { Prisma } from '../generated/client.js';
+import { iso } from '../json-rows.js';
+import { ExpiryTimer } from '../ledger/expiry-timer.js';
+import { loadPrograms } from '../program/program-store.js';
+import { folded } from './member-store.js';
 import {
   type AccountQuery,
   type AccountView,
   MAX_POSITION,
   type TransactionView,
 } from './schemas.js';
-import type { PaymentView } from '../earning/schemas.js';
-import { Database } from '../database.js';
-import { iso } from '../json-rows.js';
-import { folded } from './member-store.js';
-import { loadOrders } from '../earning/order-store.js';
-import { loadPrograms } from '../program/program-store.js';
 import { readAccount, readLedgerRows, statementsOf, transactionOf } from './statements.js';
-import { ExpiryTimer } from '../ledger/expiry-timer.js';
 
 function memberFilter(
   tenantId: string,

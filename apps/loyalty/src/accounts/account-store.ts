@@ -1,11 +1,11 @@
 import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
-import { type Account, heldIn, isSuspended } from './domain/account.js';
-import { dueAt } from '../ledger/domain/expiry.js';
-import type { Moment } from '../program/domain/period.js';
 import type { Db } from '../database.js';
 import { openHolds } from '../holds/hold-store.js';
 import { among, iso, momentIn, selectRows, sentAs, type Stamp, writeRows } from '../json-rows.js';
+import { dueAt } from '../ledger/domain/expiry.js';
+import type { Moment } from '../program/domain/period.js';
+import { type Account, heldIn, isSuspended } from './domain/account.js';
 
 export const storedLots = z.array(
   z.object({ expiresAt: z.number().nullable(), points: z.number(), lapsed: z.number() }),

@@ -1,8 +1,9 @@
 import { type Caller, Calling, IdParam, type Page, pageOf } from '@doorstep/service';
 import { type PageRequest, Resource, Route } from '@doorstep/service';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
-import { Accounts } from './accounts.js';
+import { READERS, USERS } from '../roles.js';
 import { AccountReader } from './account-reader.js';
+import { Accounts } from './accounts.js';
 import {
   accountQuery,
   type AccountQuery,
@@ -21,7 +22,6 @@ import {
   transactionView,
   type TransactionView,
 } from './schemas.js';
-import { READERS, USERS } from '../roles.js';
 
 const command = { allow: USERS, answer: accountView } as const;
 

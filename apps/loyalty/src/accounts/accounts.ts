@@ -2,13 +2,13 @@ import { type Decision, enforce, newId, Refused } from '@doorstep/kernel';
 import { WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import type { Db } from '../database.js';
+import { collectWaiting } from '../earning/earning.js';
+import { Ledger } from '../ledger/ledger.js';
 import type { Account, Step } from './domain/account.js';
 import { accrue, adjust, enrol, reactivate, redeem, suspend } from './domain/commands.js';
-import type { AccountView, Enrolment, MemberDetails, PointsRequest } from './schemas.js';
-import type { Db } from '../database.js';
 import { findMembers, saveMembers } from './member-store.js';
-import { Ledger } from '../ledger/ledger.js';
-import { collectWaiting } from '../earning/earning.js';
+import type { AccountView, Enrolment, MemberDetails, PointsRequest } from './schemas.js';
 import { readAccount } from './statements.js';
 
 type PointsRule = (...args: Parameters<typeof accrue>) => Decision<Step[]>;

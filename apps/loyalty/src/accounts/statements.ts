@@ -2,14 +2,14 @@
 import { found } from '@doorstep/kernel';
 import { type LoyaltyTransactionKind, loyaltyTransactionKind } from '@doorstep/messages';
 import { z } from 'zod';
-import { balanceOf, debtOf } from './domain/account.js';
+import type { Db } from '../database.js';
+import type { Account as AccountRow, Member } from '../generated/client.js';
+import { iso, selectRows } from '../json-rows.js';
 import { nextToExpire } from '../ledger/domain/lots.js';
 import type { Program } from '../program/domain/program.js';
-import type { Account as AccountRow, Member } from '../generated/client.js';
-import type { AccountSummary, AccountView, TransactionView } from './schemas.js';
 import { storedLots } from './account-store.js';
-import type { Db } from '../database.js';
-import { iso, selectRows } from '../json-rows.js';
+import { balanceOf, debtOf } from './domain/account.js';
+import type { AccountSummary, AccountView, TransactionView } from './schemas.js';
 
 type Row = AccountRow & { member: Member | null };
 

@@ -2,23 +2,23 @@ import { enforce, found } from '@doorstep/kernel';
 import { type Change, type RawSql, type ReceivedEvent, WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import type { AccountView } from '../accounts/schemas.js';
+import { readAccount } from '../accounts/statements.js';
+import type { Db } from '../database.js';
+import { Ledger } from '../ledger/ledger.js';
+import type { Moment } from '../program/domain/period.js';
 import { claim } from './domain/claims.js';
 import { settle } from './domain/earning.js';
 import {
-  customersOf,
   applyEvent,
-  type OrderEvent,
-  type Order,
-  type OrderKey,
+  customersOf,
   emptyOrder,
+  type Order,
+  type OrderEvent,
+  type OrderKey,
 } from './domain/order.js';
-import type { Moment } from '../program/domain/period.js';
-import type { ClaimRequest } from './schemas.js';
-import type { AccountView } from '../accounts/schemas.js';
-import type { Db } from '../database.js';
 import { loadOrders, loadOrdersWaitingFor, saveOrders } from './order-store.js';
-import { Ledger } from '../ledger/ledger.js';
-import { readAccount } from '../accounts/statements.js';
+import type { ClaimRequest } from './schemas.js';
 
 interface EventInBatch {
   readonly orderEvent: OrderEvent;

@@ -8,8 +8,8 @@ import {
 } from '@doorstep/messages';
 import { ConsumesBatch, type Received } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
-import { Earnings } from './earning.js';
 import { type OrderEvent, WEIGHT } from './domain/order.js';
+import { Earnings } from './earning.js';
 import { paymentOf, refundOf } from './money-movements.js';
 
 const EVENTS = [

@@ -1,6 +1,6 @@
 // An order's `state` as version 0.1.0 wrote it: lists, with no field names. It is only ever read.
 import { z } from 'zod';
-import { type Earning, type RankedValue, type Order, type OrderKey } from './domain/order.js';
+import { type Earning, type Order, type OrderKey, type RankedValue } from './domain/order.js';
 import { type Payment, type Refund, STANDINGS } from './domain/order.js';
 
 const [word, number] = [z.string(), z.number()];

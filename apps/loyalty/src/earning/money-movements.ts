@@ -2,8 +2,8 @@
 import { type Cents, money } from '@doorstep/kernel';
 import type { PayloadOf, tablePaymentRefunded } from '@doorstep/messages';
 import type { ReceivedEvent } from '@doorstep/messaging';
-import type { OrderEvent, Refund } from './domain/order.js';
 import type { Moment } from '../program/domain/period.js';
+import type { OrderEvent, Refund } from './domain/order.js';
 
 type Maybe<T> = T | null | undefined;
 

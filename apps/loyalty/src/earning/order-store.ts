@@ -1,9 +1,9 @@
 // Whoever writes an order holds the tenant's lock.
 import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
-import { CHANNELS, type Order, waitingFor } from './domain/order.js';
-import type { Moment } from '../program/domain/period.js';
 import { among, iso, selectRows, sentAs, type Stamp, writeRows } from '../json-rows.js';
+import type { Moment } from '../program/domain/period.js';
+import { CHANNELS, type Order, waitingFor } from './domain/order.js';
 import { orderState, stateOf } from './order-state.js';
 
 const storedOrder = z

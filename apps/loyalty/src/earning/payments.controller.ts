@@ -8,8 +8,10 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
-import { Earnings } from './earning.js';
 import { AccountReader } from '../accounts/account-reader.js';
+import { accountView, type AccountView } from '../accounts/schemas.js';
+import { READERS, USERS } from '../roles.js';
+import { Earnings } from './earning.js';
 import {
   claimRequest,
   type ClaimRequest,
@@ -18,8 +20,6 @@ import {
   type PaymentView,
   paymentView,
 } from './schemas.js';
-import { accountView, type AccountView } from '../accounts/schemas.js';
-import { READERS, USERS } from '../roles.js';
 
 @Resource('loyalty', 'Loyalty payments')
 export class PaymentsController {

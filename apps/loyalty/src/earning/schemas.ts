@@ -1,7 +1,7 @@
 import { money, moneyText, text, timestamp } from '@doorstep/kernel';
 import { z } from 'zod';
-import { CHANNELS, STANDINGS } from './domain/order.js';
 import { orderRef } from '../accounts/schemas.js';
+import { CHANNELS, STANDINGS } from './domain/order.js';
 
 export const claimRequest = z.object({
   order_ref: orderRef.describe("The bill's tableOrderId"),

@@ -8,6 +8,7 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
+import { READERS, USERS } from '../roles.js';
 import { Holds } from './holds.js';
 import {
   type Capture,
@@ -19,7 +20,6 @@ import {
   holdView,
   type HoldView,
 } from './schemas.js';
-import { READERS, USERS } from '../roles.js';
 
 const command = { allow: USERS, answer: holdView } as const;
 

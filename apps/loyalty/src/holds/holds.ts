@@ -3,14 +3,14 @@ import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Account, Hold, Step } from '../accounts/domain/account.js';
-import { captureHold, placeHold, releaseHold } from './domain/holds.js';
-import type { Moment } from '../program/domain/period.js';
-import type { Hold as HoldRow } from '../generated/client.js';
-import type { HoldQuery, HoldRequest, HoldView } from './schemas.js';
-import { holdOf } from './hold-store.js';
 import { Database, type Db } from '../database.js';
-import { Ledger } from '../ledger/ledger.js';
+import type { Hold as HoldRow } from '../generated/client.js';
 import { ExpiryTimer } from '../ledger/expiry-timer.js';
+import { Ledger } from '../ledger/ledger.js';
+import type { Moment } from '../program/domain/period.js';
+import { captureHold, placeHold, releaseHold } from './domain/holds.js';
+import { holdOf } from './hold-store.js';
+import type { HoldQuery, HoldRequest, HoldView } from './schemas.js';
 
 async function findHold(db: Db, tenantId: string, id: string): Promise<HoldRow> {
   return found(await db.hold.findUnique({ where: { tenantId, id } }), 'loyalty.hold_not_found');

@@ -1,8 +1,8 @@
 // A list of members, as another loyalty system or a spreadsheet has it.
 import { BadCell, cell, checked, textCell, wholeNumberCell } from '@doorstep/tables';
 import { z } from 'zod';
-import { MAX_POINTS } from '../program/domain/program.js';
 import { customerId, email, memberName } from '../accounts/schemas.js';
+import { MAX_POINTS } from '../program/domain/program.js';
 
 const points = wholeNumberCell({ max: MAX_POINTS }).optional();
 // A line break in a cell only makes a name fit its column.

@@ -3,16 +3,16 @@ import { WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { type ImportQuery, readTable, type Row, type RowProblem } from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
-import { Ledger } from '../ledger/ledger.js';
-import { collectWaiting } from '../earning/earning.js';
 import { accountAfter, balanceOf } from '../accounts/domain/account.js';
 import { carryOver, enrol, suspend } from '../accounts/domain/commands.js';
-import { addPeriod } from '../program/domain/period.js';
-import { memberName } from '../accounts/schemas.js';
-import type { ImportReport } from './schemas.js';
-import type { Db } from '../database.js';
 import { findMembers, folded, type Member, saveMembers } from '../accounts/member-store.js';
+import { memberName } from '../accounts/schemas.js';
+import type { Db } from '../database.js';
+import { collectWaiting } from '../earning/earning.js';
+import { Ledger } from '../ledger/ledger.js';
+import { addPeriod } from '../program/domain/period.js';
 import { MEMBER_LAYOUT, type MemberRow, nameIn, netIn } from './member-columns.js';
+import type { ImportReport } from './schemas.js';
 
 type Problem = RowProblem<keyof MemberRow>;
 

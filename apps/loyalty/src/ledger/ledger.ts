@@ -1,17 +1,17 @@
 import { found, newId } from '@doorstep/kernel';
 import type { Change, RawSql } from '@doorstep/messaging';
+import { insertAccounts, lockAccounts, updateAccounts } from '../accounts/account-store.js';
 import type { Account, Hold, Step } from '../accounts/domain/account.js';
+import type { Db } from '../database.js';
 import type { EarningContext } from '../earning/domain/earning.js';
-import { expire } from './domain/expiry.js';
+import { type AccountHold, saveHolds } from '../holds/hold-store.js';
 import type { Moment } from '../program/domain/period.js';
 import type { ProgramHistory } from '../program/domain/program.js';
-import { insertAccounts, lockAccounts, updateAccounts } from '../accounts/account-store.js';
-import type { Db } from '../database.js';
-import { type AccountHold, saveHolds } from '../holds/hold-store.js';
-import { appendToLedger, type Posting } from './ledger-store.js';
 import { loadPrograms } from '../program/program-store.js';
-import { lockTenant } from './tenant-lock.js';
+import { expire } from './domain/expiry.js';
 import { accountFact, holdFact, pointsFact } from './events.js';
+import { appendToLedger, type Posting } from './ledger-store.js';
+import { lockTenant } from './tenant-lock.js';
 
 /**
  * One tenant's accounts within one transaction. It locks them, takes the steps that the rules

@@ -1,9 +1,9 @@
 import { loyaltyProgram } from '@doorstep/messages';
 import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
-import { Program, ProgramHistory } from './domain/program.js';
 import type { Program as ProgramRow } from '../generated/client.js';
 import { momentIn, selectRows } from '../json-rows.js';
+import { Program, ProgramHistory } from './domain/program.js';
 
 const terms = loyaltyProgram.omit({ version: true });
 

@@ -8,11 +8,11 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Put, Query } from '@nestjs/common';
-import { Programs } from './programs.js';
-import type { Terms } from './domain/program.js';
-import { programRequest, type ProgramView, programView } from './schemas.js';
 import { numberedQuery } from '../accounts/schemas.js';
 import { READERS } from '../roles.js';
+import type { Terms } from './domain/program.js';
+import { Programs } from './programs.js';
+import { programRequest, type ProgramView, programView } from './schemas.js';
 
 @Resource('loyalty/program', 'Loyalty programme')
 export class ProgramController {

@@ -3,12 +3,12 @@ import { loyaltyProgramChanged } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import type { Program, Terms } from './domain/program.js';
-import type { ProgramView } from './schemas.js';
 import { Database, type Db } from '../database.js';
 import { iso } from '../json-rows.js';
-import { loadPrograms, programOf } from './program-store.js';
 import { Ledger } from '../ledger/ledger.js';
+import type { Program, Terms } from './domain/program.js';
+import { loadPrograms, programOf } from './program-store.js';
+import type { ProgramView } from './schemas.js';
 
 function viewOf({ version, terms, effectiveAt }: Program): ProgramView {
   return { version, ...terms, effective_at: effectiveAt === null ? null : iso(effectiveAt) };

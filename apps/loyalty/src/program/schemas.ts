@@ -1,7 +1,7 @@
 import { text, timestamp } from '@doorstep/kernel';
 import { loyaltyProgram } from '@doorstep/messages';
 import { z } from 'zod';
-import { parsePeriod, addPeriod } from './domain/period.js';
+import { addPeriod, parsePeriod } from './domain/period.js';
 import { DEFAULT_TERMS, FACTOR_DECIMALS, MAX_POINTS, type Terms } from './domain/program.js';
 
 const DECIMAL = new RegExp(`^\\d{1,5}(\\.\\d{1,${FACTOR_DECIMALS}})?$`);

@@ -5,9 +5,9 @@ import {
   menuItemPriceSet,
   menuItemUpdated,
 } from '@doorstep/messages';
+import type { Db } from '../database.js';
 import type { Prisma } from '../generated/client.js';
 import type { MenuChange } from '../menu-writes.js';
-import type { Db } from '../database.js';
 import type { Item } from './domain/item.js';
 import { type ItemChanges, type NewItem, type NewPrice, recipe } from './schemas.js';
 

@@ -3,21 +3,27 @@ import { menuItemRetired } from '@doorstep/messages';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock, wallTime } from '../calendar.js';
+import { Database } from '../database.js';
 import { Prisma } from '../generated/client.js';
 import { type MenuChange, MenuWrites, todayOf } from '../menu-writes.js';
-import { Database } from '../database.js';
 import type { Item, Lifecycle } from './domain/item.js';
 import {
   addItems,
   addPrice,
   changeItem,
   draftItem,
-  requireLocations,
   loadItem,
   loadItems,
+  requireLocations,
 } from './item-store.js';
-import type { ItemChanges, ItemQuery, ItemView, NewItem, NewPrice } from './schemas.js';
-import { viewItem } from './schemas.js';
+import {
+  type ItemChanges,
+  type ItemQuery,
+  type ItemView,
+  type NewItem,
+  type NewPrice,
+  viewItem,
+} from './schemas.js';
 
 const released = { retiredReason: null, releaseCount: { gt: 0 } };
 const IN_LIFECYCLE: Record<Lifecycle, Prisma.ItemWhereInput> = {

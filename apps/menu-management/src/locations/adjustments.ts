@@ -10,9 +10,9 @@ import { WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../calendar.js';
+import { Database, type Db } from '../database.js';
 import type { Adjustment } from '../menus/domain/local-menu.js';
 import { locationTermsOf } from '../restaurants/to-restaurants.js';
-import { Database, type Db } from '../database.js';
 import { keyOf, loadAdjustments, loadLocation, lockLocation } from './location-store.js';
 import type { AdjustmentsView, Override } from './schemas.js';
 

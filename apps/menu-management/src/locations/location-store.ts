@@ -1,9 +1,9 @@
 import { Refused, timestamp } from '@doorstep/kernel';
 import { type Caller, mayActFor } from '@doorstep/service';
 import { z } from 'zod';
+import type { Db } from '../database.js';
 import type { Location } from '../generated/client.js';
 import type { Adjustment } from '../menus/domain/local-menu.js';
-import type { Db } from '../database.js';
 
 export const earlierZones = z.array(z.object({ zone: z.string(), until: timestamp }));
 

@@ -4,10 +4,10 @@ import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../calendar.js';
+import { Database, type Db } from '../database.js';
 import type { Location, Prisma } from '../generated/client.js';
 import { editionAt, lastChangeOf, startIn, type Timeline } from '../releases/domain/timeline.js';
 import { loadTimeline } from '../releases/release-store.js';
-import { Database, type Db } from '../database.js';
 import { keyOf, loadLocation, lockLocation } from './location-store.js';
 import type { LocationQuery, LocationView, RolloutView } from './schemas.js';
 

@@ -3,6 +3,7 @@ import { type Caller, mayActFor } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { Clock } from '../calendar.js';
+import { Database } from '../database.js';
 import {
   loadAdjustments,
   loadLocation,
@@ -12,7 +13,6 @@ import {
 import type { Dish } from '../releases/domain/release.js';
 import { editionAt, lastChangeOf, type Timeline } from '../releases/domain/timeline.js';
 import { digestOf, editionId, loadDishes, loadTimeline } from '../releases/release-store.js';
-import { Database } from '../database.js';
 import { type Offer, offersAt, type Place } from './domain/local-menu.js';
 import { type MenuView, viewOffer } from './schemas.js';
 import { VersionProbe, type Versions } from './version-probe.js';

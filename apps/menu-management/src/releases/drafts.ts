@@ -8,9 +8,9 @@ import {
 } from '@doorstep/messages';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Database } from '../database.js';
 import { loadItems } from '../items/item-store.js';
 import { type MenuChange, MenuWrites } from '../menu-writes.js';
-import { Database } from '../database.js';
 import { checkEntry, inStatus, MAX_MENU_ITEMS } from './domain/release.js';
 import { loadRelease } from './release-store.js';
 import type { NewEntry, NewRelease, ReleaseChanges, ReleaseQuery } from './schemas.js';

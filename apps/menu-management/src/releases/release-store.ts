@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { found } from '@doorstep/kernel';
 import { menuCategory } from '@doorstep/messages';
-import type { Chain, Release } from '../generated/client.js';
 import type { Db } from '../database.js';
+import type { Chain, Release } from '../generated/client.js';
 import type { Dish, Entry, Outcomes } from './domain/release.js';
 import type { Edition, Timeline } from './domain/timeline.js';
 import { dish } from './schemas.js';

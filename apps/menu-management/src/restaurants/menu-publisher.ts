@@ -5,10 +5,10 @@ import { Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Clock } from '../calendar.js';
+import { Database, type Db } from '../database.js';
+import type { MenuChange } from '../menu-writes.js';
 import { type Edition, editionAt, lastChangeOf, nextStart } from '../releases/domain/timeline.js';
 import { editionId, loadDishes, loadTimeline, zonesOf } from '../releases/release-store.js';
-import type { MenuChange } from '../menu-writes.js';
-import { Database, type Db } from '../database.js';
 import { pagesOf } from './to-restaurants.js';
 
 const TIMER = 'announce-releases';

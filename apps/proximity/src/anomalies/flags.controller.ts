@@ -14,8 +14,8 @@ import {
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
-import type { ProofFlag } from '../generated/client.js';
 import { Database, type Db } from '../database.js';
+import type { ProofFlag } from '../generated/client.js';
 
 const status = z.enum(['open', 'confirmed', 'dismissed']);
 

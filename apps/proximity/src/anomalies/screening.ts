@@ -5,8 +5,8 @@ import { Controller } from '@nestjs/common';
 import type { Db } from '../database.js';
 import { placeOf, screen } from './domain/rules.js';
 import {
-  loadRelatedProofs,
   loadProofs,
+  loadRelatedProofs,
   type NewFlag,
   saveFlags,
   savePlaces,

@@ -10,6 +10,7 @@ import {
 } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
+import { Database, type Db } from '../database.js';
 import {
   type AssignmentUpdate,
   type PlaceUpdate,
@@ -17,7 +18,6 @@ import {
   saveDestinations,
   saveDriverPositions,
 } from './assignment-store.js';
-import { Database, type Db } from '../database.js';
 
 const ENDINGS = [deliveryConfirmed, deliveryFailed, deliveryCancelled];
 const EVENTS = [deliveryCreated, deliveryUpdated, deliveryAssigned, deliveryReassigned, ...ENDINGS];

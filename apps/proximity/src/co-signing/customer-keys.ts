@@ -5,10 +5,10 @@ import { coSignature, faultOfCoSignature, uncompressedPoint } from '@doorstep/re
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { requireOrder } from '../access.js';
-import { stillOpen } from '../sessions/domain/session.js';
-import type { CustomerKey } from '../generated/client.js';
 import { Database, type Db } from '../database.js';
+import type { CustomerKey } from '../generated/client.js';
 import { DoorstepStore } from '../proofs/doorstep-store.js';
+import { stillOpen } from '../sessions/domain/session.js';
 import { saveCoSignature } from '../sessions/session-store.js';
 import { logKey, storedRecordOf } from './key-records.js';
 import {

@@ -2,9 +2,9 @@
 import { found, randomHex } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
 import { canonicalJson, type CustomerKeyRecord, customerKeyRecord } from '@doorstep/receipt';
+import type { Db } from '../database.js';
 import type { CustomerKey } from '../generated/client.js';
 import { customerKeyAnnouncement } from '../receipt-checks/announcements.js';
-import type { Db } from '../database.js';
 
 export function storedRecordOf({ record }: CustomerKey): CustomerKeyRecord | null {
   return record === null ? null : customerKeyRecord.parse(JSON.parse(record));

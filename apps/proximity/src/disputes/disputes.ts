@@ -5,9 +5,9 @@ import { disputeCommented, disputeOpened, disputeResolved } from '@doorstep/mess
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { requireOrder, periodOfLink } from '../access.js';
-import type { Prisma } from '../generated/client.js';
+import { periodOfLink, requireOrder } from '../access.js';
 import { Database, type Db } from '../database.js';
+import type { Prisma } from '../generated/client.js';
 import {
   type DisputeQuery,
   type DisputeView,

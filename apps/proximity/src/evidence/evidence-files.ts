@@ -4,9 +4,9 @@ import { Vault, WritePath } from '@doorstep/messaging';
 import { cidOf, hashEvidence } from '@doorstep/receipt';
 import type { Caller, Page } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { requireOrder, retryUntilAssigned, periodOfLink } from '../access.js';
-import type { Evidence } from '../generated/client.js';
+import { periodOfLink, requireOrder, retryUntilAssigned } from '../access.js';
 import { Database, type Db } from '../database.js';
+import type { Evidence } from '../generated/client.js';
 import { checkImage } from './domain/image.js';
 import type { Consent, EvidenceView, UploadQuery } from './schemas.js';
 

@@ -5,15 +5,15 @@ import { canonicalJson, type KeyRecord } from '@doorstep/receipt';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { requireDriver } from '../access.js';
+import { Database, type Db } from '../database.js';
+import { driverKeyAnnouncement } from '../receipt-checks/announcements.js';
 import {
   activeKey,
-  type Keyring,
   type KeyRequest,
+  type Keyring,
   registerKey,
   rotateKey,
 } from './domain/driver-key.js';
-import { driverKeyAnnouncement } from '../receipt-checks/announcements.js';
-import { Database, type Db } from '../database.js';
 import { lockKeyring, readKeyring } from './keyring.js';
 import type { KeyRegistration, KeyringView, KeyRotation, Registered } from './schemas.js';
 

@@ -1,7 +1,7 @@
 import { CURVES } from '@doorstep/receipt';
 import { z } from 'zod';
-import type { Keyring } from './domain/driver-key.js';
 import type { Db } from '../database.js';
+import type { Keyring } from './domain/driver-key.js';
 import type { KeyringView } from './schemas.js';
 
 export interface StoredKeyring extends Keyring {

@@ -4,11 +4,11 @@ import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { requireDriver, retryUntilAssigned } from '../access.js';
-import { activeKey } from './domain/driver-key.js';
+import { Database, type Db } from '../database.js';
 import { strictest } from '../policy/domain/policy.js';
 import { usableKey } from '../proofs/domain/proof.js';
 import type { Settings } from '../settings.js';
-import { Database, type Db } from '../database.js';
+import { activeKey } from './domain/driver-key.js';
 import { lockKeyring } from './keyring.js';
 import type { NonceRequest, OfflineKit } from './schemas.js';
 

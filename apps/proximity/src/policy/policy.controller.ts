@@ -5,9 +5,9 @@ import { type Caller, Calling, Resource, Route } from '@doorstep/service';
 import { Body, Get, Put, Query } from '@nestjs/common';
 import { z } from 'zod';
 import { requireOrder } from '../access.js';
-import type { Policy } from './domain/policy.js';
 import type { Db } from '../database.js';
 import { DoorstepStore } from '../proofs/doorstep-store.js';
+import type { Policy } from './domain/policy.js';
 
 // Strict, because a misspelt safeguard would otherwise be left off in silence.
 const tenantTerms = z.strictObject(proofPolicy.shape);

@@ -5,8 +5,8 @@ import { proofRecord } from '@doorstep/receipt';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
 import { type Policy, strictest } from '../policy/domain/policy.js';
-import type { DoorstepState } from './domain/proof.js';
 import type { Challenge, Session } from '../sessions/domain/session.js';
+import type { DoorstepState } from './domain/proof.js';
 
 export interface Loaded extends DoorstepState {
   readonly session: Session & { readonly tokenGuard: Buffer | null };

@@ -9,11 +9,11 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
-import { ProofRecordsReader } from './proof-records.js';
-import { Proofs } from './proofs.js';
+import * as sessionSchemas from '../sessions/schemas.js';
 import { SessionReader } from '../sessions/session-reader.js';
 import { Sessions } from '../sessions/sessions.js';
-import * as sessionSchemas from '../sessions/schemas.js';
+import { ProofRecordsReader } from './proof-records.js';
+import { Proofs } from './proofs.js';
 import * as proofSchemas from './schemas.js';
 
 const everyone = ['operator', 'auditor', 'partner', 'driver', 'customer'] as const;

@@ -2,10 +2,10 @@ import { found } from '@doorstep/kernel';
 import { canonicalJson, type ProofRecords, proofRecords } from '@doorstep/receipt';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { periodOfLink } from '../access.js';
+import { Database } from '../database.js';
 import type { Prisma } from '../generated/client.js';
 import type { ProofQuery, ProofSummary } from './schemas.js';
-import { Database } from '../database.js';
-import { periodOfLink } from '../access.js';
 
 /** A driver's key sees only that driver's proofs, and a customer's link those of its delivery. */
 function visibleTo(caller: Caller): Prisma.ProofWhereInput {

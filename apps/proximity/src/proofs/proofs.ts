@@ -4,17 +4,17 @@ import { type Plan, WritePath } from '@doorstep/messaging';
 import { canonicalJson } from '@doorstep/receipt';
 import { type Caller, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { type ProofContext, verifyProof, type Submission } from './domain/proof.js';
-import { MAX_WRONG_TRIES } from '../sessions/domain/session.js';
-import type { ProofAnswer } from './schemas.js';
-import { proofAnnouncement } from '../receipt-checks/announcements.js';
-import type { Settings } from '../settings.js';
+import { requireDriver, retryUntilAssigned } from '../access.js';
 import type { Db } from '../database.js';
+import { proofAnnouncement } from '../receipt-checks/announcements.js';
+import { MAX_WRONG_TRIES } from '../sessions/domain/session.js';
+import { TokenVerifiers } from '../sessions/token-verifiers.js';
+import type { Settings } from '../settings.js';
+import { type ProofContext, type Submission, verifyProof } from './domain/proof.js';
 import { DoorstepStore } from './doorstep-store.js';
 import { saveProof } from './proof-store.js';
-import { requireDriver, retryUntilAssigned } from '../access.js';
+import type { ProofAnswer } from './schemas.js';
 import { signatureHolds } from './signatures.js';
-import { TokenVerifiers } from '../sessions/token-verifiers.js';
 
 @Injectable()
 export class Proofs {

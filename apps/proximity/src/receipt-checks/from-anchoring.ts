@@ -2,8 +2,8 @@ import { receiptCheckAnswered } from '@doorstep/messages';
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
 import { LOGGER, type Logger, Metrics } from '@doorstep/service';
 import { Controller, Inject } from '@nestjs/common';
-import { RecordKind } from '../generated/client.js';
 import type { Db } from '../database.js';
+import { RecordKind } from '../generated/client.js';
 import { announcementOf } from './announcements.js';
 import { ReceiptChecker } from './receipt-checker.js';
 import {

@@ -4,8 +4,8 @@ import { type Loop, systemOrigin, WritePath } from '@doorstep/messaging';
 import { hexHashOfRecord, hexHashOfStoredRecord, proofRecord } from '@doorstep/receipt';
 import { Jobs, Metrics, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import type { Settings } from '../settings.js';
 import { Database, type Db } from '../database.js';
+import type { Settings } from '../settings.js';
 import {
   ageOfOldestProofSeconds,
   extendBackfill,

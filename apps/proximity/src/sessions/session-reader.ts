@@ -1,11 +1,11 @@
 import { found } from '@doorstep/kernel';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { statusOf } from './domain/session.js';
-import type { Prisma } from '../generated/client.js';
-import type { SessionQuery, SessionView } from './schemas.js';
+import { periodOfLink, requireOrder } from '../access.js';
 import { Database } from '../database.js';
-import { requireOrder, periodOfLink } from '../access.js';
+import type { Prisma } from '../generated/client.js';
+import { statusOf } from './domain/session.js';
+import type { SessionQuery, SessionView } from './schemas.js';
 
 /** How sessions stand, without their codes. */
 @Injectable()

@@ -3,15 +3,15 @@ import { challengeIssued, sessionOpened } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { approveOpening } from './domain/link.js';
+import { requireDriver } from '../access.js';
 import { approveSession } from '../policy/domain/policy.js';
 import { usableKey } from '../proofs/domain/proof.js';
+import { DoorstepStore } from '../proofs/doorstep-store.js';
+import type { Settings } from '../settings.js';
+import { approveOpening } from './domain/link.js';
 import { issueChallenge, ROTATION_SECONDS, type Session } from './domain/session.js';
 import type { ChallengeAnswer, NewSession, OpenedSession } from './schemas.js';
-import type { Settings } from '../settings.js';
-import { DoorstepStore } from '../proofs/doorstep-store.js';
 import { saveChallenge, saveSession } from './session-store.js';
-import { requireDriver } from '../access.js';
 import { TokenVerifiers } from './token-verifiers.js';
 
 @Injectable()

@@ -2,9 +2,9 @@ import { backoffMs, messageOf, pause, Refused, Unreadable } from '@doorstep/kern
 import { ANY_TYPE, type EventDefinition } from '@doorstep/messages';
 import pLimit from 'p-limit';
 import type { Logger } from 'pino';
+import { batched } from '../batching.js';
 import { isOutage } from '../database/outage.js';
 import { type LoggedRecord, MAX_BATCH_RECORDS } from '../event-log.js';
-import { batched } from '../batching.js';
 import type { DeadLetters } from './dead-letters.js';
 import { type Message, readerOf, readMessage, type ReceivedEvent } from './received.js';
 

@@ -1,8 +1,8 @@
 import type { Consumer, EachBatchPayload, Kafka } from 'kafkajs';
 import type { Logger } from 'pino';
+import { batched } from '../batching.js';
 import { ConsumerHealth } from '../consuming/consumer-health.js';
 import { MAX_BATCH_RECORDS, type Subscriber, type Subscription } from '../event-log.js';
-import { batched } from '../batching.js';
 import { Loop } from '../loop.js';
 
 const HEARTBEAT_MS = 1000;

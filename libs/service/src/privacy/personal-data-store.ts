@@ -1,10 +1,10 @@
 import type pg from 'pg';
 import {
-  type PersonalTable,
   type Located,
   person,
   type Person,
   type PersonalData,
+  type PersonalTable,
 } from './personal-data.js';
 
 const ROWS_AT_ONCE = 2000;

@@ -1,5 +1,5 @@
 import { pause } from '@doorstep/kernel';
-import { LINKS, type Cluster } from '../cluster.js';
+import { type Cluster, LINKS } from '../cluster.js';
 import type { Fault } from './fault.js';
 
 /** Long enough for commits and publishes to happen whose callers never learn of them. */

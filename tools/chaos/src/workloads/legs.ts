@@ -3,7 +3,7 @@ import { type ProviderOptions, ReferenceProvider } from '@doorstep/reference-pro
 import type { RowOf } from '@doorstep/sdk';
 import { consentingRecipient, HOME } from '@doorstep/testing';
 import { everyOne, exactlyOnce } from '../checks/finding.js';
-import { PATIENCE_MS, type Cluster } from '../cluster.js';
+import { type Cluster, PATIENCE_MS } from '../cluster.js';
 import { announcedOnce, WHOLE_PAGES, type Workload } from './workload.js';
 
 type Leg = RowOf<'GET /fulfillment-requests'>['legs'][number];

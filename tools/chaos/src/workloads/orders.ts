@@ -1,8 +1,8 @@
 import type { Receipt } from '@doorstep/sdk';
-import { hireDriver, proveWithRetries, dispatchOrder } from '@doorstep/testing';
+import { dispatchOrder, hireDriver, proveWithRetries } from '@doorstep/testing';
 import { checkAnchors } from '../checks/anchors.js';
 import { exactlyOnce, noneLost } from '../checks/finding.js';
-import { PATIENCE_MS, type Cluster } from '../cluster.js';
+import { type Cluster, PATIENCE_MS } from '../cluster.js';
 import { announcedOnce, WHOLE_PAGES, type Workload } from './workload.js';
 
 const STORY = ['delivery.created', 'delivery.assigned', 'delivery.dispatched', 'proof.verified'];

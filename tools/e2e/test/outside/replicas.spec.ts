@@ -4,8 +4,8 @@ import { DoorstepClient, waitForReceipt } from '@doorstep/sdk';
 import {
   createEventLog,
   Deployment,
-  proveWithRetries,
   dispatchOrder,
+  proveWithRetries,
   waitFor,
 } from '@doorstep/testing';
 import pMap from 'p-map';

@@ -1,21 +1,21 @@
 import { accept, refuse } from '@doorstep/kernel';
 import { deliveryConfirmed, deliveryUpdated, proofAttached } from '@doorstep/messages';
+import { type CountedLine, countLines } from '../../invoices/domain/invoice.js';
 import {
-  orderReference,
-  type CommandContext,
   combineSteps,
+  type CommandContext,
   type DeliveryOrder,
   hasDriven,
   isOpen,
-  revise,
   type OrderDecision,
+  orderReference,
+  revise,
   type Step,
   unchanged,
   wrongStatus,
 } from '../../orders/domain/delivery-order.js';
 import { publicDetails } from '../../orders/domain/details.js';
-import { flag, conflictFor } from '../../orders/domain/flags.js';
-import { type CountedLine, countLines } from '../../invoices/domain/invoice.js';
+import { conflictFor, flag } from '../../orders/domain/flags.js';
 import { dispatch } from '../../orders/domain/lifecycle.js';
 
 type HandoverDetails = Pick<

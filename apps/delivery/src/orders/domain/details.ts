@@ -1,12 +1,12 @@
 import { accept } from '@doorstep/kernel';
 import { deliveryCreated, deliveryUpdated, type PayloadOf } from '@doorstep/messages';
 import {
-  orderReference,
   type DeliveryOrder,
   isOpen,
-  type OrderDetails,
-  revise,
   type OrderDecision,
+  type OrderDetails,
+  orderReference,
+  revise,
   type Step,
   type Terms,
   unchanged,

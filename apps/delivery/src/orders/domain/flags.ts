@@ -1,7 +1,7 @@
 import { workFlagged, workReviewed } from '@doorstep/messages';
 import {
-  orderReference,
   type DeliveryOrder,
+  orderReference,
   revise,
   type Step,
   unchanged,

@@ -11,13 +11,13 @@ import {
   paymentRecorded,
 } from '@doorstep/messages';
 import {
-  orderReference,
   type CommandContext,
   type DeliveryOrder,
   isOpen,
   type Issue,
-  revise,
   type OrderDecision,
+  orderReference,
+  revise,
   unchanged,
   wrongStatus,
 } from './delivery-order.js';

@@ -8,7 +8,7 @@ import {
   type Step,
   unchanged,
 } from '../../orders/domain/delivery-order.js';
-import { flag, conflictFor } from '../../orders/domain/flags.js';
+import { conflictFor, flag } from '../../orders/domain/flags.js';
 
 export interface OperationResult {
   readonly outcome: 'applied' | 'deferred' | 'refused';

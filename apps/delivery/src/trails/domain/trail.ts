@@ -3,12 +3,12 @@
 import { accept, distanceMetres, HOUR_MS, MINUTE_MS } from '@doorstep/kernel';
 import { driverArrived, locationRecorded } from '@doorstep/messages';
 import {
-  orderReference,
   type CommandContext,
   type DeliveryOrder,
+  type OrderDecision,
+  orderReference,
   type Point,
   revise,
-  type OrderDecision,
   type Step,
   unchanged,
   wrongStatus,

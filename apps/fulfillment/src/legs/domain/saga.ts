@@ -4,11 +4,11 @@ import {
   type Input,
   isUnderWay,
   type Leg,
+  type LegContext,
   type ProviderInput,
   type Step,
-  type LegContext,
 } from './leg.js';
-import { acceptLeg, askForOffers, onOffer, offerToNext, reroute, setPrice } from './routing.js';
+import { acceptLeg, askForOffers, offerToNext, onOffer, reroute, setPrice } from './routing.js';
 import { end, onPaymentInput } from './settlement.js';
 import { Transition } from './transition.js';
 import { verify } from './verification.js';

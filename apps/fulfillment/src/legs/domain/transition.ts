@@ -1,15 +1,15 @@
 import { type Facts, plusSeconds, type Refusal } from '@doorstep/kernel';
 import type { EventDefinition, Fact } from '@doorstep/messages';
 import {
-  legReference,
   type Call,
+  type ExceptionKind,
   type Leg,
+  type LegContext,
+  legReference,
   type Notice,
   type Status,
   type Step,
   type Timeouts,
-  type ExceptionKind,
-  type LegContext,
 } from './leg.js';
 
 type About = ReturnType<typeof legReference>;

@@ -1,7 +1,7 @@
 // An account begins at enrolment and never ends. Its points change only by an entry in its ledger,
 // and every entry is made by `post`, so the two cannot disagree.
 import type { LoyaltyTransactionKind } from '@doorstep/messages';
-import { add, writeOffExpired, type Lot, take } from '../../ledger/domain/lots.js';
+import { add, type Lot, take, writeOffExpired } from '../../ledger/domain/lots.js';
 import type { Moment } from '../../program/domain/period.js';
 
 export interface Hold {

@@ -1,4 +1,6 @@
 import { accept, type Decision, refuse } from '@doorstep/kernel';
+import { addPeriod, type Moment } from '../../program/domain/period.js';
+import type { Program } from '../../program/domain/program.js';
 import {
   type Account,
   availableIn,
@@ -8,8 +10,6 @@ import {
   isSuspended,
 } from './account.js';
 import { spend, type Step } from './account.js';
-import { type Moment, addPeriod } from '../../program/domain/period.js';
-import type { Program } from '../../program/domain/program.js';
 
 export type AccountRefusal =
   | 'loyalty.account_suspended'

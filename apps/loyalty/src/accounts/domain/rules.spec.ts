@@ -1,11 +1,11 @@
 import { DAY_MS, enforce, parseMoney } from '@doorstep/kernel';
 import fc from 'fast-check';
+import { captureHold, placeHold, releaseHold } from '../../holds/domain/holds.js';
+import { dueAt, expire } from '../../ledger/domain/expiry.js';
+import { addPeriod, parsePeriod } from '../../program/domain/period.js';
+import { DEFAULT_TERMS, Program } from '../../program/domain/program.js';
 import { accountAfter, takeBack } from './account.js';
 import { accrue, enrol, redeem } from './commands.js';
-import { dueAt, expire } from '../../ledger/domain/expiry.js';
-import { captureHold, placeHold, releaseHold } from '../../holds/domain/holds.js';
-import { parsePeriod, addPeriod } from '../../program/domain/period.js';
-import { DEFAULT_TERMS, Program } from '../../program/domain/program.js';
 
 const programOf = (terms) => new Program(1, { ...DEFAULT_TERMS, ...terms }, 0);
 const day = (number) => number * DAY_MS;

@@ -1,8 +1,8 @@
 import { accept, type Cents, type Decision, refuse } from '@doorstep/kernel';
 import { type Account, isSuspended } from '../../accounts/domain/account.js';
-import { settle, type EarningContext } from './earning.js';
-import { madeAt, type Order } from './order.js';
 import { addPeriod } from '../../program/domain/period.js';
+import { type EarningContext, settle } from './earning.js';
+import { madeAt, type Order } from './order.js';
 
 export type ClaimRefusal =
   | 'loyalty.account_suspended'

@@ -7,11 +7,11 @@ import {
   type Step,
   takeBack,
 } from '../../accounts/domain/account.js';
-import { type Earning, locationOf, madeAt, type Order, payerOf } from './order.js';
-import type { Payment, Standing } from './order.js';
 import type { Moment } from '../../program/domain/period.js';
 import type { Program, ProgramHistory } from '../../program/domain/program.js';
-import { type NetPayment, netOfRefunds } from './refunds.js';
+import { type Earning, locationOf, madeAt, type Order, payerOf } from './order.js';
+import type { Payment, Standing } from './order.js';
+import { netOfRefunds, type NetPayment } from './refunds.js';
 
 export interface EarningContext {
   readonly programs: ProgramHistory;

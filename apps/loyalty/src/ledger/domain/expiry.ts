@@ -6,8 +6,8 @@ import {
   type Step,
 } from '../../accounts/domain/account.js';
 import { close } from '../../holds/domain/holds.js';
-import { lapse, nextToExpire } from './lots.js';
 import type { Moment } from '../../program/domain/period.js';
+import { lapse, nextToExpire } from './lots.js';
 
 /** What the passing of time has done to an account: first to its holds, and then to its points. */
 export function expire(account: Account, now: Moment): Step[] {

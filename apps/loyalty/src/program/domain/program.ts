@@ -1,6 +1,6 @@
 import { type Cents, DAY_MS, SECOND_MS } from '@doorstep/kernel';
 import type { LoyaltyProgram } from '@doorstep/messages';
-import { type Moment, parsePeriod, type Period, addPeriod } from './period.js';
+import { addPeriod, type Moment, parsePeriod, type Period } from './period.js';
 
 /** The most that one transaction moves. */
 export const MAX_POINTS = 1_000_000_000;

@@ -1,9 +1,9 @@
 import { accept, type Decision, refuse } from '@doorstep/kernel';
 import type { DevicePublicKey, ProofRecord, SignedProof } from '@doorstep/receipt';
 import type { DriverKey } from '../../keys/domain/driver-key.js';
-import { type Clock, type FreshnessRefusal, isOffline, checkFreshness } from './freshness.js';
 import { approveProof, type Policy, type PolicyRefusal } from '../../policy/domain/policy.js';
 import { type Challenge, MAX_WRONG_TRIES, type Session } from '../../sessions/domain/session.js';
+import { checkFreshness, type Clock, type FreshnessRefusal, isOffline } from './freshness.js';
 
 export interface Submission {
   readonly dpId: string;

@@ -3,13 +3,13 @@ import { Badge, Card, Group, SimpleGrid, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { clockTime } from '../../shared/browser.js';
 import type { Pin } from '../../shared/leaflet-map.js';
-import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { words } from '../parts/formatting.js';
+import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
 import { Assign, doorPin, driverPin, NewOrder, type Order } from './order-forms.js';
-import { SteadyMap } from './steady-map.js';
 import { NewRun } from './runs.js';
+import { SteadyMap } from './steady-map.js';
 
 const LANES = [
   { title: 'Needs a driver', query: { status: 'pending' } },

@@ -1,8 +1,8 @@
 import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Picture } from '../parts/files.js';
-import { Await, Facts, Link, Panel } from '../parts/layout.js';
 import { price, when } from '../parts/formatting.js';
+import { Await, Facts, Link, Panel } from '../parts/layout.js';
 import { LIVE_MS, useAnswer, useSession } from '../session.js';
 import type { Order } from './order-forms.js';
 

@@ -2,9 +2,9 @@ import { Textarea } from '@mantine/core';
 import { type ReactNode, useEffect } from 'react';
 import { followMessages } from '../../shared/message-stream.js';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { when, words } from '../parts/formatting.js';
 import { Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { when, words } from '../parts/formatting.js';
 import { LIVE_MS, useSession } from '../session.js';
 import { DriverSelect, useDriverName } from './driver-select.js';
 

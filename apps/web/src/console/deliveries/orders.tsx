@@ -2,14 +2,14 @@ import type { Input } from '@doorstep/sdk';
 import { Group } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { StatusBadge } from '../../shared/status-badge.js';
+import { when } from '../parts/formatting.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
-import { when } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { LIVE_MS } from '../session.js';
 import { useDriverName } from './driver-select.js';
-import { OrderPage } from './order.js';
 import { NewOrder, OPEN_STATUSES } from './order-forms.js';
+import { OrderPage } from './order.js';
 
 export default function Orders({ id }: SectionProps): ReactNode {
   return id ? <OrderPage id={id} /> : <OrderList />;

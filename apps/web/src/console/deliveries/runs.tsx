@@ -1,9 +1,9 @@
 import { Checkbox, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { when, words } from '../parts/formatting.js';
 import { Await, Link, Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { when, words } from '../parts/formatting.js';
 import { all, LIVE_MS, useAnswer } from '../session.js';
 import { DriverSelect, useDriverName } from './driver-select.js';
 

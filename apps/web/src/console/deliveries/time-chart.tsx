@@ -1,7 +1,7 @@
 import { ColorSwatch, Group, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { Panel } from '../parts/layout.js';
 import { duration } from '../parts/formatting.js';
+import { Panel } from '../parts/layout.js';
 
 export interface Column {
   readonly name: string;

@@ -2,9 +2,9 @@ import type { RowOf } from '@doorstep/sdk';
 import { Group, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { Download } from '../parts/action-dialog.js';
+import { when, words } from '../parts/formatting.js';
 import { Page } from '../parts/layout.js';
 import { List, Search } from '../parts/table.js';
-import { when, words } from '../parts/formatting.js';
 import { LIVE_MS } from '../session.js';
 
 export default function Audit(): ReactNode {

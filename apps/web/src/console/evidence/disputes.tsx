@@ -3,9 +3,9 @@ import { NativeSelect, Text, Textarea, Timeline } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog, Download } from '../parts/action-dialog.js';
 import { allChoices } from '../parts/all-choices.js';
+import { optionsOf, when, words } from '../parts/formatting.js';
 import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { optionsOf, when, words } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { useAnswer } from '../session.js';
 

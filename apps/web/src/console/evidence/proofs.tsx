@@ -2,9 +2,9 @@ import { Anchor, Code, NativeSelect, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { useDriverName } from '../deliveries/driver-select.js';
 import { ActionDialog, Download, Reason } from '../parts/action-dialog.js';
+import { addressOf, when, words } from '../parts/formatting.js';
 import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
-import { addressOf, when, words } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 

@@ -2,9 +2,9 @@ import type { Answer, Input } from '@doorstep/sdk';
 import { SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
-import type { FormValues } from '../parts/form-values.js';
 import { allChoices } from '../parts/all-choices.js';
 import { Checkboxes } from '../parts/checkboxes.js';
+import type { FormValues } from '../parts/form-values.js';
 import { useSession } from '../session.js';
 
 export type Provider = Answer<'GET /providers/{id}'>;

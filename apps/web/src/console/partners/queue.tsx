@@ -3,9 +3,9 @@ import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
 import { allChoices } from '../parts/all-choices.js';
+import { optionsOf, price, when, words } from '../parts/formatting.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { optionsOf, price, when, words } from '../parts/formatting.js';
 import { LIVE_MS } from '../session.js';
 
 type Resolution = Input<'POST /fulfillment-exceptions/{id}/resolve'>['body'];

@@ -2,9 +2,9 @@ import type { Schemas } from '@doorstep/sdk';
 import { Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { addressOf, when } from '../parts/formatting.js';
 import { Await, Link, Page, Secret, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { addressOf, when } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { LIVE_MS, useAnswer } from '../session.js';
 

@@ -6,8 +6,8 @@ import { saveFile } from '../../shared/browser.js';
 import { useAction } from '../../shared/hooks.js';
 import { Problem } from '../../shared/states.js';
 import { useSession } from '../session.js';
-import { FormValues } from './form-values.js';
 import { fetchFile } from './files.js';
+import { FormValues } from './form-values.js';
 
 interface ActionDialogProps<T> {
   readonly label: string;

@@ -5,8 +5,8 @@ import { type ReactNode, useState } from 'react';
 import { Empty } from '../../shared/states.js';
 import { useAnswer } from '../session.js';
 import { FormValues } from './form-values.js';
-import { Await, Panel } from './layout.js';
 import { optionsOf } from './formatting.js';
+import { Await, Panel } from './layout.js';
 
 const PAGE_SIZE = 25;
 

@@ -2,9 +2,9 @@ import { ALLERGENS, DIETARY_TAGS } from '@doorstep/kernel';
 import type { Input, RowOf } from '@doorstep/sdk';
 import { NativeSelect, SimpleGrid, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import type { FormValues } from '../parts/form-values.js';
 import { allChoices } from '../parts/all-choices.js';
 import { Checkboxes } from '../parts/checkboxes.js';
+import type { FormValues } from '../parts/form-values.js';
 import { optionsOf } from '../parts/formatting.js';
 
 export type Item = RowOf<'GET /menu/items'>;

@@ -1,9 +1,9 @@
 import { TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { when } from '../parts/formatting.js';
 import { Await, Link, Page, State, Totals } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { when } from '../parts/formatting.js';
 import { all, LIVE_MS, useAnswer, useSession } from '../session.js';
 import { Import } from './import.js';
 

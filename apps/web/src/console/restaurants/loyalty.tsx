@@ -1,9 +1,9 @@
 import { Group, TextInput } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { ActionDialog, Download, Reason } from '../parts/action-dialog.js';
+import { when, words } from '../parts/formatting.js';
 import { Await, Link, Page, State, Totals } from '../parts/layout.js';
 import { List, Search } from '../parts/table.js';
-import { when, words } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { useAnswer } from '../session.js';
 import { Import } from './import.js';

@@ -1,9 +1,9 @@
 import { Text, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog, Reason } from '../parts/action-dialog.js';
+import { day, price, today, words } from '../parts/formatting.js';
 import { Page, State } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { day, price, today, words } from '../parts/formatting.js';
 import { useSession } from '../session.js';
 import { Import } from './import.js';
 import {

@@ -3,9 +3,9 @@ import { Button, Group, NativeSelect, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { ActionDialog, Reason } from '../parts/action-dialog.js';
 import { allChoices } from '../parts/all-choices.js';
+import { addressOf, day, optionsOf, price, when, words } from '../parts/formatting.js';
 import { Await, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
-import { addressOf, day, optionsOf, price, when, words } from '../parts/formatting.js';
 import { all, useAnswer, useSession } from '../session.js';
 import type { Item } from './item-form.js';
 

@@ -1,9 +1,9 @@
 import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { addressOf, day, today, when } from '../parts/formatting.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { addressOf, day, today, when } from '../parts/formatting.js';
 import type { SectionProps } from '../section-props.js';
 import { useSession } from '../session.js';
 import { ReleasePage } from './release.js';

@@ -3,9 +3,9 @@ import { IconLock } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { Empty } from '../../shared/states.js';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { when, words } from '../parts/formatting.js';
 import { Await, Page, Panel } from '../parts/layout.js';
 import { Rows } from '../parts/table.js';
-import { when, words } from '../parts/formatting.js';
 import { all, useAnswer, useSession } from '../session.js';
 
 const SERVICES = [

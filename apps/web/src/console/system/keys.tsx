@@ -3,9 +3,9 @@ import { NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
 import { allChoices } from '../parts/all-choices.js';
+import { optionsOf, when, words } from '../parts/formatting.js';
 import { Page, Secret, State } from '../parts/layout.js';
 import { List } from '../parts/table.js';
-import { optionsOf, when, words } from '../parts/formatting.js';
 
 const ROLES = allChoices<Input<'POST /api-keys'>['body']['role']>()([
   'auditor',

@@ -2,10 +2,10 @@ import type { Input, Schemas } from '@doorstep/sdk';
 import { Checkbox, NativeSelect, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { ActionDialog } from '../parts/action-dialog.js';
-import type { FormValues } from '../parts/form-values.js';
 import { allChoices } from '../parts/all-choices.js';
-import { Await, Facts, Page, Panel, Secret } from '../parts/layout.js';
+import type { FormValues } from '../parts/form-values.js';
 import { optionsOf, words } from '../parts/formatting.js';
+import { Await, Facts, Page, Panel, Secret } from '../parts/layout.js';
 import { nullOn, useAnswer, useSession } from '../session.js';
 import { Programme } from './programme.js';
 

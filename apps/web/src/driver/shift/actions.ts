@@ -1,11 +1,11 @@
 // What a driver does. Each act only writes to the queue, so it works the same with no signal.
 import type { Position } from '@doorstep/kernel';
 import {
-  type ShiftState,
-  type QueueItem,
   type Operation,
   type Order,
+  type QueueItem,
   read,
+  type ShiftState,
   type Snapshot,
   type Task,
   write,

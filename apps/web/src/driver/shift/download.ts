@@ -1,6 +1,6 @@
 import { HOUR_MS } from '@doorstep/kernel';
 import type { DoorstepClient } from '@doorstep/sdk';
-import { type Device, type ShiftState, read, write } from './store.js';
+import { type Device, read, type ShiftState, write } from './store.js';
 import { isRefusal } from './upload.js';
 
 const ORDERS_AT_ONCE = 100;
