@@ -7,25 +7,22 @@ export const DAY_MS = 24 * HOUR_MS;
 
 // Section 5.6 allows a lower-case "t" and "z".
 const RFC_3339 = new RegExp(z.regexes.datetime({ offset: true }), 'i');
-/** From these, an offset can carry a time out of the years that can be stored and written back. */
-const OUTERMOST_YEARS = /^(000[01]|9999)/;
-
-function isInstant(value: string): boolean {
-  if (!RFC_3339.test(value)) return false;
-  if (!OUTERMOST_YEARS.test(value)) return true;
-  const year = new Date(value.toUpperCase()).getUTCFullYear();
-  return year >= 1 && year <= 9999;
-}
 
 /** Reads an RFC 3339 time. Null if it has no offset or names no real moment, like 30 February. */
 export function parseInstant(value: string): Date | null {
-  return isInstant(value) ? new Date(value.toUpperCase()) : null;
+  if (!RFC_3339.test(value)) return null;
+  const date = new Date(value.toUpperCase());
+  // An offset can carry a time out of the years that can be stored and written back.
+  return date.getUTCFullYear() >= 1 && date.getUTCFullYear() <= 9999 ? date : null;
 }
 
 /** An RFC 3339 time that stays text, as in an answer or an event. */
 export const timestamp = z
   .string()
-  .refine(isInstant, 'must be a real RFC 3339 time with an offset, such as 2026-03-01T18:30:00Z')
+  .refine(
+    (value) => parseInstant(value) !== null,
+    'must be a real RFC 3339 time with an offset, such as 2026-03-01T18:30:00Z',
+  )
   .meta({ format: 'date-time' });
 
 /** An RFC 3339 time, read as a Date. */

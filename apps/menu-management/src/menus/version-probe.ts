@@ -1,3 +1,4 @@
+import { batched } from '@doorstep/messaging';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
 
@@ -9,8 +10,6 @@ export interface Versions {
 interface Question {
   readonly tenantId: string;
   readonly locationId: string;
-  readonly resolve: (versions: Versions | undefined) => void;
-  readonly reject: (error: unknown) => void;
 }
 
 /** LIMIT keeps each look-up on the index, whatever the planner believes about the table's size. */
@@ -30,41 +29,20 @@ const VERSIONS = `
  */
 @Injectable()
 export class VersionProbe {
-  private waiting: Question[] = [];
-  private isAsking = false;
+  private readonly ask = batched(async (questions: readonly Question[]) => {
+    const { rows } = await this.pool.query<Versions & { position: number }>({
+      name: 'menu-versions',
+      text: VERSIONS,
+      values: [questions.map((q) => q.tenantId), questions.map((q) => q.locationId)],
+    });
+    const answers = new Map(rows.map((row) => [row.position, row]));
+    return questions.map((_, at) => answers.get(at + 1));
+  });
 
   constructor(@Inject(pg.Pool) private readonly pool: pg.Pool) {}
 
   /** Undefined if there is no such location. */
   versionsOf(tenantId: string, locationId: string): Promise<Versions | undefined> {
-    return new Promise((resolve, reject) => {
-      this.waiting.push({ tenantId, locationId, resolve, reject });
-      this.askSoon();
-    });
-  }
-
-  private askSoon(): void {
-    if (this.isAsking || this.waiting.length === 0) return;
-    this.isAsking = true;
-    // Lets the other requests of this turn of the event loop join in.
-    setImmediate(() => void this.ask());
-  }
-
-  private async ask(): Promise<void> {
-    const questions = this.waiting;
-    this.waiting = [];
-    try {
-      const { rows } = await this.pool.query<Versions & { position: number }>({
-        name: 'menu-versions',
-        text: VERSIONS,
-        values: [questions.map((q) => q.tenantId), questions.map((q) => q.locationId)],
-      });
-      const answers = new Map(rows.map((row) => [row.position, row]));
-      questions.forEach(({ resolve }, at) => resolve(answers.get(at + 1)));
-    } catch (error) {
-      for (const { reject } of questions) reject(error);
-    }
-    this.isAsking = false;
-    this.askSoon();
+    return this.ask({ tenantId, locationId });
   }
 }

@@ -1,38 +1,28 @@
-import { messageOf } from '@doorstep/kernel';
 import type { RawSql } from '../database/raw-sql.js';
 import type { ReceivedEvent } from './received.js';
 
-// One ordered pass over the index and a plain insert cost half of what ON CONFLICT does.
 const CLAIM = `
-  WITH seen AS (
-    SELECT event_id FROM messaging.inbox
-    WHERE event_id = ANY (ARRAY(SELECT unnest($1::text[]))) AND tenant_id = $2::uuid AND topic = $3
-  ), claimed AS (
-    INSERT INTO messaging.inbox (event_id, tenant_id, topic)
-    SELECT id, $2::uuid, $3 FROM unnest($1::text[]) AS id WHERE id NOT IN (TABLE seen)
-  ) TABLE seen`;
+  INSERT INTO messaging.inbox (tenant_id, topic, event_id)
+  SELECT * FROM unnest($1::uuid[], $2::text[], $3::text[]) ON CONFLICT DO NOTHING
+  RETURNING concat_ws(' ', tenant_id, topic, event_id) AS key`;
 
 /**
  * Claims events, and returns those that were not claimed before, in order. If another transaction
- * is claiming one of them, it waits for that one, and fails with `lostClaim` if it commits.
+ * is claiming one of them, it waits to see whether that one commits.
  */
 export async function claimInInbox<Event extends ReceivedEvent>(
   db: RawSql,
   events: readonly Event[],
 ): Promise<Event[]> {
-  const fresh = new Set<Event>();
-  const bySource = Map.groupBy(events, ({ origin, topic }) => origin.tenantId + topic);
-  for (const group of bySource.values()) {
-    const unseen = new Set(group.map(({ id }) => id));
-    const values = [[...unseen], group[0]?.origin.tenantId, group[0]?.topic];
-    const seen = await db.$queryRawUnsafe<{ event_id: string }[]>(CLAIM, ...values);
-    for (const { event_id } of seen) unseen.delete(event_id);
-    for (const event of group) if (unseen.delete(event.id)) fresh.add(event);
-  }
+  const rows = await db.$queryRawUnsafe<{ key: string }[]>(
+    CLAIM,
+    events.map(({ origin }) => origin.tenantId),
+    events.map(({ topic }) => topic),
+    events.map(({ id }) => id),
+  );
+  const claimed = new Set(rows.map(({ key }) => key));
   // Deleting as we go also drops a repeat inside the batch.
-  return events.filter((event) => fresh.delete(event));
-}
-
-export function lostClaim(error: unknown): boolean {
-  return messageOf(error).includes('inbox_pkey');
+  return events.filter(({ origin, topic, id }) =>
+    claimed.delete(`${origin.tenantId} ${topic} ${id}`),
+  );
 }

@@ -1,7 +1,7 @@
 import { Refused } from '@doorstep/kernel';
 import type { Fact, Topic } from '@doorstep/messages';
 import type pg from 'pg';
-import { claimInInbox, lostClaim } from '../consuming/inbox.js';
+import { claimInInbox } from '../consuming/inbox.js';
 import type { ReceivedEvent } from '../consuming/received.js';
 import { PRISMA_LIMITS } from '../database/limits.js';
 import { inTransaction, type RawSql, statementName } from '../database/raw-sql.js';
@@ -139,9 +139,6 @@ export class WritePath<Db extends RawSql = RawSql> {
       const events = await claimInInbox(db, received);
       if (events.length === 0) return;
       await work({ db, events, changeFor: (event) => changeFor(event.origin) });
-    }).catch((error: unknown) => {
-      if (!lostClaim(error)) throw error;
-      return this.consumeIn(transaction, received, work);
     });
   }
 
