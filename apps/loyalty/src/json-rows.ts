@@ -4,16 +4,16 @@ import type { z } from 'zod';
 import type { Moment } from './program/domain/period.js';
 
 /** Whose rows are written, and when. */
-export interface Stamp {
+export interface WriteContext {
   readonly tenantId: string;
   readonly now: Moment;
 }
 
 /** The rows in the parameter `$1`, with the columns and types of `table`. Those left out are null. */
-export const sentAs = (table: string): string =>
+export const jsonRowsOf = (table: string): string =>
   `json_populate_recordset(NULL::${table}, $1::json) AS sent`;
 
-/** Does nothing if there are no rows. `sql` is constant text, which reads them with `sentAs`. */
+/** Does nothing if there are no rows. `sql` is constant text, which reads them with `jsonRowsOf`. */
 export async function writeRows(db: RawSql, sql: string, rows: readonly object[]): Promise<void> {
   if (rows.length > 0) await db.$executeRawUnsafe(sql, JSON.stringify(rows));
 }
@@ -37,11 +37,11 @@ export async function selectRows<Row>(
  * The rows of the tenant `$1` with a key in the list `$2`. It takes one ordered pass over
  * that key's index, whatever the planner believes of the number of keys or of a new tenant's size.
  */
-export const among = (key: string, type: string): string =>
+export const hasKeyIn = (key: string, type: string): string =>
   `${key} = ANY (ARRAY(SELECT unnest($2::text[])::${type})) AND (tenant_id = $1::uuid) IS TRUE`;
 
 /** A time column as a `Moment`. */
-export const momentIn = (column: string): string =>
+export const epochMsOf = (column: string): string =>
   `(date_part('epoch', ${column}) * 1000)::bigint`;
 
 export const iso = (moment: number): string => new Date(moment).toISOString();

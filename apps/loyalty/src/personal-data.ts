@@ -3,6 +3,7 @@ import { among, isContact, listOf, type PersonalData } from '@doorstep/service';
 const theirAccounts = `
   FROM accounts JOIN members ON account_id = id
   WHERE accounts.tenant_id = $1 AND ${isContact({ id: 'customer_id', email: 'trim(email)' })}`;
+// `own` is a row of the table below, and `due` are its rows that are being erased.
 const ofDue = 'account_id IN (SELECT id FROM due)';
 
 /** The ledger names nobody and stays whole. Who the account belongs to, and every note, goes. */

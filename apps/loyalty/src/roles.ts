@@ -1,2 +1,2 @@
-export const USERS = ['operator', 'partner'] as const;
-export const READERS = [...USERS, 'auditor'] as const;
+export const WRITERS = ['operator', 'partner'] as const;
+export const READERS = [...WRITERS, 'auditor'] as const;

@@ -91,7 +91,10 @@ export class LogChecks {
     const failed = (detail: string): Check => ({ name: 'chain', status: 'failed', detail });
     const sameContract = anchor.contract.toLowerCase() === witness.contract.toLowerCase();
     if (anchor.chain_id !== witness.chainId || !sameContract) {
-      return failed(`the receipt names another anchor than ${where}`);
+      return failed(
+        `the receipt names another anchor than ${where}: it names ${anchor.contract} on chain ` +
+          `${anchor.chain_id}. Check which contract you trust`,
+      );
     }
     for (const { root, size } of this.trees) {
       if ((await witness.checkpointSize(root)) !== size) {

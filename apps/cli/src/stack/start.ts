@@ -114,7 +114,8 @@ function printLinks(stack: StackFile, folder: DataFolder, pages: readonly PageLi
     ['Operator key', stack.operator_key],
     ['Admin key', stack.admin_key],
     ['Log key', stack.log_key],
-    ['Contract', `${stack.contract} at ${stack.rpc_url}`],
+    ['Chain node', stack.rpc_url],
+    ['Contract', stack.contract],
     ['Data and logs', relativePath(folder.path)],
   ]);
   printLine('\nCtrl-C stops everything.');

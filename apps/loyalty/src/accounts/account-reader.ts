@@ -17,7 +17,7 @@ import {
   MAX_POSITION,
   type TransactionView,
 } from './schemas.js';
-import { readAccount, readLedgerRows, statementsOf, transactionOf } from './statements.js';
+import { readAccount, readLedgerRows, statementsOf, transactionOf } from './views.js';
 
 function memberFilter(
   tenantId: string,

@@ -2,7 +2,15 @@ import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
 import type { Db } from '../database.js';
 import { openHolds } from '../holds/hold-store.js';
-import { among, iso, momentIn, selectRows, sentAs, type Stamp, writeRows } from '../json-rows.js';
+import {
+  epochMsOf,
+  hasKeyIn,
+  iso,
+  jsonRowsOf,
+  selectRows,
+  type WriteContext,
+  writeRows,
+} from '../json-rows.js';
 import { dueAt } from '../ledger/domain/expiry.js';
 import type { Moment } from '../program/domain/period.js';
 import { type Account, heldIn, isSuspended } from './domain/account.js';
@@ -28,14 +36,14 @@ export type Which = { ids: readonly string[] } | { customerIds: readonly string[
 export async function lockAccounts(db: RawSql, tenantId: string, which: Which): Promise<Account[]> {
   const [match, keys] =
     'ids' in which
-      ? [among('id', 'uuid'), which.ids]
-      : [among('customer_id', 'text'), which.customerIds];
+      ? [hasKeyIn('id', 'uuid'), which.ids]
+      : [hasKeyIn('customer_id', 'text'), which.customerIds];
   if (keys.length === 0) return [];
   const rows = await selectRows(
     db,
     storedAccount,
     `SELECT id, customer_id AS "customerId", net, lifetime, held, entries, lots, suspensions,
-       ${momentIn('earns_from')} AS "earnsFrom"
+       ${epochMsOf('earns_from')} AS "earnsFrom"
      FROM accounts WHERE ${match} FOR NO KEY UPDATE`,
     tenantId,
     keys,
@@ -59,13 +67,13 @@ export function lockDue(
 
 export function insertAccounts(
   db: RawSql,
-  { tenantId, now }: Stamp,
+  { tenantId, now }: WriteContext,
   accounts: readonly Account[],
 ): Promise<void> {
   return writeRows(
     db,
     `INSERT INTO accounts (id, tenant_id, customer_id, earns_from, enrolled_at)
-     SELECT id, tenant_id, customer_id, earns_from, enrolled_at FROM ${sentAs('accounts')}`,
+     SELECT id, tenant_id, customer_id, earns_from, enrolled_at FROM ${jsonRowsOf('accounts')}`,
     accounts.map(({ id, customerId, earnsFrom }) => ({
       id,
       tenant_id: tenantId,
@@ -78,7 +86,7 @@ export function insertAccounts(
 
 export function updateAccounts(
   db: RawSql,
-  { tenantId, now }: Stamp,
+  { tenantId, now }: WriteContext,
   accounts: readonly Account[],
 ): Promise<void> {
   return writeRows(
@@ -86,7 +94,7 @@ export function updateAccounts(
     `UPDATE accounts SET net = sent.net, lifetime = sent.lifetime, held = sent.held,
        entries = sent.entries, lots = sent.lots, suspensions = sent.suspensions,
        suspended = sent.suspended, due_at = sent.due_at
-     FROM ${sentAs('accounts')} WHERE accounts.id = sent.id AND accounts.tenant_id = sent.tenant_id`,
+     FROM ${jsonRowsOf('accounts')} WHERE accounts.id = sent.id AND accounts.tenant_id = sent.tenant_id`,
     accounts.map((account) => {
       const due = dueAt(account, now);
       return {

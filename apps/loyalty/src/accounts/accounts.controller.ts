@@ -1,7 +1,15 @@
-import { type Caller, Calling, IdParam, type Page, pageOf } from '@doorstep/service';
-import { type PageRequest, Resource, Route } from '@doorstep/service';
+import {
+  type Caller,
+  Calling,
+  IdParam,
+  type Page,
+  pageOf,
+  type PageRequest,
+  Resource,
+  Route,
+} from '@doorstep/service';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
-import { READERS, USERS } from '../roles.js';
+import { READERS, WRITERS } from '../roles.js';
 import { AccountReader } from './account-reader.js';
 import { Accounts } from './accounts.js';
 import {
@@ -23,7 +31,7 @@ import {
   type TransactionView,
 } from './schemas.js';
 
-const command = { allow: USERS, answer: accountView } as const;
+const command = { allow: WRITERS, answer: accountView } as const;
 
 @Resource('loyalty/accounts', 'Loyalty accounts')
 export class AccountsController {

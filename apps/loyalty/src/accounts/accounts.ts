@@ -9,7 +9,7 @@ import type { Account, Step } from './domain/account.js';
 import { accrue, adjust, enrol, reactivate, redeem, suspend } from './domain/commands.js';
 import { findMembers, saveMembers } from './member-store.js';
 import type { AccountView, Enrolment, MemberDetails, PointsRequest } from './schemas.js';
-import { readAccount } from './statements.js';
+import { readAccount } from './views.js';
 
 type PointsRule = (...args: Parameters<typeof accrue>) => Decision<Step[]>;
 

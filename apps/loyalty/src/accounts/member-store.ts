@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Db } from '../database.js';
-import { selectRows, sentAs, type Stamp, writeRows } from '../json-rows.js';
+import { jsonRowsOf, selectRows, type WriteContext, writeRows } from '../json-rows.js';
 
 export interface Member {
   readonly accountId: string;
@@ -44,12 +44,12 @@ export function findMembers(
 
 export function saveMembers(
   db: Db,
-  { tenantId }: Stamp,
+  { tenantId }: WriteContext,
   members: readonly Member[],
 ): Promise<void> {
   return writeRows(
     db,
-    `INSERT INTO members SELECT * FROM ${sentAs('members')}
+    `INSERT INTO members SELECT * FROM ${jsonRowsOf('members')}
      ON CONFLICT (account_id) DO UPDATE SET name = excluded.name, name_key = excluded.name_key,
        email = excluded.email, email_key = excluded.email_key`,
     members.map(({ accountId, name, email }) => ({

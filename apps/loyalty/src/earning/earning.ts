@@ -3,7 +3,7 @@ import { type Change, type RawSql, type ReceivedEvent, WritePath } from '@doorst
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { AccountView } from '../accounts/schemas.js';
-import { readAccount } from '../accounts/statements.js';
+import { readAccount } from '../accounts/views.js';
 import type { Db } from '../database.js';
 import { Ledger } from '../ledger/ledger.js';
 import type { Moment } from '../program/domain/period.js';

@@ -1,7 +1,7 @@
 // An order's `state` column.
 import { z } from 'zod';
 import { type Order, STANDINGS } from './domain/order.js';
-import { listedOrderState } from './listed-order-state.js';
+import { legacyOrderState } from './legacy-order-state.js';
 
 /** As text, since JSON has no large whole numbers. */
 const cents = z.string().transform(BigInt);
@@ -44,7 +44,7 @@ const namedOrderState = z.object({
   refunds: z.array(refund),
 });
 
-export const orderState = z.union([namedOrderState, listedOrderState]);
+export const orderState = z.union([namedOrderState, legacyOrderState]);
 
 export function stateOf(order: Order): z.input<typeof namedOrderState> {
   return {

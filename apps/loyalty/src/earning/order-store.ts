@@ -1,7 +1,14 @@
 // Whoever writes an order holds the tenant's lock.
 import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
-import { among, iso, selectRows, sentAs, type Stamp, writeRows } from '../json-rows.js';
+import {
+  hasKeyIn,
+  iso,
+  jsonRowsOf,
+  selectRows,
+  type WriteContext,
+  writeRows,
+} from '../json-rows.js';
 import type { Moment } from '../program/domain/period.js';
 import { CHANNELS, type Order, waitingFor } from './domain/order.js';
 import { orderState, stateOf } from './order-state.js';
@@ -16,7 +23,7 @@ export function loadOrders(
   tenantId: string,
   refs: readonly string[],
 ): Promise<Order[]> {
-  const known = `SELECT channel, ref, state FROM orders WHERE ${among('ref', 'text')} ORDER BY channel`;
+  const known = `SELECT channel, ref, state FROM orders WHERE ${hasKeyIn('ref', 'text')} ORDER BY channel`;
   return selectRows(db, storedOrder, known, tenantId, refs);
 }
 
@@ -44,12 +51,12 @@ export function loadOrdersWaitingFor(
 
 export function saveOrders(
   db: RawSql,
-  { tenantId, now }: Stamp,
+  { tenantId, now }: WriteContext,
   orders: readonly Order[],
 ): Promise<void> {
   return writeRows(
     db,
-    `INSERT INTO orders SELECT * FROM ${sentAs('orders')}
+    `INSERT INTO orders SELECT * FROM ${jsonRowsOf('orders')}
      ON CONFLICT (ref, tenant_id, channel) DO UPDATE SET state = excluded.state,
        waiting_for = excluded.waiting_for, paid = excluded.paid, changed_at = excluded.changed_at`,
     orders.map((order) => ({

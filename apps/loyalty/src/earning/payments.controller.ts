@@ -10,7 +10,7 @@ import {
 import { Body, Get, Post, Query } from '@nestjs/common';
 import { AccountReader } from '../accounts/account-reader.js';
 import { accountView, type AccountView } from '../accounts/schemas.js';
-import { READERS, USERS } from '../roles.js';
+import { READERS, WRITERS } from '../roles.js';
 import { Earnings } from './earning.js';
 import {
   claimRequest,
@@ -43,7 +43,7 @@ export class PaymentsController {
 
   @Post('accounts/:id/claims')
   @Route({
-    allow: USERS,
+    allow: WRITERS,
     summary: 'Claim a dine-in payment that named nobody',
     answer: accountView,
   })

@@ -1,8 +1,15 @@
 import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
-import type { Hold } from '../accounts/domain/account.js';
 import type { Hold as HoldRow } from '../generated/client.js';
-import { iso, momentIn, selectRows, sentAs, type Stamp, writeRows } from '../json-rows.js';
+import {
+  epochMsOf,
+  iso,
+  jsonRowsOf,
+  selectRows,
+  type WriteContext,
+  writeRows,
+} from '../json-rows.js';
+import type { Hold } from './domain/hold.js';
 
 export type AccountHold = Hold & { readonly accountId: string };
 
@@ -34,7 +41,7 @@ export async function openHolds(
     db,
     storedHold,
     `SELECT id, account_id AS "accountId", status, points, captured_points AS "capturedPoints",
-       reason, order_ref AS "orderRef", ${momentIn('expires_at')} AS "expiresAt"
+       reason, order_ref AS "orderRef", ${epochMsOf('expires_at')} AS "expiresAt"
      FROM holds WHERE tenant_id = $1::uuid AND account_id = ANY ($2::uuid[]) AND status = 'held'
      ORDER BY id`,
     tenantId,
@@ -45,12 +52,12 @@ export async function openHolds(
 
 export function saveHolds(
   db: RawSql,
-  { tenantId }: Stamp,
+  { tenantId }: WriteContext,
   holds: readonly AccountHold[],
 ): Promise<void> {
   return writeRows(
     db,
-    `INSERT INTO holds SELECT * FROM ${sentAs('holds')}
+    `INSERT INTO holds SELECT * FROM ${jsonRowsOf('holds')}
      ON CONFLICT (id) DO UPDATE SET status = excluded.status, captured_points = excluded.captured_points`,
     holds.map((hold) => ({
       id: hold.id,

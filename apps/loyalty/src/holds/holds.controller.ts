@@ -8,11 +8,11 @@ import {
   Route,
 } from '@doorstep/service';
 import { Body, Get, Post, Query } from '@nestjs/common';
-import { READERS, USERS } from '../roles.js';
+import { READERS, WRITERS } from '../roles.js';
 import { Holds } from './holds.js';
 import {
-  type Capture,
-  capture,
+  type CaptureRequest,
+  captureRequest,
   type HoldQuery,
   holdQuery,
   holdRequest,
@@ -21,7 +21,7 @@ import {
   type HoldView,
 } from './schemas.js';
 
-const command = { allow: USERS, answer: holdView } as const;
+const command = { allow: WRITERS, answer: holdView } as const;
 
 @Resource('loyalty', 'Loyalty holds')
 export class HoldsController {
@@ -58,7 +58,7 @@ export class HoldsController {
   capture(
     @Calling() caller: Caller,
     @IdParam() id: string,
-    @Body({ schema: capture }) body: Capture,
+    @Body({ schema: captureRequest }) body: CaptureRequest,
   ): Promise<HoldView> {
     return this.holds.capture(caller, id, body.points);
   }

@@ -2,7 +2,8 @@ import { type Decision, enforce, found, newId, SECOND_MS } from '@doorstep/kerne
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import type { Account, Hold, Step } from '../accounts/domain/account.js';
+import type { Account, Step } from '../accounts/domain/account.js';
+import type { Hold } from './domain/hold.js';
 import { Database, type Db } from '../database.js';
 import type { Hold as HoldRow } from '../generated/client.js';
 import { ExpiryTimer } from '../ledger/expiry-timer.js';

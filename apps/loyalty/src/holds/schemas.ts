@@ -11,10 +11,10 @@ export const holdRequest = pointsRequest.extend({
 export type HoldRequest = z.output<typeof holdRequest>;
 
 // Strict, because a misspelt `points` would spend the whole hold.
-export const capture = z.strictObject({
+export const captureRequest = z.strictObject({
   points: points.optional().describe('All of the hold unless set. The rest is released.'),
 });
-export type Capture = z.output<typeof capture>;
+export type CaptureRequest = z.output<typeof captureRequest>;
 
 export const holdQuery = pageQuery(z.guid()).extend({ status: holdStatus.optional() });
 export type HoldQuery = z.output<typeof holdQuery>;

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import type { Caller } from '@doorstep/service';
 import { CSV_MEDIA_TYPE, type CsvValue, streamCsv } from '@doorstep/tables';
 import { Injectable, StreamableFile } from '@nestjs/common';
-import { summaryOf } from '../accounts/statements.js';
+import { summaryOf } from '../accounts/views.js';
 import { Database } from '../database.js';
 import type { Program } from '../program/domain/program.js';
 import { loadPrograms } from '../program/program-store.js';

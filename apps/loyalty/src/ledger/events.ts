@@ -4,23 +4,13 @@ import {
   loyaltyAccountReactivated,
   loyaltyAccountSuspended,
   loyaltyAccountUpdated,
-  loyaltyHoldCaptured,
-  loyaltyHoldExpired,
-  loyaltyHoldPlaced,
-  loyaltyHoldReleased,
   loyaltyPointsAccrued,
   loyaltyPointsAdjusted,
   loyaltyPointsExpired,
   loyaltyPointsRedeemed,
   loyaltyPointsReversed,
 } from '@doorstep/messages';
-import {
-  type Account,
-  availableIn,
-  balanceOf,
-  debtOf,
-  type Hold,
-} from '../accounts/domain/account.js';
+import { type Account, balanceOf, debtOf } from '../accounts/domain/account.js';
 import type { Moment } from '../program/domain/period.js';
 import type { Program } from '../program/domain/program.js';
 import type { Posting } from './ledger-store.js';
@@ -45,13 +35,6 @@ const POINTS_EVENTS = {
   import: loyaltyPointsAdjusted,
 };
 
-const HOLD_EVENTS = {
-  held: loyaltyHoldPlaced,
-  captured: loyaltyHoldCaptured,
-  released: loyaltyHoldReleased,
-  expired: loyaltyHoldExpired,
-};
-
 export function accountFact(type: keyof typeof ACCOUNT_EVENTS, account: Account, at: Moment): Fact {
   const payload = { account_id: account.id, customer_id: account.customerId };
   return ACCOUNT_EVENTS[type].of(payload, new Date(at));
@@ -73,18 +56,4 @@ export function pointsFact({ id, account, entry }: Posting, program: Program): F
     order_ref: orderRef ?? null,
   };
   return event.of(payload, new Date(at));
-}
-
-export function holdFact(hold: Hold, account: Account, at: Moment): Fact {
-  const payload = {
-    account_id: account.id,
-    customer_id: account.customerId,
-    hold_id: hold.id,
-    points: hold.status === 'captured' ? hold.capturedPoints : hold.points,
-    balance: balanceOf(account.net),
-    available_points: availableIn(account),
-    order_ref: hold.orderRef,
-    expires_at: new Date(hold.expiresAt).toISOString(),
-  };
-  return HOLD_EVENTS[hold.status].of(payload, new Date(at));
 }

@@ -1,6 +1,6 @@
 import type { RawSql } from '@doorstep/messaging';
 import type { Account, Entry } from '../accounts/domain/account.js';
-import { iso, sentAs, type Stamp, writeRows } from '../json-rows.js';
+import { iso, jsonRowsOf, type WriteContext, writeRows } from '../json-rows.js';
 
 /** An entry, with the account as it left it. */
 export interface Posting {
@@ -12,7 +12,7 @@ export interface Posting {
 /** A reason can name a person, so it goes in a table whose rows can be deleted. */
 export async function appendToLedger(
   db: RawSql,
-  { tenantId, now }: Stamp,
+  { tenantId, now }: WriteContext,
   postings: readonly Posting[],
 ): Promise<void> {
   const rows = postings.map(({ id, account, entry }) => ({
@@ -29,7 +29,7 @@ export async function appendToLedger(
     occurred_at: iso(entry.cause.at),
     recorded_at: iso(now),
   }));
-  await writeRows(db, `INSERT INTO ledger SELECT * FROM ${sentAs('ledger')}`, rows);
+  await writeRows(db, `INSERT INTO ledger SELECT * FROM ${jsonRowsOf('ledger')}`, rows);
   const noted = rows.filter(({ reason }) => reason != null);
-  await writeRows(db, `INSERT INTO notes SELECT * FROM ${sentAs('notes')}`, noted);
+  await writeRows(db, `INSERT INTO notes SELECT * FROM ${jsonRowsOf('notes')}`, noted);
 }

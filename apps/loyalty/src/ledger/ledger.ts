@@ -1,7 +1,8 @@
 import { found, newId } from '@doorstep/kernel';
 import type { Change, RawSql } from '@doorstep/messaging';
 import { insertAccounts, lockAccounts, updateAccounts } from '../accounts/account-store.js';
-import type { Account, Hold, Step } from '../accounts/domain/account.js';
+import type { Account, Step } from '../accounts/domain/account.js';
+import type { Hold } from '../holds/domain/hold.js';
 import type { Db } from '../database.js';
 import type { EarningContext } from '../earning/domain/earning.js';
 import { type AccountHold, saveHolds } from '../holds/hold-store.js';
@@ -9,12 +10,13 @@ import type { Moment } from '../program/domain/period.js';
 import type { ProgramHistory } from '../program/domain/program.js';
 import { loadPrograms } from '../program/program-store.js';
 import { expire } from './domain/expiry.js';
-import { accountFact, holdFact, pointsFact } from './events.js';
+import { accountFact, pointsFact } from './events.js';
+import { holdFact } from '../holds/events.js';
 import { appendToLedger, type Posting } from './ledger-store.js';
 import { lockTenant } from './tenant-lock.js';
 
 /**
- * One tenant's accounts within one transaction. It locks them, takes the steps that the rules
+ * The unit of work for one tenant's accounts, entries and holds. It locks them, takes the steps that the rules
  * decide, and writes them all in a few statements. A command and a batch of events go the
  * same way.
  */
@@ -77,8 +79,8 @@ export class Ledger<Sql extends RawSql = Db> implements EarningContext {
     return this.holds.get(id);
   }
 
-  /** Takes steps. Their events name `cause` as what led to them. */
-  record(steps: readonly Step[], cause: Change<Sql> = this.change): void {
+  /** Takes steps. Their events are emitted through `change`, which names what led to them. */
+  record(steps: readonly Step[], change: Change<Sql> = this.change): void {
     for (const step of steps) {
       const { account } = step;
       this.accounts.set(account.customerId, account);
@@ -89,12 +91,12 @@ export class Ledger<Sql extends RawSql = Db> implements EarningContext {
       if (step.type === 'posted') {
         const posting = { id: newId(), account, entry: step.entry };
         this.postings.push(posting);
-        cause.emit(pointsFact(posting, this.programs.current));
+        change.emit(pointsFact(posting, this.programs.current));
       } else if (step.type === 'hold') {
         this.holds.set(step.hold.id, { ...step.hold, accountId: account.id });
-        cause.emit(holdFact(step.hold, account, now));
+        change.emit(holdFact(step.hold, account, now));
       } else {
-        cause.emit(accountFact(step.type, account, now));
+        change.emit(accountFact(step.type, account, now));
       }
     }
   }

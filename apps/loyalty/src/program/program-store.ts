@@ -2,7 +2,7 @@ import { loyaltyProgram } from '@doorstep/messages';
 import type { RawSql } from '@doorstep/messaging';
 import { z } from 'zod';
 import type { Program as ProgramRow } from '../generated/client.js';
-import { momentIn, selectRows } from '../json-rows.js';
+import { epochMsOf, selectRows } from '../json-rows.js';
 import { Program, ProgramHistory } from './domain/program.js';
 
 const terms = loyaltyProgram.omit({ version: true });
@@ -16,7 +16,7 @@ export function programOf(row: ProgramRow): Program {
 }
 
 export async function loadPrograms(db: RawSql, tenantId: string): Promise<ProgramHistory> {
-  const versions = `SELECT version, terms, ${momentIn('effective_at')} AS at
+  const versions = `SELECT version, terms, ${epochMsOf('effective_at')} AS at
     FROM programs WHERE tenant_id = $1::uuid ORDER BY version`;
   return new ProgramHistory(await selectRows(db, storedProgram, versions, tenantId));
 }

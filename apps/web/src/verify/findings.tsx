@@ -97,6 +97,7 @@ export function Conclusion({ verdict }: { verdict: Verdict }): ReactNode {
     return (
       <Alert icon={<IconShieldCheck />} title="The receipt is valid">
         Nothing in it has changed since it was logged.
+        {!verdict.chain_checked && ' The chain has not been asked yet, so its time is not shown.'}
       </Alert>
     );
   }

@@ -1,3 +1,4 @@
+import { parseInstant } from '@doorstep/kernel';
 import type { KeyAge, Verdict } from '@doorstep/sdk';
 import type { ReactNode } from 'react';
 import { type Fact, FactTable } from './fact-table.js';
@@ -18,13 +19,16 @@ function Age({ age }: { age: KeyAge }): ReactNode {
   );
 }
 
-export function Times({ verdict: { existed_by, keys } }: { verdict: Verdict }): ReactNode {
+export function Times({ verdict }: { verdict: Verdict }): ReactNode {
+  const { existed_by, keys } = verdict;
   if (existed_by === null) return null;
+  const signedAt = parseInstant(String(verdict.signed_by_driver.timestamp));
   const rows: Fact[] = [
     [
       'The record',
       <>
-        Existed by <Time at={existed_by} />
+        On the chain by <Time at={existed_by} />
+        {signedAt && `. The driver's device says that it signed on ${FORMAT.format(signedAt)}.`}
       </>,
     ],
     ...Object.entries(keys).map(([holder, age]): Fact => [

@@ -6,19 +6,19 @@ import { OutboundQueue } from './outbound-queue.js';
 beforeEach(() => jest.useFakeTimers({ now: 0 }));
 afterEach(() => jest.useRealTimers());
 
-/** One replica at work on a table of one row. When it dies, the table hears no more of it. */
-function replica(row, carry) {
+/** One replica at work on a table of one row. When it dies, the table is no longer touched by it. */
+function replica(row, attempt) {
   const self = { isDead: false, attemptsAt: [] };
   const matches = ({ lte, in: leases }) =>
     row.dueAt !== null && (lte ? row.dueAt <= lte : leases.some((at) => +at === +row.dueAt));
   const work = {
     name: 'calls',
-    laneOf: () => 'north',
+    receiverOf: () => 'north',
     findDue: async () => (!self.isDead && matches({ lte: new Date() }) ? [row] : []),
     postpone: async (where, until) => {
       if (!self.isDead && matches(where.dueAt)) row.dueAt = until;
     },
-    carry: () => (self.attemptsAt.push(Date.now()), carry()),
+    attempt: () => (self.attemptsAt.push(Date.now()), attempt()),
   };
   new OutboundQueue(
     work,

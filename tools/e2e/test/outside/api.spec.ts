@@ -2,7 +2,7 @@
 import { INNER_SERVICES } from '@doorstep/messages';
 import { Api, ok, outcome } from '@doorstep/testing';
 import { AccessMatrix } from './api/access-matrix.js';
-import { furnish } from './api/furnish.js';
+import { addSampleData } from './api/sample-data.js';
 import { document, operations } from './api/operations.js';
 import { samplesOf } from './api/samples.js';
 import { runSchemathesis } from './api/schemathesis.js';
@@ -15,7 +15,7 @@ let stack, mock, tenant, world, sampleOf;
 beforeAll(async () => {
   [stack, mock] = await Promise.all([startWholeStack(), startMock()]);
   tenant = await Tenant.create(stack, mock.url);
-  world = await furnish(tenant);
+  world = await addSampleData(tenant);
   sampleOf = samplesOf(world);
 }, 240_000);
 afterAll(async () => {

@@ -1,18 +1,9 @@
 // An account begins at enrolment and never ends. Its points change only by an entry in its ledger,
 // and every entry is made by `post`, so the two cannot disagree.
 import type { LoyaltyTransactionKind } from '@doorstep/messages';
+import type { Hold } from '../../holds/domain/hold.js';
 import { add, type Lot, take, writeOffExpired } from '../../ledger/domain/lots.js';
 import type { Moment } from '../../program/domain/period.js';
-
-export interface Hold {
-  readonly id: string;
-  readonly status: 'held' | 'captured' | 'released' | 'expired';
-  readonly points: number;
-  readonly capturedPoints: number;
-  readonly reason: string | null;
-  readonly orderRef: string | null;
-  readonly expiresAt: Moment;
-}
 
 export interface Account {
   readonly id: string;

@@ -8,8 +8,9 @@ import {
   type Cause,
   credit,
   isSuspended,
+  spend,
+  type Step,
 } from './account.js';
-import { spend, type Step } from './account.js';
 
 export type AccountRefusal =
   | 'loyalty.account_suspended'

@@ -3,11 +3,11 @@ import { accept, type Decision, refuse } from '@doorstep/kernel';
 import {
   type Account,
   availableIn,
-  type Hold,
   isSuspended,
   spend,
   type Step,
 } from '../../accounts/domain/account.js';
+import type { Hold } from './hold.js';
 import { type AccountRefusal, tooFewPoints } from '../../accounts/domain/commands.js';
 import type { Moment } from '../../program/domain/period.js';
 

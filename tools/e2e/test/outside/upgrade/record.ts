@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { proveDelivery } from '@doorstep/sdk';
 import { ok } from '@doorstep/testing';
-import { furnish } from '../api/furnish.js';
+import { addSampleData } from '../api/sample-data.js';
 import { operations, send, targetOf } from '../api/operations.js';
 import { samplesOf } from '../api/samples.js';
 import { newHandle, Tenant } from '../api/tenant.js';
@@ -98,7 +98,7 @@ export async function recordRelease() {
   };
   const tenant = await newTenant();
   try {
-    const world = await furnish(tenant);
+    const world = await addSampleData(tenant);
     const answers = await answersOf(world);
     const { checkpoint, backlog } = await leaveBacklog(await newTenant());
     await Promise.all(stack.replicas.map((replica) => replica.process.stop()));

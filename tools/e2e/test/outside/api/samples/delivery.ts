@@ -1,5 +1,5 @@
 import { SAMPLE_CUSTOMER } from '@doorstep/testing';
-import { newPoint, sellersCustomer, STROKES } from '../furnish.js';
+import { newPoint, sellersCustomer, STROKES } from '../sample-data.js';
 import { newHandle } from '../tenant.js';
 
 export function deliverySamples({ tenant, driver, signed }) {

@@ -1,6 +1,6 @@
 import { buildEvent, signWebhook } from '@doorstep/sdk';
 import { HOME, PERSON } from '../../../market.js';
-import { lockedLeg } from '../furnish.js';
+import { lockedLeg } from '../sample-data.js';
 import { newHandle } from '../tenant.js';
 
 export function fulfillmentSamples({ tenant, provider, leg }) {

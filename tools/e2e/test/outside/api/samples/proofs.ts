@@ -1,6 +1,6 @@
 import { coSignedMessage, generateDeviceKey, signMessage } from '@doorstep/receipt';
 import { signAtDoor } from '@doorstep/sdk';
-import { newPhoto, provenOrder } from '../furnish.js';
+import { newPhoto, provenOrder } from '../sample-data.js';
 import { newHandle, newPublicKey } from '../tenant.js';
 
 export function proofSamples({ tenant, device, driver, order }) {

@@ -1,7 +1,14 @@
 // An order's `state` as version 0.1.0 wrote it: lists, with no field names. It is only ever read.
 import { z } from 'zod';
-import { type Earning, type Order, type OrderKey, type RankedValue } from './domain/order.js';
-import { type Payment, type Refund, STANDINGS } from './domain/order.js';
+import {
+  type Earning,
+  type Order,
+  type OrderKey,
+  type Payment,
+  type RankedValue,
+  type Refund,
+  STANDINGS,
+} from './domain/order.js';
 
 const [word, number] = [z.string(), z.number()];
 const cents = word.transform(BigInt);
@@ -34,7 +41,7 @@ const refund = z
   .tuple([word, cents, number, word.nullable()])
   .transform(([id, amount, at, transactionRef]): Refund => ({ id, amount, at, transactionRef }));
 
-export const listedOrderState = z
+export const legacyOrderState = z
   .tuple([mention, mention, z.boolean(), z.array(payment), z.array(refund)])
   .transform(([customer, location, cancelled, payments, refunds]): Omit<Order, keyof OrderKey> => {
     return { customer, location, cancelled, payments, refunds };

@@ -123,7 +123,7 @@ async function privacy(tenant) {
   return { erasure };
 }
 
-export async function furnish(tenant) {
+export async function addSampleData(tenant) {
   const url = tenant.mockUrl;
   const endpoint = await tenant.make('/webhook-endpoints', { url, event_types: ['proof.*'] });
   const stories = [deliveries, loyalty, menus, fulfillment, privacy];
