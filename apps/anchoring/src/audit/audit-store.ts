@@ -1,5 +1,6 @@
+import { hash } from 'node:crypto';
 import type { RawSql } from '@doorstep/messaging';
-import { type AuditRecord, canonicalJson, hexHashOfStoredRecord } from '@doorstep/receipt';
+import { type AuditRecord, canonicalJson } from '@doorstep/receipt';
 import type { NewEntry } from '../log/tree-store.js';
 
 /** It keeps only text, so that a batch's records are garbage while they are still cheap to collect. */
@@ -16,7 +17,8 @@ export function toAuditEntry(record: AuditRecord): NewAuditEntry {
   const json = canonicalJson(record);
   return {
     tenantId: tenant_id,
-    hash: Buffer.from(hexHashOfStoredRecord(json), 'hex'),
+    // The portable `hashRecord` would cost the log a tenth of its rate. An entry's receipt uses that one.
+    hash: Buffer.from(hash('sha256', json), 'hex'),
     json,
     columns: JSON.stringify({
       tenant_id,

@@ -6,6 +6,7 @@ import { MINUTE_MS, waitFor } from '@doorstep/kernel';
 import { freePort, Supervised } from '@doorstep/local';
 import type { Bench } from '../bench.js';
 
+const STACK_FILE = '.doorstep/stack.json';
 const WAITING = { timeoutMs: 15 * MINUTE_MS, everyMs: 100 };
 
 /** `npm start` in a fresh clone of the last commit, with an empty npm cache, up to its checked receipt. */
@@ -44,12 +45,15 @@ export async function run(bench: Bench): Promise<void> {
   try {
     const installed = await secondsUntil('node_modules/.cache/doorstep/install');
     const built = await secondsUntil('node_modules/.cache/doorstep/pages');
-    const ready = await secondsUntil('.doorstep/stack.json');
+    const ready = await secondsUntil(STACK_FILE);
     const steps = { installing: installed, building: built - installed, starting: ready - built };
     for (const [step, seconds] of Object.entries(steps))
       console.log(`${step}: ${seconds.toFixed(1)} s`);
     bench.check('the first start, over its install alone', ready / installed, { atMost: 1.6 });
   } finally {
+    // npm passes no signal on, so its whole process group gets one, as from Ctrl-C.
+    if (start.pid) process.kill(-start.pid, 'SIGINT');
     await start.stop();
+    await waitFor('the stack to stop', () => !existsSync(join(clone, STACK_FILE)));
   }
 }

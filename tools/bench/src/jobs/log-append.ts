@@ -49,5 +49,5 @@ export async function run(bench: Bench): Promise<void> {
   // Either will do.
   if (ofBaseline >= TARGET.ofBaseline)
     bench.check('entries, of the baseline', ofBaseline, { atLeast: TARGET.ofBaseline });
-  else bench.check('entries a second', perSecond, { atLeast: TARGET.perSecond });
+  else bench.check('entries per second', perSecond, { atLeast: TARGET.perSecond });
 }
