@@ -84,7 +84,8 @@ export default defineConfig(
         message: 'Rules are pure: no framework, database or transport.',
       },
       {
-        regex: '^\\.\\./(?!.*domain/)',
+        // Menu management's calendar is pure too, over a library of time zones.
+        regex: '^\\.\\./(?!.*domain/|\\.\\./calendar\\.js$)',
         message: 'Rules import only other rules.',
       },
     ),

@@ -14,7 +14,6 @@ import {
   anyEvent,
   type CallbackQuery,
   type CallbackView,
-  status,
 } from './schemas.js';
 import { parsed, type Signed } from './signatures.js';
 

@@ -9,7 +9,7 @@ export const anyEvent = z.object({
   payload: z.unknown().optional(),
 });
 
-export const status = z.enum(['pending', 'applied', 'ignored']);
+const status = z.enum(['pending', 'applied', 'ignored']);
 
 export const acknowledgement = z.object({ event_id: z.string(), duplicate: z.boolean() });
 export type Acknowledgement = z.output<typeof acknowledgement>;

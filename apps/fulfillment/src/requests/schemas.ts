@@ -1,4 +1,4 @@
-import { freeText, money, text } from '@doorstep/kernel';
+import { freeText, text } from '@doorstep/kernel';
 import { LEG_OUTCOMES, LEG_STATUSES, legMoney, REQUEST_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';

@@ -1,5 +1,5 @@
 import { ALLERGENS, DIETARY_TAGS } from '@doorstep/kernel';
-import type { Input, RowOf } from '@doorstep/sdk';
+import type { RowOf } from '@doorstep/sdk';
 import { NativeSelect, SimpleGrid, Textarea, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { allChoices } from '../parts/all-choices.js';
@@ -8,7 +8,6 @@ import type { FormValues } from '../parts/form-values.js';
 import { optionsOf } from '../parts/formatting.js';
 
 export type Item = RowOf<'GET /menu/items'>;
-type NewItem = Input<'POST /menu/items'>['body'];
 
 export const CATEGORIES = allChoices<Item['category']>()([
   'appetizer',
