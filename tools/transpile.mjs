@@ -38,7 +38,9 @@ function removeOutputs(outputs) {
 }
 
 export async function transpile() {
-  const sources = globSync(`${WORKSPACES}/src/**/*.ts`).filter((each) => !each.endsWith('.spec.ts'));
+  const sources = globSync(`${WORKSPACES}/src/**/*.ts`).filter(
+    (each) => !each.endsWith('.spec.ts'),
+  );
   const outputs = globSync(`${WORKSPACES}/dist/**/*.js`);
   const wanted = new Set(sources.map(outputOf));
   removeOutputs(outputs.filter((output) => !wanted.has(output)));

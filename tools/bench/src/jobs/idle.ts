@@ -10,7 +10,9 @@ export async function run(bench: Bench): Promise<void> {
   await bench.deploy(INNER_SERVICES);
   await pause(SETTLE_MS);
   const idle = await bench.measure('idle', () => pause(IDLE_MS).then(() => ({ count: 0 })));
-  const ours = idle.usage.filter(({ name }) => !name.startsWith('kafka') && name !== 'load generator');
+  const ours = idle.usage.filter(
+    ({ name }) => !name.startsWith('kafka') && name !== 'load generator',
+  );
   const cpuSeconds = ours.reduce((sum, each) => sum + each.cpuSeconds, 0);
   bench.check('share of a core, idle on Kafka', cpuSeconds / idle.seconds, { atMost: 0.05 });
 }
