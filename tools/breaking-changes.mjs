@@ -15,13 +15,25 @@ const DOCUMENTS = {
 const CORRECTIONS = join(root, 'tools/checks/corrections.txt');
 const releases = Object.values(JSON.parse(readFileSync(join(root, 'tools/checks/releases.json'))));
 
+/**
+ * oasdiff pairs the branches of a union by title, and takes an untitled one that has changed in any
+ * way for a new one. Titled by the constant that tells it apart, each is compared with its earlier self.
+ */
+function withTitledKinds(keyword, branches) {
+  if (keyword !== 'oneOf' || !Array.isArray(branches)) return branches;
+  return branches.map((branch) => {
+    const kind = Object.entries(branch.properties ?? {}).find(([, of]) => of.enum?.length === 1);
+    return kind ? { title: `${kind[0]} ${kind[1].enum[0]}`, ...branch } : branch;
+  });
+}
+
 const git = (...args) => execFileSync('git', args, { cwd: root, encoding: 'utf8', maxBuffer: 1e9 });
 const lines = (text) => text.split('\n').filter(Boolean);
 const scratch = mkdtempSync(join(tmpdir(), 'doorstep-breaking-'));
 
 for (const [path, convert] of Object.entries(DOCUMENTS)) {
   const save = (name, text) => {
-    writeFileSync(join(scratch, name), JSON.stringify(convert(JSON.parse(text))));
+    writeFileSync(join(scratch, name), JSON.stringify(convert(JSON.parse(text)), withTitledKinds));
     return join(scratch, name);
   };
   const now = save('now.json', readFileSync(join(root, path), 'utf8'));
