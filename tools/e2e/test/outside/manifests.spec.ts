@@ -180,8 +180,9 @@ test.each([
     `mkdir -p "$0/docs" && cp -r tools "$0" && cp -r docs/reference "$0/docs" && cd "$0" && ${commit}`,
     repository,
   ]);
+  writeFileSync(join(repository, 'tools/checks/releases.json'), '{ "0.0.1": "HEAD" }');
   const check = () => run(process.execPath, ['tools/breaking-changes.mjs'], { cwd: repository });
-  expect(await check()).toContain('keeps its promises');
+  expect(await check()).toContain('keeps its promises of HEAD');
   const path = join(repository, `docs/reference/${name}.json`);
   writeFileSync(path, change(readFileSync(path, 'utf8')));
   await expect(check()).rejects.toThrow(`${name}.json breaks`);
