@@ -68,7 +68,7 @@ export default defineConfig(
   },
   { files: ['libs/messaging/src/kafka/**'], rules: { 'no-restricted-imports': 'off' } },
   {
-    files: ['libs/{kernel,messages,merkle,receipt,sdk}/src/**/*.ts'],
+    files: ['libs/{dispatch,kernel,messages,merkle,receipt,sdk}/src/**/*.ts'],
     ignores: tests,
     rules: restrict(kafkajs, {
       group: ['node:*', '@nestjs/*', '@prisma/*', 'pg', 'fastify'],
@@ -80,7 +80,7 @@ export default defineConfig(
     ignores: tests,
     rules: restrict(
       {
-        regex: '^(?!\\.|@doorstep/(kernel|messages|merkle|receipt)$)',
+        regex: '^(?!\\.|@doorstep/(dispatch|kernel|messages|merkle|receipt)$)',
         message: 'Rules are pure: no framework, database or transport.',
       },
       {
