@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withoutInvisibles } from './text.js';
 
 /** PostgreSQL cannot store NUL, and UTF-8 cannot hold half of a surrogate pair. */
 export function isStorable(value: string): boolean {
@@ -12,8 +13,11 @@ function fitsIn(value: string, maxLength: number): boolean {
 
 /** Text that is kept exactly as sent and may be empty. Length counts code points. */
 export function freeText(maxLength: number): z.ZodString {
-  return z
-    .string()
+  return limited(z.string(), maxLength);
+}
+
+function limited(field: z.ZodString, maxLength: number): z.ZodString {
+  return field
     .refine((value) => fitsIn(value, maxLength), `must be at most ${maxLength} characters`)
     .refine(isStorable, 'must not contain a NUL character or half of a surrogate pair')
     .meta({ maxLength });
@@ -21,15 +25,34 @@ export function freeText(maxLength: number): z.ZodString {
 
 /** Like `freeText`, but it must say something. */
 export function text(maxLength: number): z.ZodString {
-  return freeText(maxLength)
+  return filled(z.string(), maxLength);
+}
+
+function filled(field: z.ZodString, maxLength: number): z.ZodString {
+  return limited(field, maxLength)
     .refine((value) => value.trim() !== '', 'must not be blank')
     .meta({ minLength: 1, maxLength });
 }
 
+const pasted = z.string().overwrite(withoutInvisibles);
+
+/** Another system's id, which people type or paste. Invisible marks are no part of it. */
+export function identifier(maxLength: number): z.ZodString {
+  return filled(pasted, maxLength);
+}
+
+function pathSafe(field: z.ZodString): z.ZodString {
+  return field.regex(
+    /^[A-Za-z0-9_-]{1,128}$/,
+    'must be 1 to 128 letters, digits, hyphens or underscores',
+  );
+}
+
 /** An id that the caller chooses, such as a driver's. Safe in a path. */
-export const handle = z
-  .string()
-  .regex(/^[A-Za-z0-9_-]{1,128}$/, 'must be 1 to 128 letters, digits, hyphens or underscores');
+export const handle = pathSafe(pasted);
+
+/** A `handle` inside signed text, which must reach the signature's check unaltered. */
+export const exactHandle = pathSafe(z.string());
 
 export interface FieldError {
   readonly field: string;

@@ -2,7 +2,7 @@
 import {
   decodeText,
   describeFields,
-  handle,
+  exactHandle,
   isStorable,
   parseFields,
   parseJson,
@@ -27,7 +27,7 @@ const wellFormed = z.string().refine(isStorable, 'must be well-formed text');
 
 const proofMessage = z.object({
   session_id: text(100),
-  dp_id: handle,
+  dp_id: exactHandle,
   challenge_nonce: text(200),
   timestamp,
   ephemeral_token_hash: z
