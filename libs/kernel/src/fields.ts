@@ -54,6 +54,11 @@ export const handle = pathSafe(pasted);
 /** A `handle` inside signed text, which must reach the signature's check unaltered. */
 export const exactHandle = pathSafe(z.string());
 
+export const MOST_PHONE_CHARACTERS = 64;
+
+/** A phone as it was typed, with room for an extension. `dialable` reads it. */
+export const typedPhone = text(MOST_PHONE_CHARACTERS);
+
 export interface FieldError {
   readonly field: string;
   readonly message: string;

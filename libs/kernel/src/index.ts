@@ -6,6 +6,7 @@ export * from './hours.js';
 export * from './ids.js';
 export * from './json.js';
 export * from './money.js';
+export * from './phone.js';
 export * from './text.js';
 export * from './time.js';
 export * from './waiting.js';
