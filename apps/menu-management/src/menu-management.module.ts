@@ -7,6 +7,7 @@ import { ItemsController } from './items/items.controller.js';
 import { Items } from './items/items.js';
 import { AdjustmentsController } from './locations/adjustments.controller.js';
 import { Adjustments } from './locations/adjustments.js';
+import { LocationFiles } from './locations/location-files.js';
 import { LocationsController } from './locations/locations.controller.js';
 import { Locations } from './locations/locations.js';
 import { Rollout } from './locations/rollout.js';
@@ -36,6 +37,7 @@ import { MenuPublisher } from './restaurants/menu-publisher.js';
     Drafts,
     Publishing,
     Locations,
+    LocationFiles,
     Adjustments,
     Rollout,
     VersionProbe,

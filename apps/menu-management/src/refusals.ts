@@ -1,4 +1,5 @@
 import type { RefusalTable } from '@doorstep/service';
+import type { PlaceRefusal } from './locations/domain/place.js';
 import type { ReleaseRefusal } from './releases/domain/release.js';
 
 type OtherRefusal =
@@ -14,7 +15,7 @@ type OtherRefusal =
 
 const REDO = 'Create a release with copy_of set to this one, and review that.';
 
-export const refusals: RefusalTable<ReleaseRefusal | OtherRefusal> = {
+export const refusals: RefusalTable<ReleaseRefusal | PlaceRefusal | OtherRefusal> = {
   'menu.item_not_found': { status: 404, message: 'There is no item {item_id}.' },
   'menu.item_retired': {
     status: 409,
@@ -68,6 +69,11 @@ export const refusals: RefusalTable<ReleaseRefusal | OtherRefusal> = {
     message: 'The time in until has passed. Send the time when the item is back.',
   },
   'location.not_found': { status: 404, message: 'There is no location {location_id}.' },
+  'location.address_incomplete': {
+    status: 400,
+    field: 'address',
+    message: 'The location has no address yet, so send its street and city too.',
+  },
   'location.already_exists': {
     status: 409,
     field: 'id',

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { ok, outcome, TestService } from '@doorstep/testing';
 import { menuManagement } from '../src/menu-management.module.js';
 import { csv, newChain, pricing, setClock } from './chain.js';
+import { describeLocations } from './locations.js';
 
 let service, chain, api;
 beforeAll(async () => {
@@ -155,3 +156,5 @@ describe('an import', () => {
     expect((await api.post('/locations', { ...again, time_zone: 'UTC' })).status).toBe(409);
   });
 });
+
+describeLocations(() => chain);

@@ -171,19 +171,41 @@ const location = z.object({ location_id: z.string() });
 const byLocation = (payload: { location_id: string }): string => payload.location_id;
 const place = z.object({ name: z.string(), time_zone: z.string() });
 
+export const locationAddress = z.object({
+  street: z.string(),
+  city: z.string(),
+  region: z.string().nullable(),
+  postal_code: z.string().nullable(),
+  instructions: z.string().nullable().describe('For the driver who collects'),
+  latitude: z.number().nullable(),
+  longitude: z.number().nullable(),
+});
+export type LocationAddress = z.output<typeof locationAddress>;
+
+export const locationContact = z.object({
+  phone: z.string().nullable().describe('As it was typed'),
+  phone_dialable: z.string().nullable().describe('For a `tel:` link'),
+  address: locationAddress.nullable(),
+});
+
 export const locationCreated = defineEvent({
   type: 'location.created',
   topic,
   summary: 'A restaurant was added.',
-  payload: location.extend(place.shape),
+  payload: location.extend({ ...place.shape, ...locationContact.partial().shape }),
   key: byLocation,
 });
 
 export const locationUpdated = defineEvent({
   type: 'location.updated',
   topic,
-  summary: "A restaurant's name or time zone changed.",
-  payload: location.extend({ changes: place.partial() }),
+  summary:
+    'A restaurant changed. Beside `changes` is the whole of its new state, except from 0.1.0.',
+  payload: location.extend({
+    changes: place.partial().describe('The name and time zone, if they were sent'),
+    ...place.partial().shape,
+    ...locationContact.partial().shape,
+  }),
   key: byLocation,
 });
 

@@ -1,5 +1,5 @@
 // Schemas for the columns of `readTable`. Add `.optional()` or `.default()` where blanks are fine.
-import { type Cents, parseFields, parseMoney } from '@doorstep/kernel';
+import { type Cents, parseFields, parseMoney, withoutInvisibles } from '@doorstep/kernel';
 import { z } from 'zod';
 import type { GridCell } from './grid.js';
 import { type DecimalMark, readNumber, splitCurrency, type WrittenNumber } from './numbers.js';
@@ -51,6 +51,32 @@ export function checked<T>(schema: z.ZodType<T>, value: unknown): T {
 /** Trimmed text, held to `schema`. */
 export function textCell<T>(schema: z.ZodType<T>): CellSchema<T> {
   return cell((text) => checked(schema, text));
+}
+
+/** An id, phone or postal code, which a spreadsheet may have taken for a number. */
+export function idCell<T>(schema: z.ZodType<T>): CellSchema<T> {
+  return cell((text) => {
+    if (/^\d([.,]\d+)?E\+\d+$/i.test(text)) {
+      throw new BadCell(
+        'is a long number that a spreadsheet has rounded; format the column as text',
+      );
+    }
+    return checked(schema, withoutInvisibles(text).trim());
+  });
+}
+
+/** A number that is never grouped in thousands, such as a latitude: `39.1105` or `39,1105`. */
+export function decimalCell<T>(schema: z.ZodType<T>): CellSchema<T> {
+  return cell((text) => {
+    const plain = withoutInvisibles(text)
+      .normalize('NFKC')
+      .replace(/^[−–]/, '-')
+      .replace(/ ?°$/, '');
+    if (!/^[-+]?\d*[.,]?\d+$/.test(plain)) {
+      throw new BadCell(`must be a number such as 39.1105, not ${quoted(text)}`);
+    }
+    return checked(schema, Number(plain.replace(',', '.')));
+  });
 }
 
 function numberIn(text: string, { content, column }: Cell, expected: string): WrittenNumber {

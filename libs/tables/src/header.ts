@@ -27,26 +27,44 @@ export function signsIn({ row, columns }: Header): string[] {
   );
 }
 
+export interface Headings {
+  readonly column: string;
+  readonly aliases: readonly string[] | undefined;
+  readonly fallbacks: readonly string[] | undefined;
+}
+
 /** Finds the header among the first rows, below any title. */
 export class HeaderFinder {
-  private readonly byKey = new Map<string, string>();
+  private readonly byKey = new Map<string, { column: string; rank: number }>();
 
   constructor(
-    headings: ReadonlyMap<string, readonly string[]>,
+    headings: readonly Headings[],
     private readonly required: readonly string[],
   ) {
-    for (const [column, aliases] of headings) {
-      for (const heading of [column, ...aliases]) this.byKey.set(keyOf(heading), column);
+    for (const { column, aliases = [], fallbacks = [] } of headings) {
+      fallbacks.forEach((heading, at) => this.byKey.set(keyOf(heading), { column, rank: at + 1 }));
+      for (const heading of [column, ...aliases])
+        this.byKey.set(keyOf(heading), { column, rank: 0 });
     }
+  }
+
+  /** Of several headings for one column, only those of the best rank name it. */
+  private columnsIn(row: GridRow): (string | undefined)[] {
+    const named = Array.from(row.cells, (cell) => {
+      return cell && this.byKey.get(keyOf(splitHeading(cell.text).name));
+    });
+    return named.map((own) => {
+      const isOutranked =
+        own && named.some((it) => it?.column === own.column && it.rank < own.rank);
+      return isOutranked ? undefined : own?.column;
+    });
   }
 
   /** The first row with every required column, or else the one that comes closest. */
   find(rows: readonly GridRow[]): Header | undefined {
     let best: Header | undefined;
     for (const row of rows.slice(0, MAX_ROWS_ABOVE_HEADER + 1)) {
-      const columns = Array.from(row.cells, (cell) => {
-        return cell && this.byKey.get(keyOf(splitHeading(cell.text).name));
-      });
+      const columns = this.columnsIn(row);
       const missing = this.required.filter((column) => !columns.includes(column));
       const header = { row, columns, missing, score: new Set(columns.filter(Boolean)).size };
       if (header.score > 0 && missing.length === 0) return header;

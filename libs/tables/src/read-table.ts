@@ -16,6 +16,8 @@ export interface TableLayout<Shape extends Record<string, z.ZodType>> {
   readonly columns: z.ZodObject<Shape>;
   /** Other headings that people give a column. Case, spaces and punctuation never matter. */
   readonly aliases?: { readonly [Column in keyof Shape]?: readonly string[] };
+  /** Headings that count, in this order, only if the file has none of those above. */
+  readonly fallbacks?: { readonly [Column in keyof Shape]?: readonly string[] };
   readonly maxRows: number;
 }
 
@@ -31,6 +33,8 @@ export class Table<T, Column extends string = string> {
     private readonly header: Header,
     /** The currency signs and codes that stood in headings or beside amounts. */
     readonly currencySigns: readonly string[],
+    /** What was assumed in reading the file. */
+    readonly warnings: readonly string[] = [],
   ) {}
 
   /** Headings that name no known column. Tell the user: one may be a misspelling. */
@@ -72,7 +76,9 @@ export async function readTable<Shape extends Record<string, z.ZodType>>(
 ): Promise<Table<z.output<z.ZodObject<Shape>>, keyof Shape & string>> {
   const shape: [string, z.ZodType][] = Object.entries(layout.columns.shape);
   const finder = new HeaderFinder(
-    new Map(shape.map(([column]) => [column, layout.aliases?.[column] ?? []])),
+    shape.map(([column]) => {
+      return { column, aliases: layout.aliases?.[column], fallbacks: layout.fallbacks?.[column] };
+    }),
     shape.filter(([, schema]) => !schema.safeParse(undefined).success).map(([column]) => column),
   );
   const sheets = await readSheets(file, layout.maxRows, options, finder);

@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Caller } from '@doorstep/service';
-import { type ImportQuery, readTable } from '@doorstep/tables';
+import { type ImportQuery, type ImportReport, readTable, reportOf } from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
-import { type ImportReport, reportOf } from '../import-report.js';
 import { MenuWrites, todayOf } from '../menu-writes.js';
 import { type Item, priceOn } from './domain/item.js';
 import { ITEM_LAYOUT, type ItemRow } from './item-columns.js';

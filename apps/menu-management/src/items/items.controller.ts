@@ -7,9 +7,14 @@ import {
   Resource,
   Route,
 } from '@doorstep/service';
-import { importQuery, type ImportQuery, TABLE_MEDIA_TYPES } from '@doorstep/tables';
+import {
+  importQuery,
+  type ImportQuery,
+  importReport,
+  type ImportReport,
+  TABLE_MEDIA_TYPES,
+} from '@doorstep/tables';
 import { Body, Get, Patch, Post, Query } from '@nestjs/common';
-import { importReport, type ImportReport } from '../import-report.js';
 import { ItemImport } from './item-import.js';
 import { Items } from './items.js';
 import type { ItemChanges, ItemQuery, ItemView, NewItem, NewPrice, WithReason } from './schemas.js';

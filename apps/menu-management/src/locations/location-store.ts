@@ -1,11 +1,38 @@
 import { Refused, timestamp } from '@doorstep/kernel';
+import { type LocationAddress, locationAddress } from '@doorstep/messages';
 import { type Caller, mayActFor } from '@doorstep/service';
 import { z } from 'zod';
 import type { Db } from '../database.js';
-import type { Location } from '../generated/client.js';
+import { type Location, Prisma } from '../generated/client.js';
 import type { Adjustment } from '../menus/domain/local-menu.js';
 
 export const earlierZones = z.array(z.object({ zone: z.string(), until: timestamp }));
+
+/** What a location is called and where it is, as the API and the events show it. */
+export interface Place {
+  readonly name: string;
+  readonly time_zone: string;
+  readonly phone: string | null;
+  readonly phone_dialable: string | null;
+  readonly address: LocationAddress | null;
+}
+
+export function placeOf({ name, timeZone, phone, phoneDialable, address }: Location): Place {
+  return {
+    name,
+    time_zone: timeZone,
+    phone,
+    phone_dialable: phoneDialable,
+    address: address === null ? null : locationAddress.parse(address),
+  };
+}
+
+export function storedPlace(
+  place: Place,
+): Omit<Prisma.LocationCreateManyInput, 'tenantId' | 'id' | 'changedAt'> {
+  const { name, time_zone: timeZone, phone, phone_dialable: phoneDialable } = place;
+  return { name, timeZone, phone, phoneDialable, address: place.address ?? Prisma.DbNull };
+}
 
 export function noSuchLocation(id: string): Refused {
   return new Refused('location.not_found', { location_id: id });

@@ -7,9 +7,15 @@ import {
   Resource,
   Route,
 } from '@doorstep/service';
-import { importQuery, type ImportQuery, TABLE_MEDIA_TYPES } from '@doorstep/tables';
-import { Body, Get, Patch, Post, Query } from '@nestjs/common';
-import { importReport, type ImportReport } from '../import-report.js';
+import {
+  importQuery,
+  type ImportQuery,
+  importReport,
+  type ImportReport,
+  TABLE_MEDIA_TYPES,
+} from '@doorstep/tables';
+import { Body, Get, Patch, Post, Query, type StreamableFile } from '@nestjs/common';
+import { LocationFiles } from './location-files.js';
 import { Locations } from './locations.js';
 import { Rollout } from './rollout.js';
 import {
@@ -33,6 +39,7 @@ const readers = ['operator', 'auditor', 'partner'] as const;
 export class LocationsController {
   constructor(
     private readonly locations: Locations,
+    private readonly files: LocationFiles,
     private readonly rollout: Rollout,
   ) {}
 
@@ -57,7 +64,14 @@ export class LocationsController {
     @Body() file: Buffer | undefined,
     @Query({ schema: importQuery }) query: ImportQuery,
   ): Promise<ImportReport> {
-    return this.locations.import(caller, file, query);
+    return this.files.import(caller, file, query);
+  }
+
+  // Not under /locations, where a location may have the id `export`.
+  @Get('menu/locations/export')
+  @Route({ allow: ['operator', 'auditor'], summary: 'Export every location', produces: 'text/csv' })
+  export(@Calling() caller: Caller): Promise<StreamableFile> {
+    return this.files.export(caller);
   }
 
   @Get('locations')
@@ -82,7 +96,7 @@ export class LocationsController {
   @Patch('locations/:id')
   @Route({
     allow: ['operator'],
-    summary: "Change a location's name or time zone",
+    summary: "Change a location's name, time zone, phone or address",
     answer: locationView,
   })
   update(

@@ -1,17 +1,24 @@
-import { Refused } from '@doorstep/kernel';
+import { isDeepStrictEqual } from 'node:util';
+import { dialable, enforce, Refused } from '@doorstep/kernel';
 import { locationCreated, locationUpdated } from '@doorstep/messages';
 import type { Caller } from '@doorstep/service';
-import { type ImportQuery, readTable } from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../calendar.js';
-import { type ImportReport, reportOf } from '../import-report.js';
 import { type MenuChange, MenuWrites } from '../menu-writes.js';
 import { announce } from '../restaurants/menu-publisher.js';
 import { locationTermsOf } from '../restaurants/to-restaurants.js';
-import { earlierZones, keyOf, loadAdjustments, lockLocation } from './location-store.js';
+import { addressAfter } from './domain/place.js';
+import {
+  earlierZones,
+  keyOf,
+  loadAdjustments,
+  lockLocation,
+  type Place,
+  placeOf,
+  storedPlace,
+} from './location-store.js';
 import { Rollout } from './rollout.js';
 import type { LocationChanges, LocationView, NewLocation } from './schemas.js';
-import { LOCATION_LAYOUT } from './schemas.js';
 
 @Injectable()
 export class Locations {
@@ -21,16 +28,15 @@ export class Locations {
     private readonly clock: Clock,
   ) {}
 
-  create(caller: Caller, sent: NewLocation): Promise<LocationView> {
+  create(caller: Caller, { id, ...sent }: NewLocation): Promise<LocationView> {
     return this.writes.commit(caller, async (change) => {
-      if (
-        (await change.db.location.count({ where: { tenantId: caller.tenantId, id: sent.id } })) > 0
-      ) {
-        throw new Refused('location.already_exists', { location_id: sent.id });
+      if ((await change.db.location.count({ where: { tenantId: caller.tenantId, id } })) > 0) {
+        throw new Refused('location.already_exists', { location_id: id });
       }
-      await addLocations(change, [sent]);
-      if (!change.chain.zones.includes(sent.time_zone)) await followZones(change);
-      return this.rollout.read(caller, sent.id, change.db);
+      const { name, time_zone } = sent;
+      await addLocations(change, new Map([[id, placeAfter({ name, time_zone }, sent, caller)]]));
+      if (!change.chain.zones.includes(time_zone)) await followZones(change);
+      return this.rollout.read(caller, id, change.db);
     });
   }
 
@@ -42,82 +48,68 @@ export class Locations {
     });
   }
 
-  /** A row updates the location that has its id, and otherwise creates one. */
-  async import(
-    caller: Caller,
-    file: Buffer | undefined,
-    query: ImportQuery,
-  ): Promise<ImportReport> {
-    const table = await readTable(file, LOCATION_LAYOUT, query);
-    table.refuseIfAny(table.repeats('id', ({ id }) => id));
-
-    return this.writes.commit(caller, async (change) => {
-      const existing = await change.db.location.findMany({ where: { tenantId: caller.tenantId } });
-      const known = new Map(existing.map((location) => [location.id, location]));
-      const rows: ImportReport['rows'] = [];
-      for (const { number: row, value } of table.rows) {
-        const { id, name, time_zone } = value;
-        const location = known.get(id);
-        const isSame = location?.name === name && location.timeZone === time_zone;
-        const outcome = isSame ? 'unchanged' : location ? 'updated' : 'created';
-        rows.push({ row, id, name, outcome });
-        if (outcome !== 'updated' || query.dry_run) continue;
-        await this.changeLocation(change, caller, id, { name, time_zone });
-      }
-      if (!query.dry_run) {
-        await addLocations(
-          change,
-          table.rows.map(({ value }) => value).filter(({ id }) => !known.has(id)),
-        );
-        await followZones(change);
-      }
-      return reportOf(table, query.dry_run, rows);
-    });
-  }
-
-  private async changeLocation(
+  async changeLocation(
     { db, emit }: MenuChange,
     caller: Caller,
     id: string,
     changes: LocationChanges,
   ): Promise<void> {
     const location = await lockLocation(db, caller, id);
-    const { name = location.name, time_zone: timeZone = location.timeZone } = changes;
-    const hasMoved = timeZone !== location.timeZone;
-    if (name === location.name && !hasMoved) return;
+    const before = placeOf(location);
+    const place = placeAfter(before, changes, caller);
+    if (isDeepStrictEqual(before, place)) return;
+    const hasMoved = place.time_zone !== location.timeZone;
     const now = this.clock.notBefore(location.changedAt);
     const left = hasMoved ? [{ zone: location.timeZone, until: now.toISOString() }] : [];
     const saved = await db.location.update({
       where: keyOf(location),
       data: {
-        name,
-        timeZone,
+        ...storedPlace(place),
         earlierZones: [...earlierZones.parse(location.earlierZones), ...left],
         version: { increment: 1 },
         changedAt: now,
       },
     });
-    emit(locationUpdated.of({ location_id: id, changes }, now));
+    const { name, time_zone } = changes;
+    const named = { ...(name && { name }), ...(time_zone && { time_zone }) };
+    emit(locationUpdated.of({ location_id: id, changes: named, ...place }, now));
     if (hasMoved) emit(locationTermsOf(saved, await loadAdjustments(db, saved, now), now));
   }
 }
 
-async function addLocations(change: MenuChange, sent: readonly NewLocation[]): Promise<void> {
+export function placeAfter(
+  before: Pick<Place, 'name' | 'time_zone'> & Partial<Place>,
+  changes: LocationChanges,
+  { country }: Caller & { readonly country?: string | null },
+): Place {
+  const {
+    name = before.name,
+    time_zone = before.time_zone,
+    phone = before.phone ?? null,
+  } = changes;
+  const address = enforce(addressAfter(before.address ?? null, changes.address));
+  return { name, time_zone, phone, phone_dialable: dialable(phone, country), address };
+}
+
+export async function addLocations(
+  change: MenuChange,
+  places: ReadonlyMap<string, Place>,
+): Promise<void> {
   const { db, emit, now } = change;
   const { tenantId } = change.chain;
-  const data = sent.map(({ id, name, time_zone }) => {
-    return { tenantId, id, name, timeZone: time_zone, changedAt: now };
+  await db.location.createMany({
+    data: [...places].map(([id, place]) => {
+      return { tenantId, id, ...storedPlace(place), changedAt: now };
+    }),
   });
-  await db.location.createMany({ data });
-  for (const location of data) {
-    const { id, name, timeZone } = location;
-    emit(locationCreated.of({ location_id: id, name, time_zone: timeZone }, now));
-    emit(locationTermsOf(location, [], now));
+  for (const [id, place] of places) {
+    emit(locationCreated.of({ location_id: id, ...place }, now));
+    emit(locationTermsOf({ tenantId, id, timeZone: place.time_zone }, [], now));
   }
 }
 
 /** Keeps the chain's list of zones true, and sees that each of them has its menu. */
-async function followZones(change: MenuChange): Promise<void> {
+export async function followZones(change: MenuChange): Promise<void> {
   const { tenantId } = change.chain;
   const groups = await change.db.location.groupBy({ by: ['timeZone'], where: { tenantId } });
   const zones = groups.map(({ timeZone }) => timeZone);

@@ -8,7 +8,7 @@ import { Database, type Db } from '../database.js';
 import type { Location, Prisma } from '../generated/client.js';
 import { editionAt, lastChangeOf, startIn, type Timeline } from '../releases/domain/timeline.js';
 import { loadTimeline } from '../releases/release-store.js';
-import { keyOf, loadLocation, lockLocation } from './location-store.js';
+import { keyOf, loadLocation, lockLocation, placeOf } from './location-store.js';
 import type { LocationQuery, LocationView, RolloutView } from './schemas.js';
 
 interface Moment {
@@ -24,8 +24,7 @@ function view(location: Location, moment: Moment): LocationView {
   const releaseId = releaseIn(location.timeZone, moment);
   return {
     id: location.id,
-    name: location.name,
-    time_zone: location.timeZone,
+    ...placeOf(location),
     release_id: releaseId,
     acknowledged_release_id: location.acknowledgedReleaseId,
     acknowledged_at: location.acknowledgedAt?.toISOString() ?? null,

@@ -1,24 +1,48 @@
-import { handle, instant, money, moneyText, text, timestamp, timeZone } from '@doorstep/kernel';
+import {
+  freeText,
+  typedPhone,
+  handle,
+  instant,
+  money,
+  moneyText,
+  text,
+  timestamp,
+  timeZone,
+} from '@doorstep/kernel';
+import { locationContact } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
-import { textCell } from '@doorstep/tables';
 import { z } from 'zod';
 import { ownId } from '../releases/schemas.js';
 
-export const newLocation = z.object({ id: handle, name: text(200), time_zone: timeZone });
+export const degrees = (limit: number): z.ZodNumber => z.number().min(-limit).max(limit);
+
+export const addressFields = z.object({
+  street: text(200),
+  city: text(100),
+  region: freeText(100).nullish(),
+  postal_code: freeText(20).nullish(),
+  instructions: freeText(500).nullish().describe('For the driver who collects'),
+  latitude: degrees(90).nullish().describe('0,0 means that there are no coordinates'),
+  longitude: degrees(180).nullish(),
+});
+const goTogether = (address: { latitude?: unknown; longitude?: unknown }): boolean =>
+  typeof address.latitude === typeof address.longitude;
+const TOGETHER = { path: ['latitude'], error: 'and longitude go together' };
+
+export const newLocation = z.object({
+  id: handle,
+  name: text(200),
+  time_zone: timeZone,
+  phone: typedPhone.nullish(),
+  address: addressFields.refine(goTogether, TOGETHER).nullish(),
+});
 export type NewLocation = z.output<typeof newLocation>;
 
-export const locationChanges = newLocation.omit({ id: true }).partial();
+export const locationChanges = newLocation
+  .omit({ id: true })
+  .extend({ address: addressFields.partial().refine(goTogether, TOGETHER).nullable() })
+  .partial();
 export type LocationChanges = z.output<typeof locationChanges>;
-
-export const LOCATION_LAYOUT = {
-  columns: z.object({
-    id: textCell(handle),
-    name: textCell(newLocation.shape.name),
-    time_zone: textCell(timeZone),
-  }),
-  aliases: { id: ['location id', 'code'], name: ['location name'], time_zone: ['zone', 'tz'] },
-  maxRows: 10_000,
-};
 
 export const locationQuery = pageQuery(handle).extend({
   behind: z.stringbool().optional().describe('Only those that are, or are not, behind'),
@@ -29,6 +53,7 @@ export const locationView = z.object({
   id: z.string(),
   name: z.string(),
   time_zone: z.string(),
+  ...locationContact.shape,
   release_id: z.guid().nullable().describe('The release in force there'),
   acknowledged_release_id: z.guid().nullable(),
   acknowledged_at: timestamp.nullable(),

@@ -1,14 +1,14 @@
-import { TextInput } from '@mantine/core';
+import { Anchor } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { ActionDialog } from '../parts/action-dialog.js';
+import { Download } from '../parts/action-dialog.js';
 import { when } from '../parts/formatting.js';
 import { Await, Link, Page, State, Totals } from '../parts/layout.js';
 import { List, useFilter } from '../parts/table.js';
-import { all, LIVE_MS, useAnswer, useSession } from '../session.js';
+import { all, LIVE_MS, useAnswer } from '../session.js';
 import { Import } from './import.js';
+import { AddLocation, EditLocation } from './location-form.js';
 
 export default function Locations(): ReactNode {
-  const { tenant } = useSession();
   const [which, filter] = useFilter('Locations', ['behind']);
   const rollout = useAnswer((api) => api.call('GET /menu/rollout'), LIVE_MS);
   const releases = useAnswer((api) => all(api.each('GET /menu/releases')));
@@ -26,28 +26,8 @@ export default function Locations(): ReactNode {
         <>
           {filter}
           <Import route="POST /locations/import" what="locations" />
-          <ActionDialog
-            label="Add a location"
-            look="main"
-            run={(api, form) =>
-              api.call('POST /locations', {
-                body: {
-                  id: form.text('id'),
-                  name: form.text('name'),
-                  time_zone: form.text('zone'),
-                },
-              })
-            }
-          >
-            <TextInput name="name" label="Name" required data-autofocus />
-            <TextInput
-              name="id"
-              label="Id"
-              description="Short and lasting, such as north"
-              required
-            />
-            <TextInput name="zone" label="Time zone" required defaultValue={tenant.time_zone} />
-          </ActionDialog>
+          <Download label="Export" path="/menu/locations/export" name="locations.csv" />
+          <AddLocation />
         </>
       }
     >
@@ -66,12 +46,24 @@ export default function Locations(): ReactNode {
         }
         columns={{
           Location: (place) => `${place.name} (${place.id})`,
+          Address: ({ address }) =>
+            address &&
+            `${address.street}, ${address.city}${address.latitude === null ? ' (no coordinates)' : ''}`,
+          Phone: ({ phone, phone_dialable }) =>
+            phone_dialable ? (
+              <Anchor href={`tel:${phone_dialable}`} inherit>
+                {phone}
+              </Anchor>
+            ) : (
+              phone
+            ),
           'Time zone': (place) => place.time_zone,
           'In force': (place) => release(place.release_id),
           Loaded: (place) => release(place.acknowledged_release_id),
           'Loaded at': (place) => when(place.acknowledged_at),
           Status: (place) => <State is={place.behind ? 'behind' : 'up_to_date'} />,
         }}
+        rowActions={(place) => <EditLocation place={place} />}
       />
     </Page>
   );

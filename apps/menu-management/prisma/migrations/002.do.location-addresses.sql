@@ -1,0 +1,3 @@
+ALTER TABLE "locations" ADD COLUMN "address" JSONB,
+ADD COLUMN "phone" TEXT,
+ADD COLUMN "phone_dialable" TEXT;
