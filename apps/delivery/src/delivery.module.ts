@@ -1,5 +1,5 @@
 import type { ServiceDefinition } from '@doorstep/service';
-import { EventStreams, FleetJobCipher, Notifier } from '@doorstep/service';
+import { EventStreams, FleetJobCipher, FromTenants, Notifier } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { Database } from './database.js';
 import { DoorController } from './door/door.controller.js';
@@ -40,6 +40,7 @@ import { RecordsController } from './trails/records.controller.js';
 
 @Module({
   controllers: [
+    FromTenants,
     DriversController,
     SyncController,
     OrdersController,

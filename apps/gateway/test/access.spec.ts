@@ -122,6 +122,41 @@ test('guessing at keys is limited by the address that the trusted proxy saw', as
   await guarded.stop();
 });
 
+const principalOf = async (api) =>
+  JSON.parse(atob((await api.get('/drivers')).body.headers[PRINCIPAL_HEADER].split('.')[1]));
+const announcementsOf = async (id) =>
+  (await service.published('tenant-settings.private'))
+    .filter((event) => event.tenant_id === id)
+    .map((event) => event.payload);
+
+test("a tenant's zone can be changed, and requests and services hear of it", async () => {
+  const { id, operator } = await newTenant();
+  const change = (body, api = operator) => api.send('PATCH', `/tenants/${id}`, body);
+  expect(await principalOf(operator)).toMatchObject({ timeZone: 'UTC', country: 'US' });
+  expect((await change({ time_zone: 'CST' })).body.errors).toMatchObject([{ field: 'time_zone' }]);
+  const stranger = (await newTenant()).operator;
+  expect(await outcome(change({ name: 'Mine' }, stranger))).toEqual([404, 'tenant.not_found']);
+
+  const settings = { time_zone: 'Europe/London', order_numbers: 'per_location' };
+  expect(await ok(change(settings))).toMatchObject({ ...settings, name: 'Chain', country: 'GB' });
+  expect(await principalOf(operator)).toMatchObject({ timeZone: 'Europe/London', country: 'GB' });
+  expect(await ok(change({ country: 'IE' }))).toMatchObject({ ...settings, country: 'IE' });
+  expect(await announcementsOf(id)).toMatchObject([
+    { version: 1, time_zone: 'UTC', order_numbers: 'chain_wide' },
+    { version: 2, ...settings, country: 'GB' },
+    { version: 3, ...settings, country: 'IE' },
+  ]);
+});
+
+test('a tenant that 0.1.0 stored in CST is in Chicago, and is announced at the next start', async () => {
+  const { id, operator } = await newTenant();
+  const asStored = "UPDATE tenants SET time_zone = 'CST', settings_version = 0 WHERE id = $1";
+  await service.restart(() => service.pool.query(asStored, [id]));
+  expect(await principalOf(operator)).toMatchObject({ timeZone: 'America/Chicago' });
+  const last = await waitFor('the announcement', async () => (await announcementsOf(id))[1]);
+  expect(last).toMatchObject({ time_zone: 'America/Chicago', country: 'US' });
+});
+
 test('a request is forwarded untouched, under a principal that only the gateway sets', async () => {
   const tenant = await newTenant({ time_zone: 'Asia/Tokyo', currency: 'JPY' });
   const { id, key } = await ok(
@@ -148,6 +183,7 @@ test('a request is forwarded untouched, under a principal that only the gateway 
     signedPrincipalIdentifier(service.environment.PRINCIPAL_SECRET, 'delivery').identify(body),
   ).toEqual({
     role: 'driver',
+    country: 'JP',
     keyId: id,
     subject: 'north',
     tenantId: tenant.id,

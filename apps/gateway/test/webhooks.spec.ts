@@ -28,7 +28,8 @@ const receiver = createServer(async (request, response) => {
   const { url: path, headers } = request;
   posts.push({ path, headers, body: await text(request) });
   const answer = answers.get(path)?.shift() ?? [204];
-  if (answer !== 'never') response.writeHead(...answer).end();
+  if (typeof answer === 'function') answer(response);
+  else if (answer !== 'never') response.writeHead(...answer).end();
 });
 
 let service;
@@ -279,4 +280,23 @@ test('a message and its attempts are read as of one moment', async () => {
   await writer.query("UPDATE webhook_messages SET status = 'failed' WHERE id = $1", [before.id]);
   await writer.query('COMMIT').finally(() => writer.release());
   expect(await reading).toEqual([{ ...before, status: 'failed', attempts: [] }]);
+});
+
+test.each([
+  ['never ends', (response) => response.writeHead(200).write('ok')],
+  [
+    'breaks off',
+    (response) =>
+      response.writeHead(200, { 'content-length': 99 }).write('o', () => response.destroy()),
+  ],
+])('a post names its sender, and a 200 whose body %s is done', async (_, answer) => {
+  const tenant = await newTenant();
+  const endpoint = await tenant.listen(['driver.*'], [answer]);
+  await tenant.publish(driver());
+  const [{ headers }] = await endpoint.heard(1);
+  expect(headers['user-agent']).toMatch(/^Doorstep\//);
+  expect(await endpoint.latest(({ attempts }) => attempts.length > 0)).toMatchObject({
+    status: 'delivered',
+    attempts: [{ response_status: 200, problem: null }],
+  });
 });

@@ -1,4 +1,4 @@
-import { type ServiceDefinition, serviceSettings } from '@doorstep/service';
+import { FromTenants, type ServiceDefinition, serviceSettings } from '@doorstep/service';
 import { Module } from '@nestjs/common';
 import { AccountReader } from './accounts/account-reader.js';
 import { AccountsController } from './accounts/accounts.controller.js';
@@ -21,6 +21,7 @@ import { refusals } from './refusals.js';
 
 @Module({
   controllers: [
+    FromTenants,
     AccountsController,
     FilesController,
     HoldsController,

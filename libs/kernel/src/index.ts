@@ -1,3 +1,4 @@
+export * from './countries.js';
 export * from './decision.js';
 export * from './distance.js';
 export * from './fields.js';
@@ -9,4 +10,5 @@ export * from './money.js';
 export * from './phone.js';
 export * from './text.js';
 export * from './time.js';
+export * from './time-zones.js';
 export * from './waiting.js';

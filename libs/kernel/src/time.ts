@@ -31,18 +31,3 @@ export const instant = timestamp.transform((value) => new Date(value.toUpperCase
 export function plusSeconds(from: Date, seconds: number): Date {
   return new Date(from.getTime() + seconds * SECOND_MS);
 }
-
-function isTimeZone(name: string): boolean {
-  try {
-    new Intl.DateTimeFormat('en', { timeZone: name });
-  } catch {
-    return false;
-  }
-  // Intl also takes a bare offset, which would never follow daylight saving.
-  return /^[A-Za-z]/.test(name);
-}
-
-export const timeZone = z
-  .string()
-  .max(64)
-  .refine(isTimeZone, 'must be an IANA time zone, such as America/Chicago');

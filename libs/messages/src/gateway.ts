@@ -4,6 +4,16 @@ import { TOPICS } from './topology.js';
 
 const topic = TOPICS.gateway;
 
+export const ORDER_NUMBERS = ['chain_wide', 'per_location'] as const;
+
+export const tenantSettings = z.object({
+  tenant_id: z.guid(),
+  time_zone: z.string(),
+  currency: z.string(),
+  country: z.string().nullable(),
+  order_numbers: z.enum(ORDER_NUMBERS),
+});
+
 export const tenantCreated = defineEvent({
   type: 'tenant.created',
   topic,
@@ -14,6 +24,14 @@ export const tenantCreated = defineEvent({
     time_zone: z.string(),
     currency: z.string(),
   }),
+  key: (payload) => payload.tenant_id,
+});
+
+export const tenantUpdated = defineEvent({
+  type: 'tenant.updated',
+  topic,
+  summary: "A tenant's name or settings were changed.",
+  payload: tenantSettings.extend({ name: z.string() }),
   key: (payload) => payload.tenant_id,
 });
 

@@ -14,6 +14,7 @@ export * from './provider-contract.js';
 export * from './proximity.js';
 export * from './receipt-checks.js';
 export * from './restaurant-menus.js';
+export * from './tenant-settings.js';
 export * from './topology.js';
 export * from './upstream.js';
 export * from './dispatch.js';

@@ -55,6 +55,8 @@ const week = { days: 7 };
 
 export const TOPICS = {
   gateway: { name: 'gateway.events', retention: week },
+  // Private: the gateway keeps each tenant's settings here, for services that act without a caller.
+  tenantSettings: { name: 'tenant-settings.private', retention: 'compacted' },
   delivery: { name: 'delivery.events', retention: week },
   deliveryLocations: { name: 'delivery.locations', retention: { days: 1 } },
   // Private: any context writes sealed messages for customers here, and only the gateway reads.

@@ -1,4 +1,4 @@
-import { currency, formatMoney, moneyText, text, timestamp, timeZone } from '@doorstep/kernel';
+import { currency, formatMoney, intlTimeZone, moneyText, text, timestamp } from '@doorstep/kernel';
 import {
   deliveryCallback,
   HANDOFF_METHODS,
@@ -25,7 +25,7 @@ const standingOffer = z.object({
 
 export const profile = z.object({
   areas: z.array(circle).max(100).default([]),
-  time_zone: timeZone.default('UTC'),
+  time_zone: intlTimeZone.default('UTC'),
   hours: z
     .array(
       z.object({ days: z.array(weekday).min(1).max(7).optional(), from: clockTime, to: clockTime }),

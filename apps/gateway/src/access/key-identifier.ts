@@ -13,6 +13,7 @@ import type { FastifyRequest } from 'fastify';
 import { LRUCache } from 'lru-cache';
 import pg from 'pg';
 import type { Settings } from '../settings.js';
+import { type Locale, localeOf } from '../tenants/locale.js';
 import { isLinkToken, LinkHolders } from '../tracking/link-holders.js';
 import { RateLimits } from './rate-limits.js';
 
@@ -21,7 +22,7 @@ const REMEMBER_MS = 2000;
 
 /** Every key in use is looked up again and again, so this is a prepared statement. */
 const LIVE_KEY = `
-  SELECT api_keys.id AS "keyId", role, subject, tenant_id AS "tenantId", currency,
+  SELECT api_keys.id AS "keyId", role, subject, tenant_id AS "tenantId", currency, country,
     time_zone AS "timeZone", rate_limit_per_minute AS "rateLimitPerMinute"
   FROM api_keys JOIN tenants ON tenants.id = tenant_id WHERE hash = $1 AND revoked_at IS NULL`;
 
@@ -95,7 +96,9 @@ export class KeyIdentifier implements Identifier {
 
   private async lookUp(hash: Buffer<ArrayBuffer>): Promise<KnownKey | undefined> {
     const query = { name: 'live-key', text: LIVE_KEY, values: [hash] };
-    const [key] = (await this.pool.query<Pick<KnownKey, 'rateLimitPerMinute'>>(query)).rows;
-    return key && { principal: principal.parse(key), rateLimitPerMinute: key.rateLimitPerMinute };
+    const [key] = (await this.pool.query<Omit<KnownKey, 'principal'> & Locale>(query)).rows;
+    if (!key) return undefined;
+    const { rateLimitPerMinute } = key;
+    return { principal: principal.parse({ ...key, ...localeOf(key) }), rateLimitPerMinute };
   }
 }

@@ -1,40 +1,10 @@
-import { currency, handle, text, timestamp, timeZone } from '@doorstep/kernel';
+import { handle, text, timestamp } from '@doorstep/kernel';
 import { CURVES } from '@doorstep/receipt';
 import { z } from 'zod';
-import type { ApiKey, Tenant } from '../generated/client.js';
+import type { ApiKey } from '../generated/client.js';
 import { KEY_ROLES } from './domain/api-key.js';
 
-const rateLimit = z.int().min(0).max(1e9).nullish();
-
-export const newTenant = z.object({
-  name: text(200),
-  time_zone: timeZone.nullish().describe('UTC unless given'),
-  currency: currency.nullish().describe('USD unless given'),
-  rate_limit_per_minute: rateLimit.describe('For the operator key in the answer. 0 is no limit.'),
-});
-export type NewTenant = z.output<typeof newTenant>;
-
-export const tenantView = z.object({
-  id: z.guid(),
-  name: z.string(),
-  time_zone: z.string(),
-  currency: z.string(),
-  created_at: timestamp,
-});
-export type TenantView = z.output<typeof tenantView>;
-
-export const createdTenant = tenantView.extend({ operator_key: z.string().describe('Shown once') });
-export type CreatedTenant = z.output<typeof createdTenant>;
-
-export function viewTenant(tenant: Tenant): TenantView {
-  return {
-    id: tenant.id,
-    name: tenant.name,
-    time_zone: tenant.timeZone,
-    currency: tenant.currency,
-    created_at: tenant.createdAt.toISOString(),
-  };
-}
+export const rateLimit = z.int().min(0).max(1e9).nullish();
 
 export const newApiKey = z.object({
   role: z.enum(KEY_ROLES),

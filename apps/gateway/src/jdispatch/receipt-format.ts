@@ -7,6 +7,7 @@ import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Database } from '../database.js';
 import { Mailer } from '../notifications/mailer.js';
+import { localeOf } from '../tenants/locale.js';
 import { Endpoints } from '../webhooks/endpoints.js';
 import type { AttemptResult, DueMessage, EndpointFormat } from '../webhooks/format.js';
 import { sellerOptions } from './seller.js';
@@ -20,6 +21,8 @@ const contextOf = (messageId: string): string => `seller-receipt:${messageId}`;
 /** A receipt is kept sealed, and written for each attempt with the endpoint's present credentials. */
 @Injectable()
 export class ReceiptFormat implements EndpointFormat {
+  readonly readsAnswer = true;
+
   constructor(
     private readonly db: Database,
     private readonly vault: Vault,
@@ -36,7 +39,8 @@ export class ReceiptFormat implements EndpointFormat {
 
   async write(row: DueMessage): Promise<{ body: string; contentType: string }> {
     const receipt = this.open(row);
-    const { timeZone } = await this.db.tenant.findUniqueOrThrow({ where: { id: row.tenantId } });
+    const tenant = await this.db.tenant.findUniqueOrThrow({ where: { id: row.tenantId } });
+    const { timeZone } = localeOf(tenant);
     const { form, env } = sellerOptions.parse(row.endpoint.options);
     const { sender_id: senderId, api_key: apiKey } = this.endpoints.credentialsOf(row.endpoint);
     return writeReceipt(

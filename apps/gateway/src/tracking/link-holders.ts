@@ -4,6 +4,7 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Database } from '../database.js';
 import { Services } from '../routing/services.js';
+import { localeOf } from '../tenants/locale.js';
 
 const holder = z.object({ tenantId: z.guid(), subject: z.guid(), link: linkScope });
 
@@ -27,8 +28,7 @@ export class LinkHolders {
     );
     const tenant = await this.db.tenant.findUnique({ where: { id: held.tenantId } });
     if (!tenant) throw new Refused('not_found');
-    const { timeZone, currency } = tenant;
-    return { ...held, role: 'customer', keyId: `link:${held.subject}`, timeZone, currency };
+    return { ...held, role: 'customer', keyId: `link:${held.subject}`, ...localeOf(tenant) };
   }
 }
 

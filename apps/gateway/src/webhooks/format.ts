@@ -10,6 +10,8 @@ export interface AttemptResult extends Attempt {
 
 /** What differs between kinds of endpoint. Queues, signing, retries and replays do not. */
 export interface EndpointFormat {
+  /** The verdict is in the answer's body, and not in its status alone. */
+  readonly readsAnswer: boolean;
   write(row: DueMessage): Promise<{ body: string; contentType?: string }>;
   interpret(attempt: Attempt): AttemptResult;
   /** After a failure has been recorded. */
@@ -19,6 +21,7 @@ export interface EndpointFormat {
 const GONE = 410;
 
 export const EVENTS: EndpointFormat = {
+  readsAnswer: false,
   write: ({ body }) => Promise.resolve({ body }),
   interpret: (attempt) => (attempt.status === GONE ? { ...attempt, stop: 'endpoint' } : attempt),
 };

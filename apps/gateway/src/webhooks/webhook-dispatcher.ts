@@ -75,7 +75,8 @@ export class WebhookDispatcher implements BeforeApplicationShutdown {
     const { id, endpoint, eventId } = row;
     const format: EndpointFormat = { events: EVENTS, jdispatch: this.receipts }[endpoint.format];
     const [at, secrets] = [new Date(), this.endpoints.secretsOf(endpoint)];
-    const webhook = { url: endpoint.url, secrets, id: eventId, ...(await format.write(row)) };
+    const to = { url: endpoint.url, secrets, readsAnswer: format.readsAnswer };
+    const webhook = { ...to, id: eventId, ...(await format.write(row)) };
     const attempt = format.interpret(await this.sender.send(webhook, stopping));
     const { status, problem } = attempt;
     this.attempts.inc({ outcome: problem === null ? 'delivered' : 'failed' });

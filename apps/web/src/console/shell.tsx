@@ -20,11 +20,12 @@ export function Shell({ access, onSignOut }: { access: Access; onSignOut: () => 
   const [{ path, id }, setAddress] = useState(readAddress);
   const [isMenuOpen, setMenuOpen] = useState(false);
   const [revision, setRevision] = useState(0);
+  const [tenant, setTenant] = useState(access.tenant);
   useWindowEvent('hashchange', () => setAddress(readAddress()));
   const refresh = useCallback(() => setRevision((before) => before + 1), []);
   const session = useMemo(
-    () => ({ ...access, revision, refresh, signOut: onSignOut }),
-    [access, revision, refresh, onSignOut],
+    () => ({ ...access, tenant, setTenant, revision, refresh, signOut: onSignOut }),
+    [access, tenant, revision, refresh, onSignOut],
   );
   const current = Object.values(GROUPS)
     .flat()
@@ -54,7 +55,7 @@ export function Shell({ access, onSignOut }: { access: Access; onSignOut: () => 
           </Group>
           <Group wrap="nowrap" gap="sm">
             <Text visibleFrom="sm" c="dimmed" truncate>
-              {access.tenant.name}
+              {tenant.name}
             </Text>
             {!access.canWrite && <Badge variant="light">Read only</Badge>}
             <Button variant="default" size="xs" onClick={onSignOut}>

@@ -33,6 +33,8 @@ export const principal = z.object({
   tenantId: z.string(),
   timeZone: z.string(),
   currency: z.string(),
+  /** Whose phone numbers need no country code. */
+  country: z.string().nullish(),
   link: linkScope.optional(),
 });
 

@@ -26,8 +26,8 @@ export function principalSigner(secret: string, audience: ServiceName): (p: Prin
     expiresIn: LIFETIME_MS,
   });
   const signed = new LRUCache<string, { token: string; at: number }>({ max: MOST_REMEMBERED });
-  return ({ role, keyId, subject, tenantId, timeZone, currency, link }) => {
-    const claims = { role, keyId, subject, tenantId, timeZone, currency, link };
+  return ({ role, keyId, subject, tenantId, timeZone, currency, country, link }) => {
+    const claims = { role, keyId, subject, tenantId, timeZone, currency, country, link };
     const [said, now] = [JSON.stringify(claims), Date.now()];
     const earlier = signed.get(said);
     if (earlier && Math.abs(now - earlier.at) < REUSE_MS) return earlier.token;

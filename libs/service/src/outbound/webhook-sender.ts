@@ -2,15 +2,16 @@
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
 import type { LookupFunction } from 'node:net';
-import type { Readable } from 'node:stream';
 import { messageOf, SECOND_MS, text } from '@doorstep/kernel';
 import { signWebhook } from '@doorstep/sdk';
 import ipaddr from 'ipaddr.js';
-import { Agent, request } from 'undici';
+import { Agent, type Dispatcher, request } from 'undici';
+import { USER_AGENT } from './user-agent.js';
 
 const MAX_ANSWER_BYTES = 64 * 1024;
 const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');
 const TIMEOUT_MS = 15_000;
+const DISCARD_MS = 1000;
 
 export interface Webhook {
   readonly url: string;
@@ -21,14 +22,18 @@ export interface Webhook {
   readonly body: string;
   /** JSON unless set. */
   readonly contentType?: string;
+  /** Waits for the answer's body. Otherwise its status alone decides. */
+  readonly readsAnswer?: boolean;
 }
+
+type Post = Pick<Webhook, 'url' | 'body' | 'readsAnswer'> & { headers: Record<string, string> };
 
 export interface Attempt {
   /** Null if it was taken. */
   readonly problem: string | null;
   readonly status?: number;
   readonly retryAfterMs?: number;
-  /** The start of the answer's body. */
+  /** The start of the answer's body, if it was asked for. */
   readonly answer?: Buffer;
 }
 
@@ -59,16 +64,13 @@ export class WebhookSender {
 
   /** One attempt. It never throws, and follows no redirect. */
   send(webhook: Webhook, signal?: AbortSignal): Promise<Attempt> {
-    const { url, secrets, body, contentType = 'application/json' } = webhook;
+    const { secrets, contentType = 'application/json' } = webhook;
     const headers = { 'content-type': contentType, ...signWebhook(webhook, secrets) };
-    return this.post({ url, headers, body }, signal);
+    return this.post({ ...webhook, headers }, signal);
   }
 
   /** The same, for a caller that makes its own headers. */
-  async post(
-    { url, headers, body }: { url: string; headers: Record<string, string>; body: string },
-    signal?: AbortSignal,
-  ): Promise<Attempt> {
+  async post({ url, headers, body, readsAnswer }: Post, signal?: AbortSignal): Promise<Attempt> {
     try {
       // A literal address is never looked up.
       const host = new URL(url).hostname.replace(/^\[|\]$/g, '');
@@ -78,9 +80,10 @@ export class WebhookSender {
         method: 'POST',
         body,
         signal: AbortSignal.any([AbortSignal.timeout(TIMEOUT_MS), ...(signal ? [signal] : [])]),
-        headers,
+        headers: { 'user-agent': USER_AGENT, ...headers },
       });
-      const [status, answer] = [response.statusCode, await startOf(response.body)];
+      const status = response.statusCode;
+      const answer = readsAnswer ? await startOf(response.body) : discard(response.body);
       if (status >= 200 && status < 300) return { problem: null, status, answer };
       const retryAfterMs = readRetryAfter(String(response.headers['retry-after']));
       return { problem: `The webhook answered ${status}`, status, retryAfterMs, answer };
@@ -113,13 +116,26 @@ export class WebhookSender {
   }
 }
 
-async function startOf(body: Readable): Promise<Buffer> {
+type Body = Dispatcher.ResponseData['body'];
+
+/** What arrived before the body ended, broke off or grew too long. */
+async function startOf(body: Body): Promise<Buffer> {
   let start = Buffer.alloc(0);
-  for await (const chunk of body as AsyncIterable<Buffer>) {
-    start = Buffer.concat([start, chunk]);
-    if (start.length >= MAX_ANSWER_BYTES) break;
+  try {
+    for await (const chunk of body as AsyncIterable<Buffer>) {
+      start = Buffer.concat([start, chunk]);
+      if (start.length >= MAX_ANSWER_BYTES) break;
+    }
+  } catch {
+    // The status has been heard, and stands.
   }
   return start.subarray(0, MAX_ANSWER_BYTES);
+}
+
+/** Reads a short body to its end in the background, which frees its connection for the next post. */
+function discard(body: Body): undefined {
+  const signal = AbortSignal.timeout(DISCARD_MS);
+  body.dump({ limit: MAX_ANSWER_BYTES, signal }).catch(() => undefined);
 }
 
 function readRetryAfter(value: string): number | undefined {

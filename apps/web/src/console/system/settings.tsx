@@ -8,6 +8,7 @@ import { optionsOf, words } from '../parts/formatting.js';
 import { Await, Facts, Page, Panel, Secret } from '../parts/layout.js';
 import { nullOn, useAnswer, useSession } from '../session.js';
 import { Programme } from './programme.js';
+import { Tenant } from './tenant.js';
 
 const TOKENS = allChoices<Schemas['ProofPolicy']['token']>()(['static', 'typed', 'rotating']);
 const SIGNATURES = allChoices<Schemas['ProofPolicy']['customer_signature']>()([
@@ -27,7 +28,8 @@ export default function Settings(): ReactNode {
   const policy = useAnswer((api) => api.call('GET /proof-policy'));
   const programme = useAnswer((api) => api.call('GET /loyalty/program'));
   return (
-    <Page title="Settings" about={`${tenant.name} · ${tenant.time_zone} · ${tenant.currency}`}>
+    <Page title="Settings" about={tenant.name}>
+      <Tenant />
       <Await answer={policy}>{(value) => <Policy policy={value} />}</Await>
       <Await answer={programme}>{(value) => <Programme programme={value} />}</Await>
       {canWrite && <Notifications />}

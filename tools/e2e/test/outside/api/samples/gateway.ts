@@ -40,6 +40,7 @@ export function gatewaySamples({ tenant, order }) {
   return {
     ...Object.fromEntries(deadLetters),
     'POST /tenants': () => ({ body: { name: 'South' } }),
+    'PATCH /tenants/{id}': () => ({ path: { id: tenant.id }, body: { country: 'US' } }),
     'POST /api-keys': () => ({ body: { role: 'auditor', tenant_id: tenant.id } }),
     'DELETE /api-keys/{id}': async () => ({
       path: { id: await tenant.make('/api-keys', { role: 'auditor' }) },

@@ -9,13 +9,15 @@ import {
   Resource,
   Route,
 } from '@doorstep/service';
-import { Body, Get, Post, Query } from '@nestjs/common';
+import { Body, Get, Patch, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
 import {
   type CreatedTenant,
   createdTenant,
   type NewTenant,
   newTenant,
+  type TenantChanges,
+  tenantChanges,
   type TenantView,
   tenantView,
 } from './schemas.js';
@@ -51,5 +53,19 @@ export class TenantsController {
   @Route({ allow: ['admin', 'operator', 'auditor'], summary: 'Read a tenant', answer: tenantView })
   read(@Calling() caller: Caller, @IdParam() id: string): Promise<TenantView> {
     return this.tenants.read(caller, id);
+  }
+
+  @Patch(':id')
+  @Route({
+    allow: ['admin', 'operator'],
+    summary: "Change a tenant's name, time zone, country or order numbers",
+    answer: tenantView,
+  })
+  update(
+    @Calling() caller: Caller,
+    @IdParam() id: string,
+    @Body({ schema: tenantChanges }) changes: TenantChanges,
+  ): Promise<TenantView> {
+    return this.tenants.update(caller, id, changes);
   }
 }
