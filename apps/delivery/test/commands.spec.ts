@@ -165,3 +165,22 @@ test("a new street drops the old one's coordinates", async () => {
   expect(await patch({ street: '2 Other Way' })).toMatchObject({ city: 'Zürich', latitude: null });
   expect(await patch({ street: '3 Other Way', ...DOOR })).toMatchObject(DOOR);
 });
+
+test("a tip has the decimals of the tenant's currency, in a route and from a queue", async () => {
+  const order = await fleet.assigned();
+  await ok(command(order, 'dispatch'));
+  await ok(command(order, 'confirm'));
+  const paying = (currency) => fleet.service.as('operator', { currency });
+  const path = `/delivery-orders/${order.id}/payment`;
+  const message = expect.stringContaining('JPY, which has no decimals');
+
+  const refused = await paying('JPY').post(path, { tip: '0.5' });
+  expect([refused.status, refused.body.errors]).toEqual([400, [{ field: 'tip', message }]]);
+  const operations = [operation(order, 'payment', 1, { tip: 0.5 })];
+  const { results } = await ok(paying('JPY').post('/drivers/north/sync', { operations }));
+  expect(results[0].errors).toEqual([{ field: 'data.tip', message }]);
+  expect((await paying('USD').post(path, { tip: 1.125 })).status).toBe(400);
+
+  await ok(paying('KWD').post(path, { tip: 1.125 }));
+  expect((await reread(order)).tip).toBe('1.125');
+});

@@ -29,7 +29,7 @@ export const personalData: PersonalData = {
         `UPDATE callbacks SET body = NULL WHERE tenant_id = $1 AND status <> 'pending' AND leg_id IN (${dueLegs})`,
       ],
       export: `${allBut('timeouts')} || jsonb_build_object('legs', ${listOf(
-        'SELECT id, category, items, currency, captured / 100.0 AS captured, outcome FROM legs WHERE request_id = own.id',
+        'SELECT id, category, items, currency, captured / 100.0 + captured_rest / 10000.0 AS captured, outcome FROM legs WHERE request_id = own.id',
       )})`,
     },
     {

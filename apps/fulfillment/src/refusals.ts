@@ -145,6 +145,6 @@ export const refusals: RefusalTable = {
   'exception.refund_out_of_range': {
     status: 409,
     field: 'amount',
-    message: 'A refund must be from 0.01 to {most}.',
+    message: 'A refund must be above zero and at most {most}.',
   },
 };

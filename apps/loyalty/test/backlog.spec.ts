@@ -120,14 +120,14 @@ test('an order that 0.1.0 stored as lists takes a refund, and is then stored wit
     cancelled: false,
     payments: [
       {
-        ...{ id: 'card', hasRef: true, amount: '5000', tip: '300', paidAt: at, heardAt: at },
+        ...{ id: 'card', hasRef: true, amount: '50.00', tip: '3.00', paidAt: at, heardAt: at },
         ...{ customerId: 'c1', locationId: 'north', programVersion: 0, standing: 'earned' },
         earning: { customerId: 'c1', multiplier: '1', expiresAt: null, points: 30 },
       },
     ],
     refunds: [
-      { id: 'r1', amount: '0', at, transactionRef: null },
-      { id: 'r2', amount: '2000', at, transactionRef: 'card' },
+      { id: 'r1', amount: '0.00', at, transactionRef: null },
+      { id: 'r2', amount: '20.00', at, transactionRef: 'card' },
     ],
   });
 });

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { ok, outcome, TestService } from '@doorstep/testing';
 import { menuManagement } from '../src/menu-management.module.js';
-import { csv, newChain, pricing, setClock } from './chain.js';
+import { csv, newChain, operating, pricing, setClock } from './chain.js';
 import { describeLocations } from './locations.js';
 
 let service, chain, api;
@@ -154,6 +154,38 @@ describe('an import', () => {
     ];
     expect((await api.post('/locations', { ...west, time_zone: 'Mars/Olympus' })).status).toBe(400);
     expect((await api.post('/locations', { ...again, time_zone: 'UTC' })).status).toBe(409);
+  });
+});
+
+describe("an amount in the tenant's currency", () => {
+  const chainIn = (currency) => operating(service.as('operator', { ...chain.who, currency }));
+
+  test('has three decimals in KWD, in a price and in an override', async () => {
+    const kuwait = chainIn('KWD');
+    const [tea, cake] = [await kuwait.item('Tea', '1.125'), await kuwait.item('Cake', 2)];
+    await kuwait.published([[tea], [cake]]);
+    await ok(kuwait.api.send('PUT', `/locations/north/overrides/${cake.id}`, { price: 2.005 }));
+    expect((await kuwait.lines()).sort()).toEqual(['Cake 2.005', 'Tea 1.125']);
+    expect((await kuwait.reprice(tea, 0.1 + 0.2)).pricing.base_price).toBe('0.30');
+  });
+
+  test('has none in JPY, but half a yen that was stored stays, and can be changed', async () => {
+    const option = { name: 'Size', min: 0, max: 1, options: [{ name: 'Large', price: '0.50' }] };
+    const soup = await chain.item('Soup', '500.50', { modifier_groups: [option] });
+    const japan = chainIn('JPY');
+    const path = `/menu/items/${soup.id}`;
+
+    const { body } = await japan.api.send('PATCH', path, { modifier_groups: [option] });
+    expect(body.errors).toEqual([
+      {
+        field: 'modifier_groups.0.options.0.price',
+        message: 'must be an amount of zero or more in JPY, which has no decimals, such as "12"',
+      },
+    ]);
+    await ok(japan.api.send('PATCH', path, { name: 'Miso' }));
+    await japan.published([[soup]]);
+    expect(await japan.lines()).toEqual(['Miso 500.50']);
+    expect((await japan.reprice(soup, 500)).pricing.base_price).toBe('500.00');
   });
 });
 

@@ -6,6 +6,7 @@ export * from './food.js';
 export * from './hours.js';
 export * from './ids.js';
 export * from './json.js';
+export * from './currencies.js';
 export * from './money.js';
 export * from './phone.js';
 export * from './text.js';

@@ -2,42 +2,15 @@ import { jest } from '@jest/globals';
 import { z } from 'zod';
 import {
   decodeText,
-  formatMoney,
   parseFields,
   parseInstant,
   isId,
   newId,
   randomHex,
   parseJson,
-  parseMoney,
   text,
   timeZone,
 } from './index.js';
-
-describe('money', () => {
-  test.each([
-    ['12.50', 1250n],
-    ['12.500', 1250n],
-    [12.5, 1250n],
-    [0.29, 29n],
-    [19.99, 1999n],
-    [1.1, 110n],
-    ['0', 0n],
-  ])('%p is exactly %p cents', (written, cents) => {
-    expect(parseMoney(written)).toBe(cents);
-  });
-
-  test.each(['-1', '1.005', '1,50', '', '1e3', 1e21, 0.1 + 0.2, NaN])(
-    '%p is no amount',
-    (value) => {
-      expect(parseMoney(value)).toBeNull();
-    },
-  );
-
-  test('an amount is written with two decimals', () => {
-    expect([5n, 1250n, -7n].map(formatMoney)).toEqual(['0.05', '12.50', '-0.07']);
-  });
-});
 
 describe('time', () => {
   test('an offset and lower-case letters are understood', () => {

@@ -1,10 +1,13 @@
 // The payloads that Doorstep and a provider post to each other. docs/partners.md is the guide.
-import { handle, money, moneyText, text, timestamp } from '@doorstep/kernel';
+import { handle, money, MONEY_SCALE, moneyText, text, timestamp } from '@doorstep/kernel';
 import { z } from 'zod';
 import { HANDOFF_METHODS } from './fulfillment.js';
 
 /** Goods or a fee. Small enough that a hold for both, with any tolerance, is still an amount. */
-export const legMoney = money.refine((cents) => cents < 10n ** 11n, 'must be under 1000000000');
+export const legMoney = money.refine(
+  (amount) => amount < 10n ** 9n * MONEY_SCALE,
+  'must be under 1000000000',
+);
 
 const call = z.object({
   leg_id: z.guid(),

@@ -1,7 +1,7 @@
 // What a chain's own ordering systems send, in their words: those of the Reactive BBQ model, with
 // contact details, a location, a dine-in customer and refunds as extensions. Only what Doorstep
 // cannot do without is required, and unknown fields are dropped.
-import { freeText, parseMoney, text, timestamp } from '@doorstep/kernel';
+import { freeText, moneyAsSent, text, timestamp } from '@doorstep/kernel';
 import { z } from 'zod';
 import { defineEvent, type EventDefinition } from './event.js';
 import { TOPICS } from './topology.js';
@@ -20,12 +20,7 @@ const optional = <T>(schema: z.ZodType<T>): z.ZodOptional<z.ZodType<T | null>> =
     .optional();
 
 /** Stays as it was sent. An adaptor reads it with `money.parse`. */
-const amount = z
-  .union([z.string(), z.number()])
-  .refine(
-    (value) => parseMoney(value) !== null,
-    'must be an amount of zero or more with at most two decimals',
-  );
+const amount = moneyAsSent;
 
 const fulfillmentType = z.enum(['PickupFulfillment', 'DeliveryFulfillment']);
 

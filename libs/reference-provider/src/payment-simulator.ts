@@ -1,14 +1,14 @@
-import { type Cents, formatMoney, parseMoney } from '@doorstep/kernel';
+import { type Money, formatMoney, parseMoney } from '@doorstep/kernel';
 import type { ProviderCall } from '@doorstep/messages';
 import type { CallbackClient } from './callback-client.js';
 import type { SimulatedFailures } from './simulated-failures.js';
 
-/** One leg's money, in cents. */
+/** One leg's money. */
 export interface Account {
-  authorized: Cents;
-  captured: Cents;
-  released: Cents;
-  readonly refunds: Map<number, Cents>;
+  authorized: Money;
+  captured: Money;
+  released: Money;
+  readonly refunds: Map<number, Money>;
 }
 
 /** The sandbox payment provider. It moves no real money, and forgets its books when it stops. */
@@ -26,7 +26,7 @@ export class PaymentSimulator {
       authorized: 0n,
       captured: 0n,
       released: 0n,
-      refunds: new Map<number, Cents>(),
+      refunds: new Map<number, Money>(),
     };
     this.books.set(leg_id, account);
     const [type, amount] = this.decide(call, account) ?? [];
@@ -41,7 +41,7 @@ export class PaymentSimulator {
   private decide(
     { event_type, payload }: ProviderCall,
     account: Account,
-  ): [type: string, amount?: Cents] | null {
+  ): [type: string, amount?: Money] | null {
     const { faults } = this.failures;
     const mishaps = payload.sandbox ? new Set() : this.failures.mishaps;
     const amount = 'amount' in payload ? (parseMoney(payload.amount) ?? 0n) : 0n;

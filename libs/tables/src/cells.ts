@@ -1,5 +1,5 @@
 // Schemas for the columns of `readTable`. Add `.optional()` or `.default()` where blanks are fine.
-import { type Cents, parseFields, parseMoney, withoutInvisibles } from '@doorstep/kernel';
+import { type Money, parseFields, parseMoney, withoutInvisibles } from '@doorstep/kernel';
 import { z } from 'zod';
 import type { GridCell } from './grid.js';
 import { type DecimalMark, readNumber, splitCurrency, type WrittenNumber } from './numbers.js';
@@ -97,15 +97,15 @@ function numberIn(text: string, { content, column }: Cell, expected: string): Wr
 }
 
 /** An amount of zero or more: `12.50`, `12,50 €`, `$1,234.50`. */
-export const moneyCell: CellSchema<Cents> = cell((text, given) => {
+export const moneyCell: CellSchema<Money> = cell((text, given) => {
   const { amount, sign } = splitCurrency(text);
   const { negative, whole, fraction } = numberIn(amount, given, 'an amount such as 12.50');
   if (negative) throw new BadCell(`must be zero or more, not ${quoted(text)}`);
   if (fraction.length > 2) throw new BadCell(`must have at most two decimals, not ${quoted(text)}`);
-  const cents = parseMoney(`${whole}.${fraction || '0'}`);
-  if (cents === null) throw new BadCell('is too large');
+  const parsed = parseMoney(`${whole}.${fraction || '0'}`);
+  if (parsed === null) throw new BadCell('is too large');
   if (sign !== undefined) noteSign(sign.toUpperCase(), given.column.signs);
-  return cents;
+  return parsed;
 });
 
 /** $ may stand beside USD, but not beside €. */

@@ -25,8 +25,8 @@ const causeOf = (file, options) =>
 
 const CLEAN = 'name,unit_price\nCrème brûlée,7.50\n"Fish, chips",1200\n';
 const DISHES = [
-  { name: 'Crème brûlée', unit_price: 750n },
-  { name: 'Fish, chips', unit_price: 120000n },
+  { name: 'Crème brûlée', unit_price: 75000n },
+  { name: 'Fish, chips', unit_price: 12000000n },
 ];
 
 describe('a CSV file', () => {
@@ -65,7 +65,7 @@ describe('a CSV file', () => {
   test.each(['OLD', 'old', '¢'])('does not take Price (%s) for the price', async (note) => {
     expect(await causeOf(`name,Price (${note}),New price\nSoup,4,5`)).toMatch(/lacks unit_price/);
     expect(await read(`name,Price (${note}),Price\nSoup,4,5`)).toEqual([
-      { name: 'Soup', unit_price: 500n },
+      { name: 'Soup', unit_price: 50000n },
     ]);
   });
 
@@ -115,17 +115,17 @@ describe('a CSV file', () => {
 describe('a number', () => {
   test.each([
     ['0', 0n],
-    ['.5', 50n],
-    ['12,5', 1250n],
-    ['￥１２．５', 1250n],
-    ['12,-', 1200n],
-    ['EUR 1.234,50', 123450n],
-    ["CHF 1'234.50", 123450n],
-    ['1\u202f234,50\u00a0€', 123450n],
-    ['₹1,23,456.00', 12345600n],
-    ['R$ 9,90', 990n],
-  ])('written %s is an amount', async (written, cents) => {
-    expect((await read(`name;price\nSoup;${written}`))[0].unit_price).toBe(cents);
+    ['.5', 5000n],
+    ['12,5', 125000n],
+    ['￥１２．５', 125000n],
+    ['12,-', 120000n],
+    ['EUR 1.234,50', 12345000n],
+    ["CHF 1'234.50", 12345000n],
+    ['1\u202f234,50\u00a0€', 12345000n],
+    ['₹1,23,456.00', 1234560000n],
+    ['R$ 9,90', 99000n],
+  ])('written %s is an amount', async (written, amount) => {
+    expect((await read(`name;price\nSoup;${written}`))[0].unit_price).toBe(amount);
   });
 
   test.each(['-1', '(4.00)', '0.125', '1,2,3', '12 50', '50¢', '1e3', '12%', '9'.repeat(13)])(

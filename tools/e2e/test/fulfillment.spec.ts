@@ -277,3 +277,27 @@ test("a partner's doorstep proof counts only if it is by the driver that the par
     trail.find((entry) => entry.event_type === 'handoff.completed').subjects.proof_event_id,
   ).toBe(proofId);
 });
+
+test.each([
+  ['KWD', '1.125', '0.255', '1.1255', { authorized: '1.476', captured: '1.38', released: '0.096' }],
+  ['JPY', '1005', '300', '0.5', { authorized: '1396.00', captured: '1305.00', released: '91.00' }],
+])(
+  'every amount of a leg is in whole units of %s',
+  async (currency, amount, fee, tooFine, totals) => {
+    const abroad = await Market.ofNewTenant(stack, { currency });
+    try {
+      await Promise.all([
+        abroad.launch({ kind: 'payment', currencies: [currency] }),
+        abroad.launch({ categories: ['groceries'], fee }),
+      ]);
+      const buyer = await abroad.recipient(['groceries'], {
+        policy: { price_tolerance_percent: 7 },
+      });
+      await expect(abroad.order(buyer, { groceries: tooFine })).rejects.toThrow(currency);
+      const order = await abroad.closed(await abroad.order(buyer, { groceries: amount }));
+      expect(order).toMatchObject({ status: 'fulfilled', totals });
+    } finally {
+      await abroad.stop();
+    }
+  },
+);

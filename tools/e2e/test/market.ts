@@ -36,9 +36,11 @@ export class Market {
     this.api = stack.api(key);
   }
 
-  static async ofNewTenant(stack) {
+  static async ofNewTenant(stack, terms = {}) {
     const tenant = await ok(
-      stack.api(stack.adminKey).post('/tenants', { name: 'Another', rate_limit_per_minute: 0 }),
+      stack
+        .api(stack.adminKey)
+        .post('/tenants', { name: 'Another', rate_limit_per_minute: 0, ...terms }),
     );
     return new Market(stack, tenant.operator_key);
   }

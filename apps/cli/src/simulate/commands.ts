@@ -19,9 +19,9 @@ const numberFrom =
   };
 
 function amount(value: string): string {
-  const cents = parseMoney(value);
-  if (cents === null) throw new InvalidArgumentError('Give an amount such as 3.50.');
-  return formatMoney(cents);
+  const parsed = parseMoney(value);
+  if (parsed === null) throw new InvalidArgumentError('Give an amount such as 3.50.');
+  return formatMoney(parsed);
 }
 
 function circle(value: string): ProviderCommandOptions['area'] {

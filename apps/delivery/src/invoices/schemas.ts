@@ -1,13 +1,16 @@
-import { timestamp } from '@doorstep/kernel';
+import { timestamp, withoutFloatNoise } from '@doorstep/kernel';
 import { z } from 'zod';
-import { exactly } from './domain/invoice.js';
+import { DECIMALS, exactly } from './domain/invoice.js';
 
 const EXPECTED =
   'must be a number with at most 12 digits before its point and 6 after, such as 12.50';
 
 function decimal(minDecimals: number): z.ZodType<string, string | number> {
   return z.union([z.string(), z.number()], { error: EXPECTED }).transform((given, context) => {
-    const value = exactly(String(given), minDecimals);
+    const value = exactly(
+      typeof given === 'number' ? withoutFloatNoise(given, DECIMALS) : given,
+      minDecimals,
+    );
     if (value !== null) return value;
     context.addIssue({ code: 'custom', message: EXPECTED });
     return z.NEVER;

@@ -1,4 +1,4 @@
-import { newId, timestamp } from '@doorstep/kernel';
+import { joinCents, newId, splitCents, timestamp } from '@doorstep/kernel';
 import { ISSUE_TYPES, locationRecorded } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { z } from 'zod';
@@ -21,9 +21,10 @@ export const issueList = z.array(
 
 const strokes = z.array(z.array(z.array(z.number())));
 
-export function toOrder(row: Row): DeliveryOrder {
+export function toOrder({ tipCents, tipRest, ...row }: Row): DeliveryOrder {
   return {
     ...row,
+    tip: tipCents === null ? null : joinCents(tipCents, tipRest),
     issues: issueList.parse(row.issues),
     shortfalls: shortfalls.parse(row.shortfalls),
     invoice: row.invoice === null ? null : invoice.parse(row.invoice),
@@ -31,9 +32,12 @@ export function toOrder(row: Row): DeliveryOrder {
   };
 }
 
-function toRow(order: DeliveryOrder): Prisma.DeliveryOrderCreateManyInput {
+function toRow({ tip, ...order }: DeliveryOrder): Prisma.DeliveryOrderCreateManyInput {
+  const [tipCents, tipRest] = tip === null ? [null, 0] : splitCents(tip);
   return {
     ...order,
+    tipCents,
+    tipRest,
     invoiceNumber: order.invoice?.number ?? null,
     invoice: order.invoice ?? Prisma.DbNull,
     signatureStrokes: order.signatureStrokes ?? Prisma.DbNull,

@@ -122,7 +122,7 @@ export function viewOrder(order: DeliveryOrder): OrderView {
     shortfalls: order.shortfalls,
     at_counter: order.atCounter,
     retired_at: time(order.retiredAt),
-    tip: order.tipCents === null ? null : formatMoney(order.tipCents),
+    tip: order.tip === null ? null : formatMoney(order.tip),
     issues: order.issues,
     flagged: order.flagged,
     reason: order.endReason,

@@ -53,6 +53,7 @@ export type Uploaded = z.output<typeof uploaded>;
 
 export const download = z.object({
   server_time: timestamp,
+  currency: z.string().describe("The tenant's, which tips are in"),
   driver: driverView,
   delivery_orders: z.array(orderView).describe('Every open order of the driver, oldest first'),
   runs: z.array(runView).describe('Those with an open stop, oldest first'),

@@ -1,4 +1,4 @@
-import { Refused } from '@doorstep/kernel';
+import { inCurrency, Refused } from '@doorstep/kernel';
 import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, mayActFor } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
@@ -35,6 +35,7 @@ export class Sync {
   async download(caller: Caller, driverId: string): Promise<Download> {
     return {
       server_time: new Date().toISOString(),
+      currency: caller.currency,
       driver: await this.drivers.read(caller, driverId),
       delivery_orders: await this.orders.openWorkOf(caller, driverId),
       runs: await this.runs.openRunsOf(caller, driverId),
@@ -47,7 +48,9 @@ export class Sync {
     if (!mayActFor(caller, driverId))
       throw new Refused('driver.not_found', { driver_id: driverId });
     const now = new Date();
-    const read = operations.map((sent) => readOperation(sent, driverId, now));
+    const read = inCurrency(caller.currency, () =>
+      operations.map((sent) => readOperation(sent, driverId, now)),
+    );
     return this.writes.commit(caller, async (change) => {
       const { kept, fresh } = await this.take(
         change,

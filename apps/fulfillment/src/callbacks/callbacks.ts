@@ -1,10 +1,10 @@
-import { found, newId, Refused } from '@doorstep/kernel';
+import { fitsCurrency, found, inCurrency, newId, Refused } from '@doorstep/kernel';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database.js';
 import { byId, newestFirst } from '../fields.js';
-import type { Callback } from '../generated/client.js';
-import { partOf } from '../legs/leg-store.js';
+import type { Callback, Leg } from '../generated/client.js';
+import { amountsOf, partOf } from '../legs/leg-store.js';
 import { SagaRunner } from '../legs/saga-runner.js';
 import { findProvider } from '../providers/provider-store.js';
 import { CallbackBodies } from './callback-bodies.js';
@@ -28,6 +28,12 @@ function viewCallback({ id, eventId, type, legId, status, receivedAt }: Callback
   };
 }
 
+/** None if 0.1.0 gave the leg an amount finer than its currency, which its provider must repeat. */
+function currencyToCheck(leg: Leg): string | undefined {
+  const fits = Object.values(amountsOf(leg)).every((amount) => fitsCurrency(leg.currency, amount));
+  return fits ? leg.currency : undefined;
+}
+
 @Injectable()
 export class Callbacks {
   constructor(
@@ -41,8 +47,12 @@ export class Callbacks {
     const event = parsed(anyEvent, json);
     if (event.event_id !== eventId) throw new Refused('callback.id_mismatch');
     const { type, schema } = contractEventOf(provider, event.event_type);
-    const legId = schema ? parsed(schema, { ...event, event_type: type }).payload.leg_id : null;
-    const isReal = legId !== null && (await this.isRealLeg(provider.id, { legId, type, eventId }));
+    const sent = { ...event, event_type: type };
+    const legId = schema ? parsed(schema, sent).payload.leg_id : null;
+    const leg = legId === null ? null : await this.ownLeg(provider.id, { legId, type, eventId });
+    // Only the leg says which currency its amounts are in.
+    if (schema && leg) inCurrency(currencyToCheck(leg), () => parsed(schema, sent));
+    const isReal = leg !== null;
     const id = newId();
     const { count } = await this.db.callback.createMany({
       data: {
@@ -89,14 +99,14 @@ export class Callbacks {
     return { ...viewCallback(row), body: this.bodies.textOf(row) };
   }
 
-  /** False for a probe of the certification harness. Refuses what is not this provider's. */
-  private async isRealLeg(
+  /** Null for a probe of the certification harness. Refuses what is not this provider's. */
+  private async ownLeg(
     providerId: string,
     { legId, type, eventId }: Record<'legId' | 'type' | 'eventId', string>,
-  ): Promise<boolean> {
+  ): Promise<Leg | null> {
     const leg = await this.db.leg.findUnique({ where: { id: legId } });
     const part = leg && partOf(leg, providerId);
-    if (part === 'chosen' || (part === 'asked' && type.startsWith('offer.'))) return true;
+    if (part === 'chosen' || (part === 'asked' && type.startsWith('offer.'))) return leg;
 
     const where = { id: legId, providerId };
     found(await this.db.probe.findFirst({ where }), 'callback.not_your_leg', { leg_id: legId });
@@ -108,6 +118,6 @@ export class Callbacks {
       throw new Refused('unavailable', {
         part: 'certification harness, which is testing retries,',
       });
-    return false;
+    return null;
   }
 }

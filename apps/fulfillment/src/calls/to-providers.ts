@@ -3,7 +3,7 @@ import { type ProviderCall, providerCall } from '@doorstep/messages';
 import { iso } from '../fields.js';
 import type { Call, FulfillmentRequest, Leg, Recipient } from '../generated/client.js';
 import { isUnderWay } from '../legs/domain/leg.js';
-import { offers } from '../legs/leg-store.js';
+import { amountsOf, offers } from '../legs/leg-store.js';
 import { destination as destinationSchema } from '../requests/schemas.js';
 
 type LegWithRecipient = Leg & { request: FulfillmentRequest & { recipient: Recipient } };
@@ -30,7 +30,7 @@ export function toProviderCall(call: Call, leg: LegWithRecipient): ProviderCall 
     sandbox: false,
     category,
     items: leg.items,
-    amount: formatMoney(leg.amount),
+    amount: formatMoney(amountsOf(leg).amount),
     currency,
     area: {
       ...destination,

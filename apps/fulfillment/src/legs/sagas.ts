@@ -20,7 +20,7 @@ import { destination as destinationSchema, timeouts } from '../requests/schemas.
 import type { Call, Input, Leg, LegContext, Step } from './domain/leg.js';
 import { noticeTextOf } from './domain/notice-text.js';
 import { advance } from './domain/saga.js';
-import { toLeg } from './leg-store.js';
+import { amountsOf, toLeg, toRow } from './leg-store.js';
 
 interface LockedLeg {
   readonly row: Row;
@@ -93,7 +93,7 @@ export class Sagas {
     const codeHash = this.notify(change, held, steps);
     await change.db.leg.update({
       where: { id: leg.id },
-      data: { ...leg, codeHash: leg.outcome || !leg.releasedAt ? null : codeHash },
+      data: { ...toRow(leg), codeHash: leg.outcome || !leg.releasedAt ? null : codeHash },
     });
     await recordSignals(
       change.db,
@@ -197,7 +197,7 @@ export class Sagas {
     if (status === 'open') return;
     const closedAt = new Date();
     await db.fulfillmentRequest.update({ where: { id: requestId }, data: { status, closedAt } });
-    const { authorized, captured, released } = totalsOf(legs);
+    const { authorized, captured, released } = totalsOf(legs.map(amountsOf));
     emit(
       orderClosed.of(
         {

@@ -7,6 +7,7 @@ import { Database, type Db } from '../database.js';
 import { byId, newestFirst } from '../fields.js';
 import type { Provider } from '../generated/client.js';
 import { newLeg } from '../legs/domain/leg.js';
+import { toRow } from '../legs/leg-store.js';
 import { Sagas } from '../legs/sagas.js';
 import { exceeds } from '../providers/domain/eligibility.js';
 import { findProvider, lockVolumes, spareCapacityOf } from '../providers/provider-store.js';
@@ -88,10 +89,11 @@ export class Requests {
       const shared = { requestId: id, orderId, recipientId, currency, paymentProviderId, sandbox };
       const legs = terms.legs.map(({ category, amount, items }) => ({
         ...newLeg({ ...shared, id: newId(), category, amount }),
-        tenantId,
         items,
       }));
-      await change.db.leg.createMany({ data: legs });
+      await change.db.leg.createMany({
+        data: legs.map(({ items, ...leg }) => ({ ...toRow(leg), tenantId, items })),
+      });
       const listed = legs.map((leg) => ({
         leg_id: leg.id,
         category: leg.category,

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { iso } from '../fields.js';
 import type { FulfillmentRequest, Leg } from '../generated/client.js';
 import { PAYMENT_STATUSES } from '../legs/domain/leg.js';
-import { offers } from '../legs/leg-store.js';
+import { amountsOf, offers } from '../legs/leg-store.js';
 import { totalsOf } from './domain/closing.js';
 import { destination, items, timeouts } from './schemas.js';
 
@@ -49,13 +49,14 @@ export const legView = providerLegView.extend({
 export type LegView = z.output<typeof legView>;
 
 export function viewLegForProvider(leg: Leg): ProviderLegView {
+  const { amount, fee, price } = amountsOf(leg);
   return {
     id: leg.id,
     category: leg.category,
     items: items.parse(leg.items),
-    amount: formatMoney(leg.amount),
-    fee: formatMoney(leg.fee),
-    price: formatMoney(leg.price),
+    amount: formatMoney(amount),
+    fee: formatMoney(fee),
+    price: formatMoney(price),
     currency: leg.currency,
     status: leg.status,
     outcome: leg.outcome,
@@ -76,7 +77,7 @@ export function viewLeg(leg: Leg): LegView {
     code: leg.code,
     offers: offers.parse(leg.offers),
     payment: {
-      ...totalsOf([leg]),
+      ...totalsOf([amountsOf(leg)]),
       provider_id: leg.paymentProviderId,
       status: leg.payment,
       sandbox: leg.sandbox,
@@ -108,7 +109,7 @@ export function viewRequest(row: FulfillmentRequest & { legs: Leg[] }): RequestV
     destination: destination.parse(row.destination),
     timeouts: timeouts.parse(row.timeouts),
     legs: row.legs.map(viewLeg),
-    totals: totalsOf(row.legs),
+    totals: totalsOf(row.legs.map(amountsOf)),
     correlation_id: row.correlationId,
     created_at: row.createdAt.toISOString(),
     closed_at: iso(row.closedAt),

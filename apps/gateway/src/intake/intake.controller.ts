@@ -1,4 +1,4 @@
-import { parseFields, instant, text } from '@doorstep/kernel';
+import { inCurrency, instant, parseFields, text } from '@doorstep/kernel';
 import { type Fact, UPSTREAM_EVENTS } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, Calling, InvalidFields, Resource, Route } from '@doorstep/service';
@@ -51,7 +51,7 @@ export class IntakeController {
     @Calling() caller: Caller,
     @Body({ schema: upstreamEvent }) sent: UpstreamEvent,
   ): Promise<Taken> {
-    const fact = toFact(sent);
+    const fact = inCurrency(caller.currency, () => toFact(sent));
     return this.writes.commitStatement<Taken>(caller, () => ({
       facts: fact ? [fact] : [],
       answer: { event_id: sent.event_id, status: fact ? 'accepted' : 'ignored' },

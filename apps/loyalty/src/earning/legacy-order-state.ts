@@ -1,4 +1,5 @@
 // An order's `state` as version 0.1.0 wrote it: lists, with no field names. It is only ever read.
+import { joinCents } from '@doorstep/kernel';
 import { z } from 'zod';
 import {
   type Earning,
@@ -11,7 +12,7 @@ import {
 } from './domain/order.js';
 
 const [word, number] = [z.string(), z.number()];
-const cents = word.transform(BigInt);
+const cents = word.transform((hundredths) => joinCents(BigInt(hundredths)));
 
 const mention = z
   .tuple([word, number, number])

@@ -1,5 +1,5 @@
 // Both ordering systems identify payments and refunds in the same way.
-import { type Cents, money } from '@doorstep/kernel';
+import { type Money, money } from '@doorstep/kernel';
 import type { PayloadOf, tablePaymentRefunded } from '@doorstep/messages';
 import type { ReceivedEvent } from '@doorstep/messaging';
 import type { Moment } from '../program/domain/period.js';
@@ -7,7 +7,7 @@ import type { OrderEvent, Refund } from './domain/order.js';
 
 type Maybe<T> = T | null | undefined;
 
-const centsOf = (amount: Maybe<string | number>): Cents =>
+const amountOf = (amount: Maybe<string | number>): Money =>
   amount == null ? 0n : money.parse(amount);
 
 /** The time that a payload gives, or else the event's. */
@@ -28,8 +28,8 @@ export function paymentOf(
   return {
     id: said.ref ?? event.id,
     hasRef: said.ref != null,
-    amount: centsOf(said.amount),
-    tip: centsOf(said.tip),
+    amount: amountOf(said.amount),
+    tip: amountOf(said.tip),
     paidAt: timeOf(event, said.at),
     customerId: said.customerId ?? null,
   };
@@ -41,7 +41,7 @@ export function refundOf(
 ): Refund {
   return {
     id: said.refundId,
-    amount: centsOf(said.amount),
+    amount: amountOf(said.amount),
     at: timeOf(event, said.refundedAt),
     transactionRef: said.transactionRef ?? null,
   };

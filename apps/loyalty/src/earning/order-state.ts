@@ -1,10 +1,13 @@
 // An order's `state` column.
+import { formatMoney, joinCents, money } from '@doorstep/kernel';
 import { z } from 'zod';
 import { type Order, STANDINGS } from './domain/order.js';
 import { legacyOrderState } from './legacy-order-state.js';
 
-/** As text, since JSON has no large whole numbers. */
-const cents = z.string().transform(BigInt);
+/** A decimal, or with no point the hundredths that were stored before. */
+const amount = z
+  .string()
+  .transform((stored) => (stored.includes('.') ? money.parse(stored) : joinCents(BigInt(stored))));
 
 const mention = z.object({ value: z.string(), weight: z.number(), at: z.number() });
 
@@ -18,8 +21,8 @@ const earning = z.object({
 const payment = z.object({
   id: z.string(),
   hasRef: z.boolean(),
-  amount: cents,
-  tip: cents,
+  amount,
+  tip: amount,
   paidAt: z.number(),
   heardAt: z.number(),
   customerId: z.string().nullable(),
@@ -31,7 +34,7 @@ const payment = z.object({
 
 const refund = z.object({
   id: z.string(),
-  amount: cents,
+  amount,
   at: z.number(),
   transactionRef: z.string().nullable(),
 });
@@ -53,9 +56,9 @@ export function stateOf(order: Order): z.input<typeof namedOrderState> {
     cancelled: order.cancelled,
     payments: order.payments.map((each) => ({
       ...each,
-      amount: String(each.amount),
-      tip: String(each.tip),
+      amount: formatMoney(each.amount),
+      tip: formatMoney(each.tip),
     })),
-    refunds: order.refunds.map((each) => ({ ...each, amount: String(each.amount) })),
+    refunds: order.refunds.map((each) => ({ ...each, amount: formatMoney(each.amount) })),
   };
 }

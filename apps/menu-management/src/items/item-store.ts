@@ -1,4 +1,4 @@
-import { formatMoney, found, newId, Refused } from '@doorstep/kernel';
+import { formatMoney, found, joinCents, newId, Refused, splitCents } from '@doorstep/kernel';
 import {
   itemDetails,
   menuItemCreated,
@@ -6,10 +6,24 @@ import {
   menuItemUpdated,
 } from '@doorstep/messages';
 import type { Db } from '../database.js';
-import type { Prisma } from '../generated/client.js';
+import type { ItemPrice, Prisma } from '../generated/client.js';
 import type { MenuChange } from '../menu-writes.js';
-import type { Item } from './domain/item.js';
+import type { Item, Price } from './domain/item.js';
 import { type ItemChanges, type NewItem, type NewPrice, recipe } from './schemas.js';
+
+type PriceRow = Omit<ItemPrice, 'id' | 'tenantId' | 'itemId'>;
+
+function toPrice(row: PriceRow): Price {
+  const price = joinCents(row.priceCents, row.priceRest);
+  const cost = joinCents(row.costCents, row.costRest);
+  return { price, cost, effectiveDate: row.effectiveDate, recordedAt: row.recordedAt };
+}
+
+function toPriceRow({ price, cost, effectiveDate, recordedAt }: Price): PriceRow {
+  const [priceCents, priceRest] = splitCents(price);
+  const [costCents, costRest] = splitCents(cost);
+  return { priceCents, priceRest, costCents, costRest, effectiveDate, recordedAt };
+}
 
 export async function loadItems(
   db: Db,
@@ -22,7 +36,8 @@ export async function loadItems(
     orderBy: { id: 'asc' },
     take,
   });
-  return rows.map(({ prices: [first, ...later], ...row }) => {
+  return rows.map(({ prices, ...row }) => {
+    const [first, ...later] = prices.map(toPrice);
     if (!first) throw new Error(`The item ${row.id} has no price`);
     const described = { details: itemDetails.parse(row.details), recipe: recipe.parse(row.recipe) };
     return { ...row, ...described, prices: [first, ...later] };
@@ -64,7 +79,7 @@ export async function addItems(change: MenuChange, items: readonly Item[]): Prom
     }),
   });
   await db.itemPrice.createMany({
-    data: items.map(({ id, prices }) => ({ ...prices[0], tenantId, itemId: id })),
+    data: items.map(({ id, prices }) => ({ ...toPriceRow(prices[0]), tenantId, itemId: id })),
   });
   for (const { id, details, prices } of items) {
     emit(menuItemCreated.of({ item_id: id, ...details, price: formatMoney(prices[0].price) }, now));
@@ -89,10 +104,10 @@ export async function addPrice(change: MenuChange, item: Item, sent: NewPrice): 
   const { base_price: price, cost_to_make: cost } = sent.pricing;
   const { effective_date } = sent;
   const { now } = change;
-  const row = { tenantId: change.chain.tenantId, price, cost, effectiveDate: effective_date };
+  const row = toPriceRow({ price, cost, effectiveDate: effective_date, recordedAt: now });
   await change.db.item.update({
     where: { id: item.id },
-    data: { updatedAt: now, prices: { create: { ...row, recordedAt: now } } },
+    data: { updatedAt: now, prices: { create: { ...row, tenantId: change.chain.tenantId } } },
   });
   change.emit(
     menuItemPriceSet.of({ item_id: item.id, price: formatMoney(price), effective_date }, now),

@@ -1,4 +1,4 @@
-import { formatMoney, Refused } from '@doorstep/kernel';
+import { formatMoney, type Money, Refused, splitCents } from '@doorstep/kernel';
 import {
   menuItemRestocked,
   menuItemSoldOut,
@@ -24,7 +24,7 @@ export interface Target {
   readonly item_id: string;
 }
 
-const priceText = (price: bigint | null): string | null =>
+const priceText = (price: Money | null): string | null =>
   price === null ? null : formatMoney(price);
 
 function view(adjustments: readonly Adjustment[]): AdjustmentsView {
@@ -109,7 +109,13 @@ export class Adjustments {
         where: { ...subject, OR: [{ until: null }, { until: { gt: now } }] },
         data: { until: now },
       });
-      if (next) await db.adjustment.create({ data: { ...subject, ...next, since: now } });
+      if (next) {
+        const { price, ...terms } = next;
+        const [priceCents, priceRest] = price === null ? [null, 0] : splitCents(price);
+        await db.adjustment.create({
+          data: { ...subject, ...terms, priceCents, priceRest, since: now },
+        });
+      }
       const adjustments = await loadAdjustments(db, location, now);
       if (adjustments.length > MAX_ADJUSTMENTS) {
         throw new Refused('menu.too_many_adjustments', { limit: MAX_ADJUSTMENTS });

@@ -1,4 +1,4 @@
-import { Refused, timestamp } from '@doorstep/kernel';
+import { joinCents, Refused, timestamp } from '@doorstep/kernel';
 import { type LocationAddress, locationAddress } from '@doorstep/messages';
 import { type Caller, mayActFor } from '@doorstep/service';
 import { z } from 'zod';
@@ -63,8 +63,8 @@ export function zoneAt(location: Location, at: Date): string {
   return earlier.find(({ until }) => new Date(until) > at)?.zone ?? location.timeZone;
 }
 
-export function loadAdjustments(db: Db, location: Location, at: Date): Promise<Adjustment[]> {
-  return db.adjustment.findMany({
+export async function loadAdjustments(db: Db, location: Location, at: Date): Promise<Adjustment[]> {
+  const rows = await db.adjustment.findMany({
     where: {
       tenantId: location.tenantId,
       locationId: location.id,
@@ -73,4 +73,8 @@ export function loadAdjustments(db: Db, location: Location, at: Date): Promise<A
     },
     orderBy: { id: 'asc' },
   });
+  return rows.map(({ priceCents, priceRest, ...row }) => ({
+    ...row,
+    price: priceCents === null ? null : joinCents(priceCents, priceRest),
+  }));
 }

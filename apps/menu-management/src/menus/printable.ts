@@ -1,3 +1,4 @@
+import { decimalsOf, MONEY_DECIMALS } from '@doorstep/kernel';
 import { createHash } from 'node:crypto';
 import Mustache from 'mustache';
 import { type MenuItem, type MenuView, sectionsOf } from './schemas.js';
@@ -82,9 +83,10 @@ export function printable(locationName: string, menu: MenuView): string {
     style: 'currency',
     currency: menu.currency,
     currencyDisplay: 'narrowSymbol',
-    maximumFractionDigits: 2,
+    minimumFractionDigits: decimalsOf(menu.currency),
+    maximumFractionDigits: MONEY_DECIMALS,
   });
-  // An amount has at most 14 digits, which a double holds closely enough to print.
+  // An amount has at most 15 digits, which a double holds closely enough to print.
   const amount = (price: string): string => format.format(Number(price));
   const sections = sectionsOf(menu).map(({ heading, items }) => ({
     heading,

@@ -1,4 +1,11 @@
-import { decodeText, parseFields, parseJson, Refused, Unreadable } from '@doorstep/kernel';
+import {
+  decodeText,
+  inCurrency,
+  parseFields,
+  parseJson,
+  Refused,
+  Unreadable,
+} from '@doorstep/kernel';
 import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
@@ -10,6 +17,9 @@ export const MAX_UPLOAD_BYTES = 10 * 1024 * 1024;
 /** How long the gateway waits for a service to begin its answer. A proxy before it must wait longer. */
 export const ANSWER_TIMEOUT_MS = 65_000;
 const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
+
+/** Nest hands a pipe a body or a query, but not the request that it came with. */
+const requests = new WeakMap<object, FastifyRequest>();
 
 /** The one place that reads request bodies. */
 export function readBodies(server: FastifyInstance): void {
@@ -23,11 +33,19 @@ export function readBodies(server: FastifyInstance): void {
     if (error.code === 'FST_ERR_CTP_BODY_TOO_LARGE' && isBounded) reply.removeHeader('connection');
     done();
   });
+  server.addHook('preHandler', (request, _, done) => {
+    for (const part of [request.body, request.query]) {
+      if (isObject(part)) requests.set(part, request);
+    }
+    done();
+  });
   server.removeAllContentTypeParsers();
   server.addContentTypeParser('*', { parseAs: 'buffer' }, (request: FastifyRequest, body: Buffer) =>
     Promise.resolve().then(() => readBody(request, body)),
   );
 }
+
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
 
 function readBody(request: FastifyRequest, body: Buffer): unknown {
   const { upload } = request.routeOptions.config;
@@ -49,14 +67,16 @@ function readBody(request: FastifyRequest, body: Buffer): unknown {
   }
 }
 
-/** Parses each argument that has a zod `schema`. */
+/** Parses each argument that has a zod `schema`, with amounts in the caller's currency. */
 export class SchemaPipe implements PipeTransform {
   transform(value: unknown, { type, schema }: ArgumentMetadata): unknown {
     if (!(schema instanceof z.ZodType)) return value;
     const misspelt = findMisspellings(schema, value);
     if (misspelt.length > 0) throw new InvalidFields(misspelt);
+    const request = isObject(value) ? requests.get(value) : undefined;
     // A command whose fields are all optional may come with no body at all.
-    const parsed = parseFields(schema, type === 'body' && value === undefined ? {} : value);
+    const given = type === 'body' && value === undefined ? {} : value;
+    const parsed = inCurrency(request?.caller?.currency, () => parseFields(schema, given));
     if (!parsed.errors) return parsed.value;
     throw type === 'param' ? new Refused('not_found') : new InvalidFields(parsed.errors);
   }

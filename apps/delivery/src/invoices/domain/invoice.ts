@@ -1,6 +1,6 @@
 import { accept, type Decision, refuse } from '@doorstep/kernel';
 
-const DECIMALS = 6;
+export const DECIMALS = 6;
 const DECIMAL = /^([+-]?)(?=\.?\d)0*(\d{0,12})(?:\.(\d{0,6})0*)?$/;
 
 /** Millionths. A seller's unit prices and quantities can be finer than cents, and negative. */

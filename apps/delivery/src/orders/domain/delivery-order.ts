@@ -1,7 +1,7 @@
 // A delivery order is pending until it is assigned, and in transit once dispatched. It ends as
 // delivered, failed or cancelled, and until then it can pass to another driver. A driver may have
 // been offline, so its trail, issues and payment can still come in after the end.
-import { type Cents, type Decision, refuse } from '@doorstep/kernel';
+import { type Money, type Decision, refuse } from '@doorstep/kernel';
 import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES } from '@doorstep/messages';
 import type { Invoice, Shortfalls } from '../../invoices/domain/invoice.js';
 
@@ -69,7 +69,7 @@ export interface DeliveryOrder extends OrderDetails, Terms {
   readonly atCounter: boolean;
   /** When its driver confirmed the cancellation. */
   readonly retiredAt: Date | null;
-  readonly tipCents: Cents | null;
+  readonly tip: Money | null;
   readonly issues: Issue[];
   /** There is work on it that a dispatcher should look at. */
   readonly flagged: boolean;

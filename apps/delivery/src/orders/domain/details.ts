@@ -75,7 +75,7 @@ const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = 
   shortfalls: [],
   atCounter: false,
   retiredAt: null,
-  tipCents: null,
+  tip: null,
   endReason: null,
   cancelledBySeller: false,
   assignedAt: null,

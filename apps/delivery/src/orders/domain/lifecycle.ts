@@ -1,4 +1,4 @@
-import { accept, type Cents, formatMoney, refuse } from '@doorstep/kernel';
+import { accept, type Money, formatMoney, refuse } from '@doorstep/kernel';
 import {
   deliveryAssigned,
   deliveryCancelled,
@@ -64,17 +64,17 @@ export function dispatch(before: DeliveryOrder, { at, queued }: CommandContext):
 
 export function recordPayment(
   before: DeliveryOrder,
-  tipCents: Cents | null,
+  tip: Money | null,
   { at }: When,
 ): OrderDecision {
   const { status, driverId } = before;
   if (status !== 'delivered' || driverId === null) return wrongStatus(before, 'paid');
   if (before.paidAt) return refuse('delivery.already_paid', { status });
-  const order = revise(before, { paidAt: at, tipCents });
-  const tip = tipCents === null ? null : formatMoney(tipCents);
+  const order = revise(before, { paidAt: at, tip });
+  const paid = { driver_id: driverId, tip: tip === null ? null : formatMoney(tip) };
   return accept({
     order,
-    facts: [paymentRecorded.of({ ...orderReference(order), driver_id: driverId, tip }, at)],
+    facts: [paymentRecorded.of({ ...orderReference(order), ...paid }, at)],
   });
 }
 

@@ -1,7 +1,7 @@
 // A leg is verified, routed, offered and accepted. Money is then held for it, and it is released to
 // its provider, who dispatches it, arrives and hands it over. However it ends, it is settling until
 // the held money is captured or released, and only then closed.
-import type { Cents, Position, Refusal } from '@doorstep/kernel';
+import type { Money, Position, Refusal } from '@doorstep/kernel';
 import type { Fact, LEG_OUTCOMES, LEG_STATUSES, ProviderCall } from '@doorstep/messages';
 import type { Candidate } from '../../providers/domain/eligibility.js';
 import type { ConsentDecision, HandoffMethod, Policy } from '../../recipients/domain/consent.js';
@@ -36,7 +36,7 @@ export interface Leg {
   recipientId: string;
   category: string;
   /** The goods, as ordered. */
-  amount: Cents;
+  amount: Money;
   currency: string;
   status: Status;
   outcome: Outcome | null;
@@ -51,9 +51,9 @@ export interface Leg {
   offers: Offer[];
   providerId: string | null;
   method: HandoffMethod | null;
-  fee: Cents;
+  fee: Money;
   /** Goods and fee, as they now stand. */
-  price: Cents;
+  price: Money;
   priceRevision: number;
   triesLeft: number;
   driverId: string | null;
@@ -63,12 +63,12 @@ export interface Leg {
   sandbox: boolean;
   payment: (typeof PAYMENT_STATUSES)[number];
   /** What the payment provider was asked to hold. */
-  hold: Cents;
-  authorized: Cents;
-  captured: Cents;
-  released: Cents;
-  refunded: Cents;
-  refunding: Cents;
+  hold: Money;
+  authorized: Money;
+  captured: Money;
+  released: Money;
+  refunded: Money;
+  refunding: Money;
   refundNumber: number;
   offeredAt: Date | null;
   releasedAt: Date | null;
@@ -93,11 +93,11 @@ export interface LegContext {
 }
 
 export type ProviderInput = { readonly from: string } & (
-  | { type: 'offer'; fee: Cents; etaMinutes: number; capacity: number }
+  | { type: 'offer'; fee: Money; etaMinutes: number; capacity: number }
   | { type: 'no_offer' | 'accepted' | 'arrived' | 'failed' }
   | { type: 'rejected'; rule: string }
   | { type: 'dispatched'; driverId: string | null }
-  | { type: 'repriced'; amount: Cents; revision: number }
+  | { type: 'repriced'; amount: Money; revision: number }
   | {
       type: 'handoff';
       code: 'right' | 'wrong' | 'missing';
@@ -108,9 +108,9 @@ export type ProviderInput = { readonly from: string } & (
 );
 
 export type PaymentInput =
-  | { type: 'authorized' | 'captured' | 'released'; amount: Cents }
+  | { type: 'authorized' | 'captured' | 'released'; amount: Money }
   | { type: 'declined' | 'capture_failed' }
-  | { type: 'refunded'; amount: Cents; number: number };
+  | { type: 'refunded'; amount: Money; number: number };
 
 export const ACTIONS = [
   'acknowledge',
@@ -123,7 +123,7 @@ export const ACTIONS = [
 ] as const;
 export interface Intervention {
   readonly action: (typeof ACTIONS)[number];
-  readonly amount?: Cents | undefined;
+  readonly amount?: Money | undefined;
 }
 
 export type Input =

@@ -1,4 +1,4 @@
-import { formatMoney } from '@doorstep/kernel';
+import { describeMoney } from '@doorstep/kernel';
 import type { Leg, Notice } from './leg.js';
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -44,7 +44,7 @@ export function noticeTextOf(
       ],
       refunded: [
         'A refund for the',
-        `${formatMoney(leg.refunded)} ${leg.currency} in all has been refunded for the ${part}.`,
+        `${describeMoney(leg.refunded, leg.currency)} in all has been refunded for the ${part}.`,
       ],
     } as const
   )[notice];

@@ -1,4 +1,4 @@
-import { type Cents, formatMoney, parseMoney } from '@doorstep/kernel';
+import { type Money, formatMoney, parseMoney } from '@doorstep/kernel';
 import {
   offerReceived,
   orderRepriced,
@@ -14,7 +14,7 @@ import { authorize, end, recordMoney } from './settlement.js';
 import type { Transition } from './transition.js';
 import { verify } from './verification.js';
 
-const feeOf = (offer: Offer): Cents => parseMoney(offer.fee) ?? 0n;
+const feeOf = (offer: Offer): Money => parseMoney(offer.fee) ?? 0n;
 
 /** The cheapest wins, then the soonest, then the one with most room. */
 const RANKING: readonly (readonly [rule: string, (a: Offer, b: Offer) => number])[] = [
@@ -61,7 +61,7 @@ export function askForOffers(transition: Transition): void {
 export function onOffer(
   transition: Transition,
   from: string,
-  terms: { fee: Cents; etaMinutes: number; capacity: number } | null,
+  terms: { fee: Money; etaMinutes: number; capacity: number } | null,
 ): void {
   const { leg } = transition;
   const isAwaited = leg.offers.some((each) => each.provider_id === from && each.status === 'asked');
@@ -116,7 +116,7 @@ export function offerToNext(transition: Transition): void {
   transition.wait('offered', 'acceptance_seconds');
 }
 
-export function setPrice(transition: Transition, price: Cents, rule: string): void {
+export function setPrice(transition: Transition, price: Money, rule: string): void {
   const { leg } = transition;
   const previous = leg.price;
   if (price === previous) return;

@@ -4,7 +4,7 @@ import { newLeg } from './leg.js';
 import { advance } from './saga.js';
 
 const [NORTH, SOUTH, EAST, BANK] = [newId(), newId(), newId(), newId()];
-const FEES = { [NORTH]: 300n, [SOUTH]: 400n, [EAST]: 2500n };
+const FEES = { [NORTH]: 3_0000n, [SOUTH]: 4_0000n, [EAST]: 25_0000n };
 const destination = { latitude: 39.1, longitude: -94.58 };
 const profile = {
   areas: [{ ...destination, radius_metres: 1000 }],
@@ -38,7 +38,7 @@ class Story {
     orderId: 'o-1',
     recipientId: newId(),
     category: 'fuel',
-    amount: 4001n,
+    amount: 40_0100n,
     currency: 'USD',
     paymentProviderId: BANK,
     sandbox: true,

@@ -1,3 +1,4 @@
+import type { Money } from '@doorstep/kernel';
 import { attemptHandoff, complete, matchProof, progress, raise, release } from './handoff.js';
 import { intervene } from './intervention.js';
 import {
@@ -132,7 +133,7 @@ function giveUp(transition: Transition, rule: string): void {
 /** A price never passes the hold, and never changes once its capture has been asked for. */
 function reprice(
   transition: Transition,
-  { amount, revision }: { amount: bigint; revision: number },
+  { amount, revision }: { amount: Money; revision: number },
 ): void {
   const { leg } = transition;
   if (revision <= leg.priceRevision || (leg.outcome && leg.outcome !== 'delivered')) return;

@@ -1,6 +1,6 @@
 // A leg has one hold. It is asked for on acceptance, and when the leg ends it is captured up to the
 // price or released. Amounts change only on the payment provider's word.
-import { type Cents, formatMoney } from '@doorstep/kernel';
+import { formatMoney, type Money, roundDownTo } from '@doorstep/kernel';
 import {
   authorizationReleased,
   legClosed,
@@ -21,7 +21,7 @@ export function recordMoney(
     | typeof paymentCaptured
     | typeof authorizationReleased,
   rule: string,
-  amount: Cents,
+  amount: Money,
 ): void {
   const { currency, paymentProviderId, sandbox } = transition.leg;
   transition.record(event, rule, {
@@ -35,8 +35,10 @@ export function recordMoney(
 /** The hold leaves room for the rise in price that the recipient tolerates. */
 export function authorize(transition: Transition): void {
   const { leg, context } = transition;
-  const withRoom = (leg.price * BigInt(100 + context.policy.price_tolerance_percent)) / 100n;
-  leg.hold = exceeds(withRoom, context.policy.max_leg_price) ? leg.price : withRoom;
+  const { price_tolerance_percent: percent, max_leg_price: limit } = context.policy;
+  const withRoom = roundDownTo(leg.currency, (leg.price * BigInt(100 + percent)) / 100n);
+  // A price that 0.1.0 took can be finer than its currency, and then rounds to below itself.
+  leg.hold = withRoom < leg.price || exceeds(withRoom, limit) ? leg.price : withRoom;
   leg.payment = 'authorizing';
   transition.call(leg.paymentProviderId, 'payment.authorize', { amount: formatMoney(leg.hold) });
 }
@@ -84,7 +86,7 @@ function noteHold(transition: Transition): void {
   recordMoney(transition, paymentAuthorized, 'price_and_tolerance', transition.leg.hold);
 }
 
-function finish(transition: Transition, captured: Cents): void {
+function finish(transition: Transition, captured: Money): void {
   const { leg } = transition;
   leg.payment = 'settled';
   leg.captured = captured;
@@ -141,7 +143,7 @@ export function onPaymentInput(transition: Transition, input: PaymentInput): voi
 }
 
 /** A release can overtake the authorisation that it undoes. It can also come unasked: holds lapse. */
-function onRelease(transition: Transition, amount: Cents): void {
+function onRelease(transition: Transition, amount: Money): void {
   const { leg } = transition;
   if (amount === 0n && leg.authorized > 0n) return;
   if (amount !== 0n && amount !== leg.hold) {

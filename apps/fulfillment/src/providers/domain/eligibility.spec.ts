@@ -24,7 +24,7 @@ const profile = {
 };
 const need = {
   category: 'fuel',
-  amount: 5000n,
+  amount: 50_0000n,
   currency: 'USD',
   conditions: [],
   destination: home,
@@ -37,7 +37,7 @@ test.each([
   [{ method: 'pin' }, { conditions: ['vehicle_present'] }],
   [{ rule: 'category_not_served' }, { category: 'groceries' }],
   [{ rule: 'outside_area' }, { destination: { latitude: 39.15, longitude: -94.58 } }],
-  [{ rule: 'amount_too_high' }, { amount: 5001n }],
+  [{ rule: 'amount_too_high' }, { amount: 50_0100n }],
   [{ rule: 'currency_not_taken' }, { currency: 'EUR' }],
   [{ rule: 'conditions_not_checked' }, { conditions: ['adult_present'] }],
   [{ rule: 'provider_blocked' }, { policy: { ...policy, blocked_provider_ids: ['north'] } }],

@@ -1,4 +1,4 @@
-import { type Cents, isWithinHours, parseMoney, type Position } from '@doorstep/kernel';
+import { type Money, isWithinHours, parseMoney, type Position } from '@doorstep/kernel';
 import { type HandoffMethod, isInside, type Policy } from '../../recipients/domain/consent.js';
 import type { Profile } from './provider.js';
 
@@ -11,7 +11,7 @@ export interface Candidate {
 
 export interface Need {
   readonly category: string;
-  readonly amount: Cents;
+  readonly amount: Money;
   readonly currency: string;
   /** It is paid for with no real money. */
   readonly sandbox: boolean;
@@ -20,7 +20,7 @@ export interface Need {
   readonly policy: Policy;
 }
 
-export function exceeds(amount: Cents, limit: string | null): boolean {
+export function exceeds(amount: Money, limit: string | null): boolean {
   return limit !== null && amount > (parseMoney(limit) ?? 0n);
 }
 

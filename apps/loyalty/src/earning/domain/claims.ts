@@ -1,4 +1,4 @@
-import { accept, type Cents, type Decision, refuse } from '@doorstep/kernel';
+import { accept, type Money, type Decision, refuse } from '@doorstep/kernel';
 import { type Account, isSuspended } from '../../accounts/domain/account.js';
 import { addPeriod } from '../../program/domain/period.js';
 import { type EarningContext, settle } from './earning.js';
@@ -15,7 +15,7 @@ export type ClaimRefusal =
 /** What tells one payment of a split bill from the others. */
 export interface Claim {
   readonly transactionRef?: string | undefined;
-  readonly amount?: Cents | undefined;
+  readonly amount?: Money | undefined;
 }
 
 /** Puts a member's name to a dine-in payment that had none. */

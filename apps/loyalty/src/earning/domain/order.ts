@@ -1,6 +1,6 @@
 // An order is the set of events that were received about it. Applying one twice, or in another order,
 // gives the same set; `settle` then works out the points from the set alone.
-import { accept, type Cents, type Decision, refuse } from '@doorstep/kernel';
+import { accept, type Money, type Decision, refuse } from '@doorstep/kernel';
 import type { Moment } from '../../program/domain/period.js';
 import { MAX_POINTS, type ProgramHistory } from '../../program/domain/program.js';
 
@@ -31,8 +31,8 @@ export interface Payment {
   /** The transaction reference, or where there is none the event's id. */
   readonly id: string;
   readonly hasRef: boolean;
-  readonly amount: Cents;
-  readonly tip: Cents;
+  readonly amount: Money;
+  readonly tip: Money;
   readonly paidAt: Moment;
   readonly heardAt: Moment;
   readonly customerId: string | null;
@@ -44,7 +44,7 @@ export interface Payment {
 
 export interface Refund {
   readonly id: string;
-  readonly amount: Cents;
+  readonly amount: Money;
   readonly at: Moment;
   readonly transactionRef: string | null;
 }

@@ -1,11 +1,11 @@
-import type { Cents } from '@doorstep/kernel';
+import type { Money } from '@doorstep/kernel';
 import type { Order, Payment } from './order.js';
 
 /** What is left of a payment after the order's refunds. */
 export interface NetPayment {
   readonly payment: Payment;
-  amount: Cents;
-  tip: Cents;
+  amount: Money;
+  tip: Money;
 }
 
 const byId = (a: { id: string }, b: { id: string }): number =>
@@ -39,7 +39,7 @@ export function netOfRefunds(order: Order): NetPayment[] {
 }
 
 /** Takes from the bills, and then from the tips. Returns what they did not cover. */
-function deduct(refunded: Cents, payments: readonly NetPayment[]): Cents {
+function deduct(refunded: Money, payments: readonly NetPayment[]): Money {
   let rest = refunded;
   for (const part of ['amount', 'tip'] as const) {
     for (const kept of payments) {

@@ -1,4 +1,4 @@
-import { type Cents, DAY_MS, SECOND_MS } from '@doorstep/kernel';
+import { DAY_MS, type Money, MONEY_SCALE, SECOND_MS } from '@doorstep/kernel';
 import type { LoyaltyProgram } from '@doorstep/messages';
 import { addPeriod, type Moment, parsePeriod, type Period } from './period.js';
 
@@ -19,7 +19,7 @@ export const DEFAULT_TERMS: Terms = {
 
 export const FACTOR_DECIMALS = 6;
 const ONE = 10n ** BigInt(FACTOR_DECIMALS);
-const CENTS_AND_TWO_FACTORS = 100n * ONE * ONE;
+const MONEY_AND_TWO_FACTORS = MONEY_SCALE * ONE * ONE;
 
 /** A rate or a multiplier in millionths, so that no float touches the points. */
 function millionths(decimal: string): bigint {
@@ -61,12 +61,12 @@ export class Program {
   }
 
   /** Rounds down, once. */
-  pointsFor(amount: Cents, multiplier: string): number {
-    return Number((amount * this.rate * millionths(multiplier)) / CENTS_AND_TWO_FACTORS);
+  pointsFor(amount: Money, multiplier: string): number {
+    return Number((amount * this.rate * millionths(multiplier)) / MONEY_AND_TWO_FACTORS);
   }
 
   /** What it would earn in the best tier. */
-  mostPointsFor(amount: Cents): number {
+  mostPointsFor(amount: Money): number {
     const multipliers = ['1', ...this.terms.tiers.map((tier) => tier.multiplier)];
     return Math.max(...multipliers.map((multiplier) => this.pointsFor(amount, multiplier)));
   }

@@ -1,4 +1,4 @@
-import type { Cents } from '@doorstep/kernel';
+import type { Money } from '@doorstep/kernel';
 import type { ItemDetails } from '@doorstep/messages';
 
 export interface Recipe {
@@ -12,8 +12,8 @@ export interface Recipe {
 export interface Price {
   /** Null for the price that the item was created with. */
   readonly effectiveDate: string | null;
-  readonly price: Cents;
-  readonly cost: Cents;
+  readonly price: Money;
+  readonly cost: Money;
   readonly recordedAt: Date;
 }
 

@@ -1,4 +1,4 @@
-import { type Cents, formatMoney, isWithinHours } from '@doorstep/kernel';
+import { type Money, formatMoney, isWithinHours } from '@doorstep/kernel';
 import { wallTime } from '../../calendar.js';
 import type { Dish } from '../../releases/domain/release.js';
 import { isInSeason } from './availability.js';
@@ -6,7 +6,7 @@ import { isInSeason } from './availability.js';
 export interface Adjustment {
   readonly itemId: string;
   readonly kind: 'override' | 'sold_out';
-  readonly price: Cents | null;
+  readonly price: Money | null;
   readonly excluded: boolean;
   readonly until: Date | null;
 }

@@ -1,3 +1,5 @@
+import { decimalsOf, MONEY_DECIMALS } from '@doorstep/kernel';
+
 /** `in_transit` as "In transit". */
 export function words(slug: string): string {
   const spaced = slug.replace(/[_.]/g, ' ').replace(/\b(api|pin)\b/g, (word) => word.toUpperCase());
@@ -15,7 +17,11 @@ export function when(time: string | null | undefined): string | null {
 }
 
 export function price(amount: string, currency: string): string {
-  return Number(amount).toLocaleString([], { style: 'currency', currency });
+  const digits = {
+    minimumFractionDigits: decimalsOf(currency),
+    maximumFractionDigits: MONEY_DECIMALS,
+  };
+  return Number(amount).toLocaleString([], { style: 'currency', currency, ...digits });
 }
 
 /** As `2027-03-01`. */

@@ -8,6 +8,7 @@ import { handOver } from '../shift/handover.js';
 import { freshPosition } from '../shift/hooks.js';
 import type { Order, Snapshot } from '../shift/store.js';
 import { Address } from '../stops.js';
+import { typedAmount } from './amount.js';
 import { IssueForm } from './issue-form.js';
 import { type Counts, countedLines, Lines } from './lines.js';
 import { Photo } from './photo.js';
@@ -35,8 +36,7 @@ export function Door({
 
   const finish = (code: string | null): void =>
     run(async () => {
-      const tip = tipText.trim().replace(',', '.');
-      if (!/^(\d{1,6}(\.\d{1,2})?)?$/.test(tip)) throw new Error('Write the tip like 3.50.');
+      const tip = typedAmount(tipText, shift.work?.currency, 'the tip');
       if (order.requires_signature && !(name.trim() && strokes.length > 0)) {
         throw new Error("This order needs the recipient's name and signature.");
       }
@@ -45,7 +45,7 @@ export function Door({
         signature_strokes: strokes.length > 0 ? strokes : null,
         lines: countedLines(order, counts),
       };
-      const payment = isPaid || tip ? { tip: tip || null } : null;
+      const payment = isPaid || tip ? { tip } : null;
       await handOver(order, { confirmation, payment, photo, code, position: freshPosition() });
       onHandedOver();
     });
