@@ -47,7 +47,11 @@ program
 
 addMonitor(program);
 addOperatorCommands(program);
-addSimulators(program.command('simulate').description('play a part against a running Doorstep'));
+addSimulators(
+  program
+    .command('simulate')
+    .description('play a part against a running Doorstep, or a day through the planner'),
+);
 
 try {
   await program.parseAsync();

@@ -3,6 +3,7 @@ import { FAULTS, MISHAPS } from '@doorstep/reference-provider/simulated-failures
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withConnectionOptions } from './connection.js';
 import type { CustomerOptions } from './customer.js';
+import type { DayOptions } from './day.js';
 import type { DriverOptions } from './driver.js';
 import type { OrdersOptions } from './orders.js';
 import type { ProviderCommandOptions } from './provider.js';
@@ -84,6 +85,19 @@ export function addSimulators(simulate: Command): void {
     .option('--count <number>', 'how many orders in all', numberFrom(1, 1_000_000), 20)
     .option('--drivers <number>', 'how many drivers share them', numberFrom(1, 1000), 3)
     .action(async (options: OrdersOptions) => (await import('./orders.js')).play(options));
+
+  simulate
+    .command('day')
+    .description(
+      'play a day through the planner and through nearest-driver dispatch, with no server',
+    )
+    .argument('[folder]', "a day in the format of Grubhub's instances; a made-up one unless given")
+    .option('--trips <file>', "save the planner's trips, one to a line: MINUTE DRIVER ORDER…")
+    .option('--extra-drivers <number>', 'also play it with this many more', numberFrom(1, 1000))
+    .option('--json', 'print the result for programs')
+    .action(async (folder: string | undefined, options: DayOptions) =>
+      (await import('./day.js')).play(folder, options),
+    );
 
   withConnectionOptions(simulate.command('customer'))
     .description('open a doorstep session, and show its QR code')

@@ -1,3 +1,4 @@
+import type { Place } from '@doorstep/dispatch';
 import { found } from '@doorstep/kernel';
 import { addressBookChanged } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
@@ -5,7 +6,6 @@ import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/serv
 import { Injectable } from '@nestjs/common';
 import { Database, type Db } from '../database.js';
 import type { Customer } from '../generated/client.js';
-import type { Place } from '../runs/domain/plan.js';
 import { customerView, type CustomerView } from './schemas.js';
 
 type Key = Pick<Customer, 'branchId' | 'id'>;

@@ -1,3 +1,4 @@
+import type { Place } from '@doorstep/dispatch';
 import { bodyOf, formOf, MEDIA_TYPES, writeAnswer } from '@doorstep/jdispatch';
 import {
   type Caller,
@@ -11,7 +12,6 @@ import {
 } from '@doorstep/service';
 import { Body, Get, Param, Post, Put, Query, Res } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import type { Place } from '../runs/domain/plan.js';
 import { place } from '../runs/schemas.js';
 import { AddressBook } from './address-book.js';
 import { type CustomerView, customerView } from './schemas.js';

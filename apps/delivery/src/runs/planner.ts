@@ -1,18 +1,18 @@
 import { setImmediate } from 'node:timers/promises';
+import {
+  type Ends,
+  greatCircleTable,
+  orderStops,
+  type Place,
+  placesOf,
+  type Sliced,
+  type Stop,
+  type Table,
+} from '@doorstep/dispatch';
 import { LOGGER, type Logger, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import type { Settings } from '../settings.js';
-import {
-  type Ends,
-  greatCircleTable,
-  type Place,
-  placesOf,
-  plan,
-  type Stop,
-  type Table,
-} from './domain/plan.js';
-import type { Sliced } from './domain/shortest-order.js';
 
 const SLICE_MS = 0.5;
 const TABLE_TIMEOUT_MS = 10_000;
@@ -57,7 +57,7 @@ export class Planner {
       return null;
     });
     const table = byRoad ?? (await inSlices(greatCircleTable(places)));
-    const planned = await inSlices(plan(stops, ends, table));
+    const planned = await inSlices(orderStops(stops, ends, table));
     return { ...planned, orderedBy: byRoad ? 'road' : 'great_circle' };
   }
 

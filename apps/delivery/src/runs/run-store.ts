@@ -1,3 +1,4 @@
+import { pickupsFirst } from '@doorstep/dispatch';
 import { newId } from '@doorstep/kernel';
 import { runCreated } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
@@ -5,7 +6,6 @@ import type { Db } from '../database.js';
 import type { Prisma, Run } from '../generated/client.js';
 import { postMessages } from '../messages/message-store.js';
 import type { DeliveryOrder } from '../orders/domain/delivery-order.js';
-import { pickupsFirst } from './domain/plan.js';
 
 export const MAX_STOPS = 5000;
 

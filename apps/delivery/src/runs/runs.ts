@@ -1,3 +1,4 @@
+import { pickupsFirst } from '@doorstep/dispatch';
 import { enforce, found, Refused } from '@doorstep/kernel';
 import { runReordered } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
@@ -11,7 +12,6 @@ import { type DeliveryOrder, isOpen, OPEN_STATUSES } from '../orders/domain/deli
 import { assign } from '../orders/domain/lifecycle.js';
 import { OrderChanges } from '../orders/order-changes.js';
 import { lockOrders } from '../orders/order-store.js';
-import { pickupsFirst } from './domain/plan.js';
 import { type Planned, Planner } from './planner.js';
 import { insertRun, type LoadedRun, loadRuns } from './run-store.js';
 import { type NewRun, type Optimization, type RunQuery, type RunView, viewRun } from './schemas.js';

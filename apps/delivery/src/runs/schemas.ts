@@ -1,3 +1,4 @@
+import { isLocated } from '@doorstep/dispatch';
 import { handle, timestamp } from '@doorstep/kernel';
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
@@ -5,7 +6,6 @@ import { z } from 'zod';
 import { degrees } from '../orders/commands.js';
 import { isOpen, STOP_KINDS } from '../orders/domain/delivery-order.js';
 import { directionsUrl } from '../orders/views.js';
-import { isLocated } from './domain/plan.js';
 import { type LoadedRun, MAX_STOPS } from './run-store.js';
 
 const stopIds = z

@@ -31,7 +31,7 @@ export function pickupsFirst<T extends Stop>(stops: readonly T[]): T[] {
   return [...new Set(stops.flatMap((stop) => [byId.get(stop.pickupId) ?? stop, stop]))];
 }
 
-/** What the table for `plan` must cover: the start if there is one, and then the located stops. */
+/** What the table for `orderStops` must cover: the start if there is one, and then the located stops. */
 export function placesOf(stops: readonly Stop[], { start }: Ends): Place[] {
   return [...(start ? [start] : []), ...stops.filter(isLocated)];
 }
@@ -46,7 +46,7 @@ export function* greatCircleTable(places: readonly Place[]): Sliced<Table> {
 }
 
 /** `stops` have their pickups first. The length leaves out the stops that have no coordinates. */
-export function* plan(
+export function* orderStops(
   stops: readonly Stop[],
   ends: Ends,
   table: Table,

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { greatCircleTable, pickupsFirst, placesOf, plan } from './plan.js';
+import { greatCircleTable, orderStops, pickupsFirst, placesOf } from './stop-order.js';
 
 function finish(work) {
   for (;;) {
@@ -53,7 +53,7 @@ test('runs of 4 to 12 stops are within 1% of the exact optimum on average', () =
       const table = finish(greatCircleTable(placesOf(stops, ends))).map((row, from) =>
         row.map((metres, to) => (run >= 36 && (from * 7 + to) % 3 === 0 ? metres * 1.6 : metres)),
       );
-      const { ids, metres } = finish(plan(stops, ends, table));
+      const { ids, metres } = finish(orderStops(stops, ends, table));
       const path = [
         0,
         ...ids.map((id) => Number(id.slice(1)) + 1),
@@ -78,7 +78,9 @@ test('stops with no coordinates keep their order, and no drop-off precedes its p
   const ends = { start: null, returnToStart: false };
   const property = fc.property(runs, (given) => {
     const stops = pickupsFirst(given);
-    const { ids } = finish(plan(stops, ends, finish(greatCircleTable(placesOf(stops, ends)))));
+    const { ids } = finish(
+      orderStops(stops, ends, finish(greatCircleTable(placesOf(stops, ends)))),
+    );
     const unlocated = stops.filter((stop) => stop.latitude === null).map(({ id }) => id);
     expect(ids.toSorted()).toEqual(given.map(({ id }) => id).toSorted());
     expect(ids.filter((id) => unlocated.includes(id))).toEqual(unlocated);
