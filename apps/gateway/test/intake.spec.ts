@@ -43,3 +43,28 @@ test('a bad payload is refused, naming the field', async () => {
   const { status, body } = await operator.post('/events', paid(-1));
   expect([status, body.errors[0].field]).toEqual([400, 'payload.orderPayment.paymentAmount']);
 });
+
+test('a repeat is accepted, and other content under its id is refused, even in a race', async () => {
+  const post = (amount, more = {}) =>
+    operator.post('/events', { ...paid(amount), event_id: '1', ...more });
+  const answers = await Promise.all([post(5), post(6)]);
+  expect(answers.map(({ status }) => status).sort()).toEqual([202, 409]);
+  const [first, other] = answers[0].status === 202 ? [5, 6] : [6, 5];
+
+  expect((await post(first, { occurred_at: new Date() })).status).toBe(202);
+  expect((await post(other)).body).toMatchObject({
+    code: 'event_id_reused',
+    errors: [{ field: 'event_id' }],
+  });
+  const sent = (await service.published('front-of-house.events')).filter((e) => e.event_id === '1');
+  expect(sent.map(({ payload }) => payload.orderPayment.paymentAmount)).toEqual([first, first]);
+  // The web shop counts from 1 too, on a topic of its own.
+  const browsed = { event_type: 'OnlineOrder.MenuBrowsed', payload: { onlineOrderId: 7 } };
+  expect((await post(0, browsed)).status).toBe(202);
+});
+
+test("an event's amount is in the tenant's currency, and its float noise is no fault", async () => {
+  const post = (amount) => operator.post('/events', { ...paid(amount), event_id: randomHex(8) });
+  expect((await post(29.979999999999997)).status).toBe(202);
+  expect((await post(29.975)).body.detail).toContain('USD, which has 2 decimals');
+});

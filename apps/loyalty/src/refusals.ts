@@ -69,6 +69,11 @@ export const refusals: RefusalTable<AccountRefusal | HoldRefusal | ClaimRefusal 
     status: 409,
     message: "The bill was split. Send the payment's transaction_ref or amount.",
   },
+  'loyalty.claim_needs_location': {
+    status: 409,
+    field: 'location_id',
+    message: 'Several locations have a bill with this number. Send its location_id.',
+  },
   'loyalty.claim_too_late': {
     status: 409,
     message: 'That payment could be claimed until {deadline}.',

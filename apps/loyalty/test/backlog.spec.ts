@@ -86,13 +86,25 @@ test('tenants in one backlog keep apart, and all of it can come again', async ()
   expect(await Promise.all(members.map((member) => member.balance()))).toEqual([2, 20, 200]);
 });
 
-test('an id that comes again changes nothing, whatever it then says and in whichever batch', async () => {
+test('another event under a used id is parked, in whichever batch, and earns once if replayed', async () => {
   const shop = restaurant(service);
   const member = await shop.enrol('c1');
-  const payments = inBatches((bill) => table.paid(bill, 7, { customerId: 'c1' }), [], [], []);
-  await service.publish(payments, { tenant_id: shop.tenantId, event_id: 'e1' });
-  await service.settled();
-  expect(await member.balance()).toBe(7);
+  const [first, second, third] = [1, 20, 300].map((n) => table.paid('b', n, { customerId: 'c1' }));
+  const send = async (facts) => {
+    await service.publish(facts, { tenant_id: shop.tenantId, event_id: '1' });
+    await service.settled();
+  };
+  await send([...inBatches(() => first, [first, second]), third, third]);
+  const parked = await shop.parked();
+  expect(parked.map(({ reason }) => reason.split(':')[0])).toEqual(
+    Array(3).fill('event_id_reused'),
+  );
+  expect(await member.balance()).toBe(1);
+
+  for (const { id } of parked)
+    await ok(shop.api.post(`/services/loyalty/dead-letters/${id}/replay`));
+  await send([first, second, third]);
+  expect([await member.balance(), await shop.parked()]).toEqual([321, []]);
 });
 
 test('an order that 0.1.0 stored as lists takes a refund, and is then stored with names', async () => {
@@ -113,7 +125,9 @@ test('an order that 0.1.0 stored as lists takes a refund, and is then stored wit
 
   await shop.send(table.refunded('old', 'r2', 20, { ref: 'card', at: new Date(at) }));
   expect(await member.balance()).toBe(30);
-  const { rows } = await service.pool.query(`SELECT state FROM orders ${ofShop}`, [shop.tenantId]);
+  const { rows } = await service.pool.query(`SELECT state FROM orders ${ofShop} AND paid`, [
+    shop.tenantId,
+  ]);
   expect(rows[0].state).toEqual({
     customer: null,
     location: { value: 'north', weight: 2, at },
@@ -126,8 +140,8 @@ test('an order that 0.1.0 stored as lists takes a refund, and is then stored wit
       },
     ],
     refunds: [
-      { id: 'r1', amount: '0.00', at, transactionRef: null },
-      { id: 'r2', amount: '20.00', at, transactionRef: 'card' },
+      { id: 'r1', amount: '0.00', at, transactionRef: null, locationId: null },
+      { id: 'r2', amount: '20.00', at, transactionRef: 'card', locationId: null },
     ],
   });
 });

@@ -9,6 +9,7 @@ import {
   table,
   until,
 } from './restaurant.js';
+import { describeSameNumbers } from './same-number.js';
 
 let service, shop;
 beforeAll(async () => (service = await startLoyalty()), 60_000);
@@ -281,3 +282,5 @@ describe('the programme', () => {
     ]);
   });
 });
+
+describeSameNumbers(() => service);

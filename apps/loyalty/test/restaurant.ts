@@ -44,6 +44,12 @@ export const online = {
     fact(messages.onlineOrderCancelled, { onlineOrderId, requiresRefund }),
 };
 
+/** The same event, from a location. */
+export const from = (locationId, event) => ({
+  ...event,
+  payload: { ...event.payload, locationId },
+});
+
 export const daysAgo = (days) => new Date(Date.now() - days * 86_400_000);
 
 /** A new tenant of the service, with what its staff and its tills do. */
@@ -89,6 +95,17 @@ export function restaurant(service) {
       await service.publish(facts, { tenant_id: tenantId });
       await service.settled();
     },
+    async numberOrders(order_numbers) {
+      const settings = {
+        version: 1,
+        time_zone: 'UTC',
+        currency: 'USD',
+        country: null,
+        order_numbers,
+      };
+      await this.send(fact(messages.tenantSettingsAnnounced, { tenant_id: tenantId, ...settings }));
+    },
+    parked: async () => (await ok(api.get('/services/loyalty/dead-letters?limit=200'))).data,
     standings: async (order) =>
       (await ok(api.get(`/loyalty/payments?order_ref=${order}`))).data.map((p) => p.standing),
     events: async () => (await service.published()).filter((e) => e.tenant_id === tenantId),

@@ -1,6 +1,7 @@
 export * from './consuming/consumes.js';
 export * from './consuming/dead-letters.js';
 export * from './consuming/dispatcher.js';
+export { claimOfSent } from './consuming/inbox.js';
 export * from './consuming/received.js';
 export * from './consuming/transport.js';
 export * from './database/heartbeat.js';

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { fitsCurrency, found, inCurrency, newId, Refused } from '@doorstep/kernel';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
@@ -68,6 +69,14 @@ export class Callbacks {
       },
       skipDuplicates: true,
     });
+    if (count === 0) {
+      const first = await this.db.callback.findFirst({
+        where: { providerId: provider.id, eventId },
+      });
+      if (first && !this.saysTheSame(first, { type, legId }, event.payload)) {
+        throw new Refused('event_id_reused');
+      }
+    }
     if (isReal) this.runner.wake();
     return { event_id: eventId, duplicate: count === 0 };
   }
@@ -97,6 +106,16 @@ export class Callbacks {
       'callback.not_found',
     );
     return { ...viewCallback(row), body: this.bodies.textOf(row) };
+  }
+
+  /** Of a callback whose body was erased, only the type and the leg are known. */
+  private saysTheSame(
+    first: Callback,
+    again: Pick<Callback, 'type' | 'legId'>,
+    payload: unknown,
+  ): boolean {
+    if (first.type !== again.type || first.legId !== again.legId) return false;
+    return first.body === null || isDeepStrictEqual(this.bodies.payloadOf(first), payload);
   }
 
   /** Null for a probe of the certification harness. Refuses what is not this provider's. */

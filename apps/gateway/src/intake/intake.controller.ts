@@ -1,12 +1,12 @@
-import { inCurrency, instant, parseFields, text } from '@doorstep/kernel';
+import { inCurrency, instant, parseFields, Refused, text } from '@doorstep/kernel';
 import { type Fact, UPSTREAM_EVENTS } from '@doorstep/messages';
-import { WritePath } from '@doorstep/messaging';
+import { claimOfSent, WritePath } from '@doorstep/messaging';
 import { type Caller, Calling, InvalidFields, Resource, Route } from '@doorstep/service';
 import { Body, Post } from '@nestjs/common';
 import { z } from 'zod';
 
 const upstreamEvent = z.object({
-  event_id: text(200).describe('An event that comes again under the same id changes nothing'),
+  event_id: text(200).describe('A repeat changes nothing. Other content under a used id gets 409.'),
   event_type: text(200).meta({ examples: UPSTREAM_EVENTS.map((event) => event.type) }),
   occurred_at: instant,
   payload: z.unknown().optional(),
@@ -52,9 +52,14 @@ export class IntakeController {
     @Body({ schema: upstreamEvent }) sent: UpstreamEvent,
   ): Promise<Taken> {
     const fact = inCurrency(caller.currency, () => toFact(sent));
-    return this.writes.commitStatement<Taken>(caller, () => ({
-      facts: fact ? [fact] : [],
-      answer: { event_id: sent.event_id, status: fact ? 'accepted' : 'ignored' },
-    }));
+    const { event_id } = sent;
+    let tries = 0;
+    return this.writes.commitStatement<Taken>(caller, () => {
+      if (!fact) return { answer: { event_id, status: 'ignored' } };
+      // The claim has only one reason to fail, and so to be planned again.
+      if (tries++ > 0) throw new Refused('event_id_reused');
+      const answer = { event_id, status: 'accepted' } as const;
+      return { ...claimOfSent(caller.tenantId, fact), facts: [fact], answer };
+    });
   }
 }

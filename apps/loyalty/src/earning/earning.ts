@@ -1,23 +1,23 @@
-import { enforce, found } from '@doorstep/kernel';
+import { enforce } from '@doorstep/kernel';
 import { type Change, type RawSql, type ReceivedEvent, WritePath } from '@doorstep/messaging';
-import type { Caller } from '@doorstep/service';
+import { type Caller, readTenantSettings } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { AccountView } from '../accounts/schemas.js';
 import { readAccount } from '../accounts/views.js';
 import type { Db } from '../database.js';
 import { Ledger } from '../ledger/ledger.js';
 import type { Moment } from '../program/domain/period.js';
-import { claim } from './domain/claims.js';
+import { billToClaim, claim } from './domain/claims.js';
 import { settle } from './domain/earning.js';
 import {
   applyEvent,
   customersOf,
-  emptyOrder,
   type Order,
   type OrderEvent,
   type OrderKey,
 } from './domain/order.js';
-import { loadOrders, loadOrdersWaitingFor, saveOrders } from './order-store.js';
+import { SameNumber } from './domain/same-number.js';
+import { loadOrders, loadOrdersAt, loadOrdersWaitingFor, saveOrders } from './order-store.js';
 import type { ClaimRequest } from './schemas.js';
 
 interface EventInBatch {
@@ -29,8 +29,23 @@ const keyOf = ({ channel, ref }: OrderKey): string => `${channel}/${ref}`;
 
 /** One tenant's events, one after another in memory, so that where a batch ends makes no difference. */
 async function applyBatch(ledger: Ledger<RawSql>, batch: readonly EventInBatch[]): Promise<void> {
-  const refs = batch.map(({ orderEvent }) => orderEvent.ref);
-  const stored = await loadOrders(ledger.db, ledger.tenantId, refs);
+  const { db, tenantId } = ledger;
+  const events = batch.map(({ orderEvent }) => orderEvent);
+  const isOnlinePerLocation =
+    events.some(({ channel }) => channel === 'online') &&
+    (await readTenantSettings(db, tenantId)).orderNumbers === 'per_location';
+  const isPerLocation = ({ channel }: OrderKey): boolean =>
+    channel === 'dine_in' || isOnlinePerLocation;
+  const isLocated = (event: OrderEvent): boolean =>
+    event.locationId !== null && isPerLocation(event);
+  const stored = [
+    ...(await loadOrdersAt(db, tenantId, events.filter(isLocated))),
+    ...(await loadOrders(
+      db,
+      tenantId,
+      events.filter((event) => !isLocated(event)).map(({ ref }) => ref),
+    )),
+  ];
   await ledger.lockCustomers([
     ...batch.flatMap(
       ({ orderEvent }) => orderEvent.payment?.customerId ?? orderEvent.placedBy ?? [],
@@ -39,18 +54,30 @@ async function applyBatch(ledger: Ledger<RawSql>, batch: readonly EventInBatch[]
     ...stored.flatMap(customersOf),
   ]);
 
-  const known = new Map(stored.map((order) => [keyOf(order), order]));
-  const changed = new Map<string, Order>();
-  for (const { orderEvent, change } of batch) {
-    const key = keyOf(orderEvent);
-    const before = changed.get(key) ?? known.get(key) ?? emptyOrder(orderEvent);
-    const after = enforce(applyEvent(before, orderEvent, ledger.programs, ledger.now));
-    const { order, steps } = settle(after, ledger, Math.min(orderEvent.at, ledger.now));
-    changed.set(key, order);
-    ledger.record(steps, change);
+  const known = Map.groupBy(stored, keyOf);
+  const numbers = new Map<string, SameNumber>();
+  for (const { orderEvent: event, change } of batch) {
+    const key = keyOf(event);
+    const orders = numbers.get(key) ?? new SameNumber(event, known.get(key) ?? []);
+    numbers.set(key, orders);
+    const settleOne = (unsettled: Order): void => {
+      const { order, steps } = settle(unsettled, ledger, Math.min(event.at, ledger.now));
+      orders.put(order);
+      ledger.record(steps, change);
+    };
+    const before = enforce(
+      isPerLocation(event) ? orders.findPerLocation(event) : orders.findChainWide(event),
+    );
+    settleOne(enforce(applyEvent(before, event, ledger.programs, ledger.now)));
+    // Another order may have given this one a refund that it had been counting.
+    for (const other of orders.unsettled) settleOne(other);
   }
 
-  await saveOrders(ledger.db, ledger, [...changed.values()]);
+  await saveOrders(
+    db,
+    ledger,
+    [...numbers.values()].flatMap(({ changed }) => changed),
+  );
   await ledger.save();
 }
 
@@ -98,15 +125,21 @@ export class Earnings {
       const ledger = await Ledger.openExclusively(change);
       const { db, tenantId } = ledger;
       const account = await ledger.lockOne(accountId);
-      const namesakes = await loadOrders(db, tenantId, [request.order_ref]);
-      const bill = namesakes.find(({ channel }) => channel === 'dine_in');
-      const known = found(bill, 'loyalty.payment_not_found');
-      await ledger.lockCustomers(customersOf(known));
+      const stored = await loadOrders(db, tenantId, [request.order_ref]);
+      const bills = new SameNumber(
+        { channel: 'dine_in', ref: request.order_ref },
+        stored.filter(({ channel }) => channel === 'dine_in'),
+      );
+      bills.separate();
 
-      const which = { transactionRef: request.transaction_ref, amount: request.amount };
-      const { order, steps } = enforce(claim(known, account, which, ledger));
+      const { transaction_ref: transactionRef, amount, location_id: locationId } = request;
+      const which = { transactionRef, amount, locationId };
+      const bill = enforce(billToClaim(bills.all, account, which));
+      await ledger.lockCustomers(customersOf(bill));
+      const { order, steps } = enforce(claim(bill, account, which, ledger));
       ledger.record(steps);
-      await saveOrders(db, ledger, [order]);
+      bills.put(order);
+      await saveOrders(db, ledger, bills.changed);
       await ledger.save();
       return readAccount(db, tenantId, accountId, ledger.programs.current);
     });

@@ -40,10 +40,18 @@ const payment = z
 
 const refund = z
   .tuple([word, cents, number, word.nullable()])
-  .transform(([id, amount, at, transactionRef]): Refund => ({ id, amount, at, transactionRef }));
+  .transform(([id, amount, at, transactionRef]): Refund => ({
+    id,
+    amount,
+    at,
+    transactionRef,
+    locationId: null,
+  }));
 
 export const legacyOrderState = z
   .tuple([mention, mention, z.boolean(), z.array(payment), z.array(refund)])
-  .transform(([customer, location, cancelled, payments, refunds]): Omit<Order, keyof OrderKey> => {
-    return { customer, location, cancelled, payments, refunds };
-  });
+  .transform(
+    ([customer, location, cancelled, payments, refunds]): Omit<Order, keyof OrderKey | 'scope'> => {
+      return { customer, location, cancelled, payments, refunds };
+    },
+  );

@@ -44,5 +44,6 @@ export function refundOf(
     amount: amountOf(said.amount),
     at: timeOf(event, said.refundedAt),
     transactionRef: said.transactionRef ?? null,
+    locationId: said.locationId ?? null,
   };
 }

@@ -37,6 +37,7 @@ const refund = z.object({
   amount,
   at: z.number(),
   transactionRef: z.string().nullable(),
+  locationId: z.string().nullable().default(null),
 });
 
 const namedOrderState = z.object({

@@ -10,21 +10,53 @@ import {
   writeRows,
 } from '../json-rows.js';
 import type { Moment } from '../program/domain/period.js';
-import { CHANNELS, type Order, waitingFor } from './domain/order.js';
+import { type Channel, CHANNELS, type Order, type OrderEvent, waitingFor } from './domain/order.js';
 import { orderState, stateOf } from './order-state.js';
 
-const storedOrder = z
-  .object({ channel: z.enum(CHANNELS), ref: z.string(), state: orderState })
-  .transform(({ channel, ref, state }): Order => ({ channel, ref, ...state }));
+// The scope shares the column `channel`, as in `dine_in/north`. An older replica needs the primary
+// key as it is, and parks an event for a number that has such a row.
+const columnOf = (channel: Channel, scope: string | null): string =>
+  scope === null ? channel : `${channel}/${scope}`;
 
-/** The orders with these references, on any channel. */
-export function loadOrders(
+const channels = z.enum(CHANNELS);
+
+const storedOrder = z
+  .object({ channel: z.string(), ref: z.string(), state: orderState })
+  .transform(({ channel: column, ref, state }): Order => {
+    const slash = column.indexOf('/');
+    const channel = channels.parse(slash < 0 ? column : column.slice(0, slash));
+    return { channel, ref, scope: slash < 0 ? null : column.slice(slash + 1), ...state };
+  });
+
+/** The orders with these references, on any channel and at any location. */
+export async function loadOrders(
   db: RawSql,
   tenantId: string,
   refs: readonly string[],
 ): Promise<Order[]> {
+  if (refs.length === 0) return [];
   const known = `SELECT channel, ref, state FROM orders WHERE ${hasKeyIn('ref', 'text')} ORDER BY channel`;
   return selectRows(db, storedOrder, known, tenantId, refs);
+}
+
+/** Each location's own order and the one with no scope, however many others share the number. */
+export async function loadOrdersAt(
+  db: RawSql,
+  tenantId: string,
+  wanted: readonly Pick<OrderEvent, 'channel' | 'ref' | 'locationId'>[],
+): Promise<Order[]> {
+  if (wanted.length === 0) return [];
+  return selectRows(
+    db,
+    storedOrder,
+    `SELECT stored.* FROM unnest($2::text[], $3::text[], $4::text[]) AS wanted (number, shared, own),
+       LATERAL (SELECT channel, ref, state FROM orders
+         WHERE ref = number AND tenant_id = $1::uuid AND channel IN (shared, own) OFFSET 0) AS stored`,
+    tenantId,
+    wanted.map(({ ref }) => ref),
+    wanted.map(({ channel }) => channel),
+    wanted.map(({ channel, locationId }) => columnOf(channel, locationId)),
+  );
 }
 
 export function loadOrdersWaitingFor(
@@ -62,7 +94,7 @@ export function saveOrders(
     orders.map((order) => ({
       tenant_id: tenantId,
       ref: order.ref,
-      channel: order.channel,
+      channel: columnOf(order.channel, order.scope),
       state: stateOf(order),
       waiting_for: waitingFor(order),
       paid: order.payments.length > 0,

@@ -5,6 +5,7 @@ import { CHANNELS, STANDINGS } from './domain/order.js';
 
 export const claimRequest = z.object({
   order_ref: orderRef.describe("The bill's tableOrderId"),
+  location_id: text(128).optional().describe('Picks one of the bills that share a number'),
   transaction_ref: text(200).optional().describe('Picks one payment of a split bill'),
   amount: money.optional().describe('Picks one payment of a split bill. Without the tip.'),
 });

@@ -6,6 +6,7 @@ import { batched } from '../batching.js';
 import { isOutage } from '../database/outage.js';
 import { type LoggedRecord, MAX_BATCH_RECORDS } from '../event-log.js';
 import type { DeadLetters } from './dead-letters.js';
+import { ReusedEventIds, withOwnId } from './inbox.js';
 import { type Message, readerOf, readMessage, type ReceivedEvent } from './received.js';
 
 export interface Handler {
@@ -83,7 +84,10 @@ export class Dispatcher {
   async replay(record: Pick<LoggedRecord, 'topic' | 'value'>): Promise<string | null> {
     try {
       const routed = this.route(record);
-      await routed?.handler.handle([routed.event]);
+      await routed?.handler.handle([routed.event]).catch((error: unknown) => {
+        if (!(error instanceof ReusedEventIds)) throw error;
+        return routed.handler.handle([withOwnId(routed.event)]);
+      });
       return null;
     } catch (error) {
       if (isOutage(error)) throw error;
@@ -140,6 +144,15 @@ export class Dispatcher {
         await first.handler.handle(run.map((work) => work.event));
         return;
       } catch (error) {
+        // Two tills that count alike clash on most events, which halving would find too slowly.
+        const reused = new Set(error instanceof ReusedEventIds ? error.events : []);
+        const others = run.filter(({ event }) => !reused.has(event));
+        if (others.length < run.length) {
+          for (const { record, event } of run) {
+            if (reused.has(event)) await this.park(record, error, event.origin.correlationId);
+          }
+          return this.deliver(others, stopping);
+        }
         if (isOutage(error)) {
           if (outages++ === 0) this.logger.warn({ err: error }, 'waiting for the database');
         } else if (run.length > 1) {

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import {
   decodeText,
   describeFields,
@@ -7,7 +8,7 @@ import {
   PLATFORM_TENANT,
   Unreadable,
 } from '@doorstep/kernel';
-import { envelope, type EventDefinition } from '@doorstep/messages';
+import { envelope, type EventDefinition, type Fact, UPSTREAM_EVENTS } from '@doorstep/messages';
 import { z } from 'zod';
 import type { Origin } from '../writing/origin.js';
 
@@ -18,6 +19,8 @@ export interface ReceivedEvent<Type extends string = string, Payload = unknown> 
   readonly occurredAt: Date;
   readonly origin: Origin;
   readonly payload: Payload;
+  /** Only of an ordering system's event, whose id may have been used for another. */
+  readonly digest?: string | undefined;
   /** All of it, as it was sent. */
   readonly message: Message;
 }
@@ -45,10 +48,20 @@ function hasType(value: unknown): value is Message {
   return isRecord(value) && typeof value.event_type === 'string';
 }
 
+/**
+ * Stands for what an event says. The payload is the parsed one, whose keys are in the schema's
+ * order, so it is the same through the gateway as from Kafka. A sender that retries may stamp
+ * `occurred_at` anew, so that is left out.
+ */
+export function digestOf({ type, payload }: Pick<Fact, 'type' | 'payload'>): string {
+  return hash('sha256', type + JSON.stringify(payload), 'base64url').slice(0, 11);
+}
+
 /** Returns a reader of messages that have the event's type. The reader throws `Unreadable`. */
 export function readerOf(event: EventDefinition): (message: Message) => ReceivedEvent {
   const schema = incoming.extend({ payload: event.payload });
   const actor = { role: 'system', id: event.topic.name };
+  const isUpstream = UPSTREAM_EVENTS.includes(event);
   let compiled: typeof schema | undefined;
   return (message) => {
     const parsed = parseFields((compiled ??= z.compile(schema)), message);
@@ -71,6 +84,7 @@ export function readerOf(event: EventDefinition): (message: Message) => Received
         traceparent: parsed.value.traceparent,
       },
       payload,
+      digest: isUpstream ? digestOf({ type: event.type, payload }) : undefined,
     };
   };
 }

@@ -61,6 +61,13 @@ const SHARED_REFUSALS: RefusalTable = {
       'There is nothing at this path. Check its ids, most of which are UUIDs, and the routes at /docs.',
   },
   dead_letter_failed_again: { status: 409, message: 'The message failed again: {reason}' },
+  event_id_reused: {
+    status: 409,
+    field: 'event_id',
+    message:
+      'This event_id was used for an event with different content. Send this one under a new id. ' +
+      'Senders that count alike can prefix their ids with their own names.',
+  },
   body_too_large: { status: 413, message: 'The body is larger than the limit of {limit} bytes.' },
   unsupported_media_type: { status: 415, message: 'Send the body with Content-Type: {expected}.' },
   idempotency_key_reused: {

@@ -3,7 +3,7 @@ import { openCheckpoint, verifyConsistency } from '@doorstep/merkle';
 import { PUBLISHED_EVENTS } from '@doorstep/messages';
 import { readerOf, readMessage } from '@doorstep/messaging';
 import { verifyReceipt } from '@doorstep/receipt';
-import { waitForReceipt } from '@doorstep/sdk';
+import { buildEvent, waitForReceipt } from '@doorstep/sdk';
 import { ok } from '@doorstep/testing';
 import { Market } from '../market.js';
 import { deliver, delivered } from '../stories.js';
@@ -98,6 +98,25 @@ describe.each(isRecording ? [VERSION] : recordedVersions())('what %s stored', (v
         const parked = await ok(stack.api(stack.adminKey).get(`/services/${service}/dead-letters`));
         expect(parked.data.filter(({ topic }) => topic !== 'sample')).toEqual([]);
       }
+    });
+
+    test('a payment that was awaiting its refund takes it', async () => {
+      const { client } = market;
+      const [paid] = release.answers.find(({ name }) => name === 'GET /loyalty/payments').body.data;
+      const payload = {
+        tableOrderId: paid.order_ref,
+        locationId: 'north',
+        refundId: 'late',
+        amount: 1,
+      };
+      await client.post('/events', buildEvent('TableOrder.PaymentRefunded', payload));
+      const { data } = await market.until(
+        `/loyalty/payments?order_ref=${paid.order_ref}`,
+        ({ data }) => data[0].refunded !== '0.00',
+      );
+      expect(data).toMatchObject([
+        { amount: paid.amount, refunded: '1.00', standing: paid.standing },
+      ]);
     });
 
     test("a provider's secret still signs its callbacks", async () => {

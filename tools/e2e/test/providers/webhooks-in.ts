@@ -61,7 +61,13 @@ describe('webhooks in', () => {
       `/fulfillment-legs/${leg_id}`,
       ({ price }) => price === '21.50',
     );
-    await ok(market.callback(north, 'leg.failed', { leg_id }, event.event_id));
+    for (const other of [
+      ['leg.failed', { leg_id }],
+      ['leg.repriced', { ...event.payload, amount: '1.00' }],
+    ]) {
+      const reused = market.callback(north, ...other, event.event_id);
+      expect(await outcome(reused)).toEqual([409, 'event_id_reused']);
+    }
     const { data } = await ok(api.get(`/providers/${north.id}/events?leg_id=${leg_id}`));
     expect(data.map(({ event_type, status }) => `${event_type} ${status}`)).toEqual([
       'leg.repriced applied',

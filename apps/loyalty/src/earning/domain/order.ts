@@ -47,6 +47,7 @@ export interface Refund {
   readonly amount: Money;
   readonly at: Moment;
   readonly transactionRef: string | null;
+  readonly locationId: string | null;
 }
 
 /** Where events disagree, the weightier one holds, and then the later. */
@@ -62,6 +63,8 @@ export interface OrderKey {
 }
 
 export interface Order extends OrderKey {
+  /** Tells apart the orders of one number: the location, or null for the one that needed none. */
+  readonly scope: string | null;
   readonly customer: RankedValue | null;
   readonly location: RankedValue | null;
   /** Cancelled, with its money given back. */
@@ -88,10 +91,11 @@ export type OrderRefusal = 'loyalty.order_too_long' | 'loyalty.payment_too_large
 
 const MAX_PAYMENTS_AND_REFUNDS = 1000;
 
-export function emptyOrder({ channel, ref }: OrderKey): Order {
+export function emptyOrder({ channel, ref }: OrderKey, scope: string | null): Order {
   return {
     channel,
     ref,
+    scope,
     customer: null,
     location: null,
     cancelled: false,
@@ -126,6 +130,16 @@ export function waitingFor(order: Order): string[] {
     .flatMap((payment) => payerOf(order, payment) ?? []);
 }
 
+/** Both are known, and they are not the same. */
+export function differ(one: string | null | undefined, other: string | null | undefined): boolean {
+  return one != null && other != null && one !== other;
+}
+
+/** References repeat between locations too, though an order that moved may say its own again. */
+function isAnother(known: Payment | Refund, amount: Money, locationId: string | null): boolean {
+  return known.amount !== amount && differ(known.locationId, locationId);
+}
+
 export function applyEvent(
   order: Order,
   event: OrderEvent,
@@ -135,7 +149,12 @@ export function applyEvent(
   const { payment: sent, refund } = event;
   let { payments, refunds } = order;
   if (sent) {
-    const index = payments.findIndex(({ id, hasRef }) => id === sent.id && hasRef === sent.hasRef);
+    const index = payments.findIndex(
+      (each) =>
+        each.id === sent.id &&
+        each.hasRef === sent.hasRef &&
+        !isAnother(each, sent.amount, event.locationId),
+    );
     const known = payments[index];
     if (known) {
       // A repeat can fill a gap, but changes nothing that was said before.
@@ -158,7 +177,11 @@ export function applyEvent(
       payments = [...payments, payment];
     }
   }
-  if (refund && !refunds.some(({ id }) => id === refund.id)) refunds = [...refunds, refund];
+  if (refund) {
+    const { id, amount, locationId } = refund;
+    const isKnown = refunds.some((each) => each.id === id && !isAnother(each, amount, locationId));
+    if (!isKnown) refunds = [...refunds, refund];
+  }
   if (payments.length + refunds.length > MAX_PAYMENTS_AND_REFUNDS) {
     return refuse('loyalty.order_too_long', { limit: MAX_PAYMENTS_AND_REFUNDS });
   }

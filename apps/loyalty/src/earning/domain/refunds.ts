@@ -1,5 +1,5 @@
 import type { Money } from '@doorstep/kernel';
-import type { Order, Payment } from './order.js';
+import type { Order, Payment, Refund } from './order.js';
 
 /** What is left of a payment after the order's refunds. */
 export interface NetPayment {
@@ -10,6 +10,10 @@ export interface NetPayment {
 
 const byId = (a: { id: string }, b: { id: string }): number =>
   Number(a.id > b.id) - Number(a.id < b.id);
+
+export function inTimeOrder(refunds: readonly Refund[]): Refund[] {
+  return refunds.toSorted((a, b) => a.at - b.at || byId(a, b));
+}
 
 /** Shares the refunds out over the payments, whatever order they arrived in. */
 export function netOfRefunds(order: Order): NetPayment[] {
@@ -29,7 +33,7 @@ export function netOfRefunds(order: Order): NetPayment[] {
       b.paidAt - a.paidAt || byId(b, a) || Number(b.hasRef) - Number(a.hasRef),
   );
   const unnamed = order.refunds.filter(({ transactionRef }) => transactionRef === null);
-  for (const { amount, at } of unnamed.sort((a, b) => a.at - b.at || byId(a, b))) {
+  for (const { amount, at } of inTimeOrder(unnamed)) {
     // Money that was paid after a refund is not what it gave back, unless the clocks disagree.
     const earlier = newestFirst.filter(({ payment }) => payment.paidAt <= at);
     const later = newestFirst.filter(({ payment }) => payment.paidAt > at);
