@@ -166,6 +166,12 @@ test("a new street drops the old one's coordinates", async () => {
   expect(await patch({ street: '3 Other Way', ...DOOR })).toMatchObject(DOOR);
 });
 
+test("an ignored field is named, in a queued operation's data too", async () => {
+  const operations = [operation(await fleet.assigned(), 'dispatch', 0, { speed: 3 })];
+  const { headers } = await fleet.driver('north').post('/drivers/north/sync', { operations });
+  expect(headers.get('x-ignored-fields')).toBe('operations[].data.speed');
+});
+
 test("a tip has the decimals of the tenant's currency, in a route and from a queue", async () => {
   const order = await fleet.assigned();
   await ok(command(order, 'dispatch'));

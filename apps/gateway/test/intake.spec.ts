@@ -21,6 +21,7 @@ const paid = (paymentAmount) => ({
 test("an event reaches its topic under the sender's id and the key's tenant", async () => {
   const answer = await operator.post('/events', { ...paid('12.50'), tenant_id: 'another' });
   expect([answer.status, answer.body]).toEqual([202, { event_id: 'till-1', status: 'accepted' }]);
+  expect(answer.headers.get('x-ignored-fields')).toBe('payload.unknownField, tenant_id');
   expect(await service.published('front-of-house.events')).toEqual([
     expect.objectContaining({
       event_id: 'till-1',

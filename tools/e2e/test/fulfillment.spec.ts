@@ -301,3 +301,30 @@ test.each([
     }
   },
 );
+
+test('fields that a route ignores are named through the gateway, on a replay too', async () => {
+  const ignoredBy = async (asked) => {
+    const { status, headers } = await asked;
+    expect(status).toBeLessThan(300);
+    return headers.get('x-ignored-fields');
+  };
+  const { api } = market;
+  const path = `/recipients/${(await shopper()).id}`;
+  const consent = {
+    category: 'flowers',
+    expires_at: '2030-01-01T00:00:00Z',
+    address: HOME,
+  };
+  const post = () =>
+    api.post(`${path}/consents?dry_run=true`, consent, { 'idempotency-key': 'once' });
+  const names = '?dry_run, expires_at, address.latitude, address.longitude';
+  expect([await ignoredBy(post()), await ignoredBy(post())]).toEqual([names, names]);
+  expect(await ignoredBy(api.get('/recipients?limit=1&sort=name'))).toBe('?sort');
+  expect(await ignoredBy(api.get(path))).toBeNull();
+
+  const { id: leg_id } = (await ending(await market.order(await shopper(), { groceries: 1 })))
+    .legs[0];
+  expect(await ignoredBy(market.callback(north, 'leg.arrived', { leg_id, eta: 1 }))).toBe(
+    'payload.eta',
+  );
+});

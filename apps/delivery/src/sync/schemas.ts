@@ -7,6 +7,7 @@ import {
   text,
   timestamp,
 } from '@doorstep/kernel';
+import { readLater } from '@doorstep/service';
 import { z } from 'zod';
 import { driverView } from '../drivers/schemas.js';
 import { messageView } from '../messages/schemas.js';
@@ -28,11 +29,18 @@ const sentOperation = z.object({
   data: z.unknown().optional().describe('The body of the route that `type` names'),
 });
 
+const WHOLE = new Map<unknown, z.ZodType>(
+  [...QUEUEABLE].map(([type, data]) => [type, sentOperation.extend({ data })]),
+);
+
 /** Each operation is read by itself later, so that a bad one does not spoil the upload. */
 export const upload = z.object({
   operations: z
     .array(
-      z.unknown().meta({ ...z.toJSONSchema(sentOperation, { io: 'input' }), $schema: undefined }),
+      readLater(
+        z.unknown().meta({ ...z.toJSONSchema(sentOperation, { io: 'input' }), $schema: undefined }),
+        ({ type }) => WHOLE.get(type),
+      ),
     )
     .max(MAX_OPERATIONS),
 });

@@ -1,7 +1,9 @@
+import { handoffAttempt } from '@doorstep/messages';
 import {
   type Caller,
   Calling,
   IdParam,
+  noteInput,
   type Page,
   pageOf,
   Resource,
@@ -9,6 +11,7 @@ import {
 } from '@doorstep/service';
 import { Get, Post, Query, Req } from '@nestjs/common';
 import { Callbacks } from './callbacks.js';
+import { wholeEventOf } from './from-providers.js';
 import { Handoffs } from './handoffs.js';
 import {
   type Acknowledgement,
@@ -40,7 +43,9 @@ export class CallbacksController {
     answer: acknowledgement,
   })
   async receive(@IdParam() id: string, @Req() request: SignedRequest): Promise<Acknowledgement> {
-    return this.callbacks.receive(await this.signatures.check(id, request));
+    const sent = await this.signatures.check(id, request);
+    noteInput(request, 'body', wholeEventOf(sent.provider, sent.json), sent.json);
+    return this.callbacks.receive(sent);
   }
 
   @Post('handoffs')
@@ -50,7 +55,9 @@ export class CallbacksController {
     answer: handoffAnswer,
   })
   async handOver(@IdParam() id: string, @Req() request: SignedRequest): Promise<HandoffAnswer> {
-    return this.handoffs.attempt(await this.signatures.check(id, request));
+    const sent = await this.signatures.check(id, request);
+    noteInput(request, 'body', handoffAttempt, sent.json);
+    return this.handoffs.attempt(sent);
   }
 
   @Get('events')

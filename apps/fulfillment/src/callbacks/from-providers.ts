@@ -2,13 +2,15 @@
 import {
   deliveryCallback,
   type DeliveryCallback,
+  envelope,
   paymentCallback,
   type PaymentCallback,
 } from '@doorstep/messages';
-import type { z } from 'zod';
+import { z } from 'zod';
 import type { Provider } from '../generated/client.js';
 import type { Input, PaymentInput, ProviderInput } from '../legs/domain/leg.js';
 import { eventNames } from '../providers/schemas.js';
+import { anyEvent } from './schemas.js';
 
 /** The contract's name for a provider's type of event, and its schema. None if it means nothing here. */
 export function contractEventOf(
@@ -19,6 +21,15 @@ export function contractEventOf(
     new Map(Object.entries(eventNames.parse(provider.eventNames))).get(ownType) ?? ownType;
   const { options } = provider.kind === 'payment' ? paymentCallback : deliveryCallback;
   return { type, schema: [...options].find((option) => option.shape.event_type.value === type) };
+}
+
+// The contract has providers send their events in the same envelope as ours.
+const enveloped = z.object({ ...envelope.shape, ...anyEvent.shape });
+
+/** Every field that a provider's event of this type can have. */
+export function wholeEventOf(provider: Provider, sent: unknown): z.ZodType {
+  const { schema } = contractEventOf(provider, anyEvent.safeParse(sent).data?.event_type ?? '');
+  return schema instanceof z.ZodObject ? enveloped.extend(schema.shape) : enveloped;
 }
 
 export function translate(from: string, event_type: string, payload: unknown): Input | null {

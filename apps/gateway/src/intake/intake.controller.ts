@@ -1,7 +1,7 @@
 import { inCurrency, instant, parseFields, Refused, text } from '@doorstep/kernel';
 import { type Fact, UPSTREAM_EVENTS } from '@doorstep/messages';
 import { claimOfSent, WritePath } from '@doorstep/messaging';
-import { type Caller, Calling, InvalidFields, Resource, Route } from '@doorstep/service';
+import { type Caller, Calling, InvalidFields, readLater, Resource, Route } from '@doorstep/service';
 import { Body, Post } from '@nestjs/common';
 import { z } from 'zod';
 
@@ -22,9 +22,15 @@ type Taken = z.output<typeof taken>;
 const KNOWN = new Map(
   UPSTREAM_EVENTS.map((event) => [
     event.type,
-    { event, schema: z.object({ payload: event.payload }) },
+    {
+      event,
+      schema: z.object({ payload: event.payload }),
+      whole: upstreamEvent.extend({ payload: event.payload }),
+    },
   ]),
 );
+
+readLater(upstreamEvent, ({ event_type }) => KNOWN.get(String(event_type))?.whole);
 
 /** The sender's id is kept, so that consumers drop a repeat whichever way it came in. */
 function toFact(sent: UpstreamEvent): Fact | null {

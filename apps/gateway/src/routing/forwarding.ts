@@ -1,5 +1,5 @@
 import { INNER_SERVICES, type InnerService, SERVICES } from '@doorstep/messages';
-import { CALLER_ADDRESS_HEADER } from '@doorstep/service';
+import { CALLER_ADDRESS_HEADER, IGNORED_FIELDS_HEADER } from '@doorstep/service';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { RateLimits } from '../access/rate-limits.js';
 import type { Services } from './services.js';
@@ -29,6 +29,7 @@ const ANSWER_HEADERS = [
   'location',
   'retry-after',
   'www-authenticate',
+  IGNORED_FIELDS_HEADER,
 ];
 
 type Headers = Record<string, string | string[] | undefined>;

@@ -5,6 +5,10 @@ import { problemDocument } from './problems.js';
 
 const METHODS = ['get', 'post', 'put', 'patch', 'delete'] as const;
 
+const IGNORED_FIELDS =
+  "The request's fields that had no effect, if any: `?sort, expires_at, legs[].colour`. " +
+  'Names are percent-encoded, and a list that was cut short ends in `...`.';
+
 /** This service's part of the OpenAPI document, built when it is first asked for. */
 export class ApiDocument {
   private app: INestApplication | undefined;
@@ -36,9 +40,16 @@ function build(app: INestApplication): OpenAPIObject {
   document.components = {
     ...document.components,
     schemas: { ...document.components?.schemas, Problem: problem },
+    headers: { IgnoredFields: { description: IGNORED_FIELDS, schema: { type: 'string' } } },
   };
-  for (const path of Object.values(document.paths)) {
+  for (const [url, path] of Object.entries(document.paths)) {
+    const isApi = url.startsWith('/api/');
     for (const operation of METHODS.flatMap((method) => path[method] ?? [])) {
+      for (const [status, response] of Object.entries(operation.responses)) {
+        if (!isApi || !status.startsWith('2') || !response || '$ref' in response) continue;
+        const ignored = { $ref: '#/components/headers/IgnoredFields' };
+        response.headers = { ...response.headers, 'X-Ignored-Fields': ignored };
+      }
       operation.responses.default ??= {
         description: 'A refusal or a fault',
         content: {

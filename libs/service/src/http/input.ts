@@ -9,6 +9,7 @@ import {
 import type { ArgumentMetadata, PipeTransform } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { noteInput } from './ignored-fields.js';
 import { findMisspellings } from './misspellings.js';
 import { InvalidFields } from './problems.js';
 
@@ -74,6 +75,7 @@ export class SchemaPipe implements PipeTransform {
     const misspelt = findMisspellings(schema, value);
     if (misspelt.length > 0) throw new InvalidFields(misspelt);
     const request = isObject(value) ? requests.get(value) : undefined;
+    if (request && (type === 'body' || type === 'query')) noteInput(request, type, schema, value);
     // A command whose fields are all optional may come with no body at all.
     const given = type === 'body' && value === undefined ? {} : value;
     const parsed = inCurrency(request?.caller?.currency, () => parseFields(schema, given));

@@ -2,6 +2,7 @@ import { newId } from '@doorstep/kernel';
 import { FastifyAdapter } from '@nestjs/platform-fastify';
 import { type FastifyReply, type FastifyRequest, LogController } from 'fastify';
 import type { Logger } from 'pino';
+import { nameIgnoredFields } from './ignored-fields.js';
 import { MAX_JSON_BYTES, readBodies } from './input.js';
 import type { Problems } from './problems.js';
 
@@ -32,6 +33,7 @@ export function createHttpAdapter(parts: {
   });
   const server = adapter.getInstance();
   readBodies(server);
+  nameIgnoredFields(server);
 
   server.addHook('onRequest', (request, reply, done) => {
     reply.header(CORRELATION_HEADER, request.id).header('x-content-type-options', 'nosniff');
