@@ -132,6 +132,29 @@ export function describeSameNumbers(serviceOf) {
       },
     );
 
+    test.each([
+      ['chain_wide', undefined],
+      ['chain_wide', 'north'],
+      ['per_location', 'north'],
+    ])(
+      "that comes round again leaves the first customer's points (%s, %s)",
+      async (numbers, place) => {
+        await shop.numberOrders(numbers);
+        const on = (day, ...facts) =>
+          shop.send(
+            ...facts.map((fact) => ({
+              ...from(place, fact),
+              occurredAt: new Date(Date.UTC(2020, 0, day)),
+            })),
+          );
+        await on(1, online.placed('1', 'n'), online.paid('1', 30, { ref: 'tn' }));
+        await on(2, online.browsed('1', 's'), online.placed('1', 's'), online.paid('1', 50));
+        expect(await balances()).toEqual([30, 50]);
+        await on(3, online.refunded('1', 'r1', 1, { ref: 'tn' }), online.refunded('1', 'r2', 5));
+        expect(await balances()).toEqual([29, 45]);
+      },
+    );
+
     test('a payment that came before its clash was known goes to its own customer', async () => {
       await shop.send(north(online.placed('o', 'n')), north(online.paid('o', 30, { ref: 't' })));
       await shop.send(

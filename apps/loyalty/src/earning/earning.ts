@@ -16,7 +16,7 @@ import {
   type OrderEvent,
   type OrderKey,
 } from './domain/order.js';
-import { SameNumber } from './domain/same-number.js';
+import { mayBeOfEarlierOrder, SameNumber } from './domain/same-number.js';
 import { loadOrders, loadOrdersAt, loadOrdersWaitingFor, saveOrders } from './order-store.js';
 import type { ClaimRequest } from './schemas.js';
 
@@ -37,7 +37,7 @@ async function applyBatch(ledger: Ledger<RawSql>, batch: readonly EventInBatch[]
   const isPerLocation = ({ channel }: OrderKey): boolean =>
     channel === 'dine_in' || isOnlinePerLocation;
   const isLocated = (event: OrderEvent): boolean =>
-    event.locationId !== null && isPerLocation(event);
+    event.locationId !== null && isPerLocation(event) && !mayBeOfEarlierOrder(event);
   const stored = [
     ...(await loadOrdersAt(db, tenantId, events.filter(isLocated))),
     ...(await loadOrders(
@@ -65,9 +65,7 @@ async function applyBatch(ledger: Ledger<RawSql>, batch: readonly EventInBatch[]
       orders.put(order);
       ledger.record(steps, change);
     };
-    const before = enforce(
-      isPerLocation(event) ? orders.findPerLocation(event) : orders.findChainWide(event),
-    );
+    const before = enforce(orders.find(event, isPerLocation(event)));
     settleOne(enforce(applyEvent(before, event, ledger.programs, ledger.now)));
     // Another order may have given this one a refund that it had been counting.
     for (const other of orders.unsettled) settleOne(other);

@@ -63,7 +63,10 @@ export interface OrderKey {
 }
 
 export interface Order extends OrderKey {
-  /** Tells apart the orders of one number: the location, or null for the one that needed none. */
+  /**
+   * Tells apart the orders of one number: the location, or null for the one that needed none. One
+   * whose number has come round again adds `@` and when it was placed.
+   */
   readonly scope: string | null;
   readonly customer: RankedValue | null;
   readonly location: RankedValue | null;

@@ -1,8 +1,15 @@
-import { accept, type Decision, refuse } from '@doorstep/kernel';
-import { differ, emptyOrder, type Order, type OrderEvent, type OrderKey, WEIGHT } from './order.js';
+import { accept } from '@doorstep/kernel';
+import { continues, contradicts, type Found, isSuperseded, onlyOne } from './matching.js';
+import { differ, emptyOrder, type Order, type OrderEvent, type OrderKey } from './order.js';
 import { detach, locationsOf, paymentNamed } from './separation.js';
 
-type Found = Decision<Order, 'loyalty.order_ambiguous'>;
+/**
+ * Where each location numbers its own orders, any other event that names its location needs only
+ * two loaded: that location's present order, and the one with no scope.
+ */
+export function mayBeOfEarlierOrder({ channel, refund, cancelled }: OrderEvent): boolean {
+  return channel === 'online' && (refund !== undefined || cancelled === true);
+}
 
 /** The orders of one channel that have the same number, and which of them an event is about. */
 export class SameNumber {
@@ -54,19 +61,24 @@ export class SameNumber {
     }
   }
 
-  /**
-   * Where each location numbers its own orders. For an event that names its location, it is enough
-   * to have loaded that location's order and the one with no scope.
-   */
-  findPerLocation(event: OrderEvent): Found {
+  /** The order that an event is about, which may be a new one. */
+  find(event: OrderEvent, isPerLocation: boolean): Found {
+    const found = isPerLocation ? this.findPerLocation(event) : this.findChainWide(event);
+    if (!found.accepted || !isSuperseded(found.value, event)) return found;
+    const { scope, customer } = found.value;
+    this.rearrange({ ...found.value, scope: `${scope ?? ''}@${customer?.at}` });
+    return accept(emptyOrder(this.key, scope));
+  }
+
+  private findPerLocation(event: OrderEvent): Found {
     const { locationId } = event;
     this.separate(locationId);
-    const found = locationId === null ? this.anywhere(event) : accept(this.at(locationId, event));
+    const found = locationId === null ? this.anywhere(event) : this.at(locationId, event);
     return found.accepted ? accept(this.withEarlyRefunds(found.value, event)) : found;
   }
 
   /** Where a number is the chain's, another location is a move, unless it has another customer. */
-  findChainWide(event: OrderEvent): Found {
+  private findChainWide(event: OrderEvent): Found {
     const { all } = this;
     const { locationId, placedBy } = event;
     const clashes = ({ location, customer }: Order): boolean =>
@@ -93,15 +105,20 @@ export class SameNumber {
     this.unsettledScopes.add(order.scope);
   }
 
-  private at(locationId: string, event: OrderEvent): Order {
+  private at(locationId: string, event: OrderEvent): Found {
     const own = this.byScope.get(locationId);
-    if (own) return own;
+    if (own && !mayBeOfEarlierOrder(event)) return accept(own);
+    if (own)
+      return onlyOne(
+        [own, ...this.all.filter(({ scope }) => scope?.startsWith(`${locationId}@`))],
+        event,
+      );
     const unplaced = this.byScope.get(null);
     if (unplaced?.location !== null || !continues(unplaced, event)) {
-      return emptyOrder(this.key, locationId);
+      return accept(emptyOrder(this.key, locationId));
     }
     this.rearrange(emptyOrder(this.key, null));
-    return { ...unplaced, scope: locationId };
+    return accept({ ...unplaced, scope: locationId });
   }
 
   private anywhere(event: OrderEvent): Found {
@@ -126,46 +143,4 @@ export class SameNumber {
     const unknown = due.filter(({ id }) => !order.refunds.some((known) => known.id === id));
     return { ...order, refunds: [...order.refunds, ...unknown] };
   }
-}
-
-/** The event names another customer, or another payment under the same reference. */
-function contradicts(order: Order, { placedBy, weight, payment }: OrderEvent): boolean {
-  const { customer } = order;
-  if (customer && differ(customer.value, placedBy) && customer.weight >= weight) return true;
-  const known = payment?.hasRef ? paymentNamed(order, payment.id) : undefined;
-  if (!known || !payment) return false;
-  return known.amount !== payment.amount || differ(known.customerId, payment.customerId);
-}
-
-/** Whether the first event from a location is about the order that has named none so far. */
-function continues(order: Order, event: OrderEvent): boolean {
-  if (contradicts(order, event)) return false;
-  const { payment, refund } = event;
-  if (refund?.transactionRef) return paymentNamed(order, refund.transactionRef) !== undefined;
-  if (event.channel === 'online') return true;
-  // A till says where it is in all of its payments or in none, so a new payment is another till's.
-  return order.payments.some(({ id }) => !payment || id === payment.id);
-}
-
-/** Narrows by what the event says, and never guesses among those that are left. */
-function onlyOne(fitting: readonly Order[], event: OrderEvent): Found {
-  const clues: ((order: Order) => boolean)[] = [
-    ({ customer }) => customer !== null && customer.value === event.placedBy,
-    ({ location }) => location !== null && location.value === event.locationId,
-    (order) => paymentNamed(order, event.refund?.transactionRef) !== undefined,
-    // One that was only browsed is not yet an order.
-    ({ payments, customer, location }) =>
-      payments.length > 0 ||
-      Math.max(customer?.weight ?? 0, location?.weight ?? 0) > WEIGHT.browsing,
-  ];
-  let left = fitting;
-  for (const clue of clues) if (left.length > 1 && left.some(clue)) left = left.filter(clue);
-  const [order] = left;
-  if (order && left.length === 1) return accept(order);
-  const locations = left.map(({ location }) => location?.value ?? 'no location').sort();
-  return refuse('loyalty.order_ambiguous', {
-    reason:
-      `The number ${event.ref} is that of ${left.length} orders, at ${locations.slice(0, 10).join(', ')}. ` +
-      "Send the event again with its order's locationId, under a new event_id.",
-  });
 }
