@@ -29,6 +29,7 @@ import { refusals } from './refusals.js';
 import { Planner } from './runs/planner.js';
 import { RunsController } from './runs/runs.controller.js';
 import { Runs } from './runs/runs.js';
+import { OrderSearch } from './search/order-search.js';
 import { settings } from './settings.js';
 import { SyncController } from './sync/sync.controller.js';
 import { Sync } from './sync/sync.js';
@@ -62,6 +63,7 @@ import { RecordsController } from './trails/records.controller.js';
     Orders,
     OrderChanges,
     OrderRecords,
+    OrderSearch,
     Sync,
     Signatures,
     Runs,

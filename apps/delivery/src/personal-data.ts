@@ -1,8 +1,17 @@
-import { allBut, among, deleting, isContact, listOf, type PersonalData } from '@doorstep/service';
+import {
+  allBut,
+  among,
+  deleting,
+  isContact,
+  isTheirOrder,
+  listOf,
+  type PersonalData,
+} from '@doorstep/service';
 
 /** The city, the times and the amounts stay, for the figures. */
 const ERASED = [
   ...['customer_name', 'customer_phone', 'customer_email', 'street', 'postal_code', 'instructions'],
+  ...['customer_phone_dialable'],
   ...['latitude', 'longitude', 'last_latitude', 'last_longitude', 'last_seen_at'],
   ...['signature', 'recipient_name', 'signature_strokes', 'proof_override'],
 ];
@@ -10,28 +19,47 @@ const ERASED = [
 const hasFreeReason = '(end_reason IS NOT NULL AND NOT cancelled_by_seller)';
 
 const ofDue = 'tenant_id = $1 AND delivery_order_id IN (SELECT id FROM due)';
-const theirOrder = among('order_id', 'order_ids');
+const theirOrder = isTheirOrder('id', { table: 'delivery_orders', id: 'id' });
 const detail = (name: string): string => `(known -> 'details' ->> '${name}')`;
+
+const isCustomer = `(${isContact({ id: 'customer_id', email: 'customer_email', phone: 'customer_phone' })}
+  OR ${among(`substring(customer_phone_dialable FROM '\\d+')`, 'phones')})`;
+const isOnlineCustomer = isContact({
+  id: detail('customerId'),
+  email: detail('customerEmail'),
+  phone: detail('customerPhone'),
+});
+const number = 'coalesce(own.number, own.id)';
+/** Under a number where some online orders are theirs by their details, the rest are not. */
+const theirOnlineOrder = `${isOnlineCustomer} OR ${among('delivery_order_id::text', 'delivery_order_ids')}
+  OR ${among(number, 'order_ids')} AND NOT EXISTS (
+    SELECT FROM online_orders WHERE tenant_id = $1 AND (id = ${number} OR number = ${number})
+      AND (${isOnlineCustomer} OR ${among('delivery_order_id::text', 'delivery_order_ids')}))`;
 
 export const personalData: PersonalData = {
   locate: {
     order_ids: `
-      SELECT order_id FROM delivery_orders WHERE tenant_id = $1
-        AND ${isContact({ id: 'customer_id', email: 'customer_email', phone: 'customer_phone' })}
-      UNION SELECT id FROM online_orders WHERE tenant_id = $1
-        AND ${isContact({ id: detail('customerId'), email: detail('customerEmail'), phone: detail('customerPhone') })}`,
+      SELECT order_id FROM delivery_orders WHERE tenant_id = $1 AND ${isCustomer}
+      UNION SELECT ${number} FROM online_orders AS own WHERE tenant_id = $1 AND ${isOnlineCustomer}`,
+    delivery_order_ids: `
+      SELECT id FROM delivery_orders WHERE tenant_id = $1 AND ${isCustomer}
+      UNION SELECT delivery_order_id FROM online_orders
+      WHERE tenant_id = $1 AND delivery_order_id IS NOT NULL AND ${isOnlineCustomer}`,
   },
-  busy: `SELECT 1 FROM delivery_orders WHERE tenant_id = $1 AND closed_at IS NULL
+  busy: `SELECT 1 FROM delivery_orders AS own WHERE tenant_id = $1 AND closed_at IS NULL
          AND (${theirOrder} OR ${among('driver_id', 'driver_ids')}) LIMIT 1`,
   tables: [
     {
       table: 'delivery_orders',
       whose: theirOrder,
-      unerased: `closed_at IS NOT NULL AND (num_nonnulls(${ERASED.join(', ')}) > 0 OR ${hasFreeReason})`,
+      unerased: `closed_at IS NOT NULL AND (num_nonnulls(${ERASED.join(', ')}) > 0 OR ${hasFreeReason}
+        OR attention <> '[]' OR items @? '$[*].notes ? (@ != null)')`,
       since: 'closed_at',
       erase: [
         `UPDATE delivery_orders SET ${ERASED.map((column) => `${column} = NULL`).join(', ')},
            end_reason = CASE WHEN ${hasFreeReason} THEN NULL ELSE end_reason END,
+           search_text = NULL, attention = '[]',
+           items = (SELECT coalesce(jsonb_agg(item || '{"notes": null}'), '[]') FROM jsonb_array_elements(items) AS item),
            issues = (SELECT coalesce(jsonb_agg(issue || '{"description": ""}'), '[]')
                      FROM jsonb_array_elements(issues) AS issue)
          WHERE id IN (SELECT id FROM due)`,
@@ -40,11 +68,11 @@ export const personalData: PersonalData = {
         `DELETE FROM trail_points WHERE ${ofDue}`,
         `DELETE FROM messages WHERE ${ofDue}`,
       ],
-      export: allBut('version'),
+      export: allBut('version', 'search_text'),
     },
     {
       table: 'online_orders',
-      whose: among('id', 'order_ids'),
+      whose: theirOnlineOrder,
       unerased: `known -> 'details' <> '{}'`,
       erase: [
         `UPDATE online_orders SET known = known || '{"details": {}}' WHERE tenant_id = $1 AND id IN (SELECT id FROM due)`,

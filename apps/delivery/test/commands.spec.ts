@@ -122,7 +122,7 @@ test('points are kept once and paged in time order, and a late one leaves the po
   );
   const { last_position, eta } = await reread(order);
   expect(last_position).toEqual(point(2, 20));
-  expect(eta.slice(0, 16)).toBe(minute(8).slice(0, 16));
+  expect(Math.round((Date.parse(eta) - Date.parse(minute(2))) / 60_000)).toBe(6);
 
   const read = [];
   for (let query = 'limit=2'; query;) {
@@ -131,7 +131,13 @@ test('points are kept once and paged in time order, and a late one leaves the po
     query = page.next_cursor && `limit=2&cursor=${page.next_cursor}`;
   }
   expect(read).toEqual(
-    [ancient, point(1, 21), point(1, 22), point(2, 20), ahead].map((each) => ({
+    [
+      { ...ancient, doubt: 'too_early' },
+      point(1, 21),
+      point(1, 22),
+      point(2, 20),
+      { ...ahead, doubt: 'in_the_future' },
+    ].map((each) => ({
       ...each,
       driver_id: 'north',
     })),
@@ -139,11 +145,15 @@ test('points are kept once and paged in time order, and a late one leaves the po
 });
 
 test.each(['0001-01-01T00:00:00.000Z', '0049-06-01T00:00:00.000Z', '1970-01-01T00:00:00.000Z'])(
-  'a clock that says %s is believed',
+  'a clock that says %s is kept, and marked',
   async (occurred_at) => {
     const order = await fleet.assigned();
     await ok(command(order, 'dispatch', { occurred_at }));
     expect((await reread(order)).dispatched_at).toBe(occurred_at);
+    expect((await list(order, 'history')).at(-1)).toMatchObject({
+      occurred_at,
+      doubt: 'too_early',
+    });
   },
 );
 
@@ -189,4 +199,96 @@ test("a tip has the decimals of the tenant's currency, in a route and from a que
 
   await ok(paying('KWD').post(path, { tip: 1.125 }));
   expect((await reread(order)).tip).toBe('1.125');
+});
+
+describe('wrong positions and clocks', () => {
+  const track = (order, ...points) => ok(command(order, 'locations', { points }));
+
+  test('are kept and marked, and give no position, ETA or arrival', async () => {
+    const order = await fleet.inTransit();
+    const { eta } = await track(order, point(20, 50));
+    await track(order, { ...point(21, 0), latitude: 0, longitude: 0 });
+    await track(order, point(-300, 0));
+    await track(order, point(20.1, 0));
+    expect(await reread(order)).toMatchObject({
+      last_position: point(20, 50),
+      eta,
+      arrived_at: null,
+    });
+    expect((await list(order, 'trail')).map(({ doubt }) => doubt)).toEqual([
+      'too_early',
+      undefined,
+      'impossible_jump',
+      'null_island',
+    ]);
+  });
+
+  test('a wrong first fix is outvoted, and its arrival is taken back', async () => {
+    const order = await fleet.inTransit();
+    expect((await track(order, point(20, 0))).arrived_at).toBe(minute(20));
+    await track(order, point(19.8, 90));
+    await fleet.sync([operation(order, 'locations', 20, { points: [point(19.9, 89)] })]);
+    expect(await reread(order)).toMatchObject({ last_position: point(19.9, 89), arrived_at: null });
+    expect(
+      (await fleet.service.published('delivery.locations')).filter(
+        ({ payload }) => payload.corrects,
+      ),
+    ).not.toEqual([]);
+  });
+
+  test('a handover dated next year counts today, with no duration', async () => {
+    const order = await fleet.inTransit({ location_id: 'wrong-clock' });
+    await ok(command(order, 'confirm', { occurred_at: minute(600_000) }));
+    const { data } = await ok(
+      fleet.operator.get(`/figures?by=branch&branch_id=wrong-clock&to=${minute(60)}`),
+    );
+    expect(data).toMatchObject([{ delivered: 1, mean_delivery_seconds: null, road_seconds: 0 }]);
+  });
+
+  test('a destination at 0,0 has no coordinates', async () => {
+    const nowhere = { street: '1 Sea Lane', city: 'Bern', latitude: 0, longitude: 0 };
+    const none = { latitude: null, longitude: null };
+    expect((await fleet.create({ destination: nowhere })).destination).toMatchObject(none);
+    const patched = await ok(
+      fleet.operator.send('PATCH', `/delivery-orders/${(await fleet.create()).id}`, {
+        destination: nowhere,
+      }),
+    );
+    expect(patched.destination).toMatchObject(none);
+  });
+});
+
+test('an order is found by part of its number, name, phone or street, however typed', async () => {
+  const { id, customer } = await fleet.create({
+    order_id: 'Q\u200e-77_x',
+    customer: { name: 'José O’Neill', phone: '+1 (816) 555-0142 ext. 12' },
+    destination: { street: '9 Große Straße', city: 'Bern' },
+  });
+  expect(customer.phone_dialable).toBe('+18165550142;ext=12');
+  const find = async (query) =>
+    (await ok(fleet.operator.get(`/delivery-orders?search=${encodeURIComponent(query)}`))).data.map(
+      (order) => order.id,
+    );
+  for (const query of ['jose', "o'neill JOSE", 'q-77_', '8165550142', '555.0142', 'grosse str']) {
+    expect([query, await find(query)]).toEqual([query, [id]]);
+  }
+  for (const query of ['josef', '%', 'q_77']) expect(await find(query)).toEqual([]);
+});
+
+test('items give a total, and an emptied field is cleared', async () => {
+  const items = [{ name: 'Ribs', quantity: 2, price: '9.99', notes: 'Hot' }];
+  const order = await fleet.create({ items, amount_due: 5 });
+  expect(order).toMatchObject({ items, total: '19.98', amount_due: '5.00' });
+  const patch = (body) => ok(fleet.operator.send('PATCH', `/delivery-orders/${order.id}`, body));
+  expect(
+    await patch({ destination: { instructions: 'Ring', street: '1 O’EXAMPLE <b>Street</b>' } }),
+  ).toMatchObject({ total: '19.98', destination: DOOR });
+  expect(
+    await patch({ destination: { instructions: ' ' }, items: null, amount_due: null }),
+  ).toMatchObject({
+    items: [],
+    total: null,
+    amount_due: null,
+    destination: { instructions: null },
+  });
 });

@@ -1,4 +1,4 @@
-import { newId, randomHex } from '@doorstep/kernel';
+import { DAY_MS, newId, randomHex } from '@doorstep/kernel';
 import { ok, outcome } from '@doorstep/testing';
 import jpeg from 'jpeg-js';
 import { minute, operation, useFleet } from './fleet.js';
@@ -159,6 +159,10 @@ test('a cancelled order stays in the download until its driver retires it', asyn
 
 test('figures merge overlapping trips, and their extract keeps a formula as text', async () => {
   await ok(fleet.operator.post('/drivers', { id: 'east', name: 'east' }));
+  // An evening that is over, and in Tokyo is the next day's early morning.
+  const eveningMs = new Date().setUTCHours(18, 0, 0, 0) - 2 * DAY_MS;
+  const minute = (n) => new Date(eveningMs + n * 60_000).toISOString();
+  const at = (n, sent) => ({ ...sent, occurred_at: minute(n) });
   const trips = [
     [10, 20, 'confirm'],
     [10, 40, 'confirm'],
@@ -170,8 +174,8 @@ test('figures merge overlapping trips, and their extract keeps a formula as text
       invoice: { number: '1', ordered_at: minute(0) },
     });
     await ok(fleet.command(order, 'assign', { driver_id: 'east' }));
-    await fleet.sync([operation(order, type, ended, { reason: 'Closed' })], 'east');
-    await fleet.sync([operation(order, 'dispatch', left)], 'east');
+    await fleet.sync([at(ended, operation(order, type, 0, { reason: 'Closed' }))], 'east');
+    await fleet.sync([at(left, operation(order, 'dispatch', 0))], 'east');
   }
   const figures = {
     delivered: 2,
@@ -185,7 +189,12 @@ test('figures merge overlapping trips, and their extract keeps a formula as text
     road_seconds: 2400,
     deliveries_per_hour: 3,
   };
-  const keys = { driver: 'east', branch: '=1+1', customer: null, day: '2026-03-02' };
+  const keys = {
+    driver: 'east',
+    branch: '=1+1',
+    customer: null,
+    day: minute(24 * 60).slice(0, 10),
+  };
   const inTokyo = fleet.service.as('auditor', { timeZone: 'Asia/Tokyo' });
   for (const [by, key] of Object.entries(keys)) {
     expect((await ok(inTokyo.get(`/figures?by=${by}&driver_id=east`))).data).toEqual([

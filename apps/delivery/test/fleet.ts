@@ -5,7 +5,9 @@ import { delivery } from '../src/delivery.module.js';
 
 export const DOOR = { latitude: 47.3769, longitude: 8.5417 };
 
-export const minute = (n) => new Date(Date.UTC(2026, 2, 1, 18, n)).toISOString();
+/** Minutes 0 to 30 are near enough to now for a device's clock to be believed. */
+const START_MS = Date.now() - 25 * 60_000;
+export const minute = (n) => new Date(START_MS + n * 60_000).toISOString();
 
 /** A point at a minute of the shift, so many hundreds of metres north of the door. */
 export const point = (n, north) => ({
@@ -52,10 +54,10 @@ export function useFleet(settings = {}) {
       ),
     storyOf: async (order) =>
       (await fleet.eventsOf(order)).map((event) => event.event_type.replace('delivery.', '')),
-    async prove(order, driverId, at = new Date(), id = newId()) {
+    async prove(order, driverId, at = new Date(), id = newId(), more = {}) {
       const proof = { proof_event_id: id, session_id: newId(), record_hash: randomHex(32) };
       const times = { signed_at: at.toISOString(), received_at: at.toISOString() };
-      const who = { order_id: order.order_id, customer_id: 'c', dp_id: driverId };
+      const who = { order_id: order.order_id, customer_id: 'c', dp_id: driverId, ...more };
       await fleet.service.publish(proofVerified.of({ ...proof, ...times, ...who }, at));
       await fleet.service.settled();
       return proof.proof_event_id;

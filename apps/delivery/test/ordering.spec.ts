@@ -5,9 +5,11 @@ import {
   onlineOrderCancelled,
   onlineOrderSubmitted,
   onlinePaymentProcessed,
+  onlinePaymentRefunded,
+  tenantSettingsAnnounced,
 } from '@doorstep/messages';
 import { ok } from '@doorstep/testing';
-import { minute, useFleet } from './fleet.js';
+import { details, minute, useFleet } from './fleet.js';
 
 const fleet = useFleet();
 const DELIVERY = { fulfillmentType: 'DeliveryFulfillment' };
@@ -133,4 +135,184 @@ test('a cancellation is final, even if it comes first', async () => {
   expect(await fleet.storyOf(order)).toEqual(['created', 'cancelled']);
   await sendEarly(1, {}, onlineOrderCancelled);
   expect(await sendEarly(0, home)).toEqual([]);
+});
+
+const customer = (name, locationId, phone) => ({
+  ...DELIVERY,
+  locationId,
+  customerName: name,
+  customerPhone: `+1 816 555 ${phone}`,
+  deliveryAddress: { streetAddress: `1 ${name} Street`, deliveryCity: 'Bern' },
+});
+const [atNorth, atSouth] = [customer('Ash', 'north', '0101'), customer('Birch', 'south', '0102')];
+const paying = (onlinePaymentAmount, onlineTransactionRef) => ({
+  onlinePayment: { onlinePaymentAmount, onlineTransactionRef },
+});
+const cart = {
+  orderCartItems: [{ cartItemName: 'Ribs', cartItemPrice: 9.99, cartItemQuantity: '3' }],
+};
+
+test('null or a blank clears a choice, and neither silence nor a late event changes that', async () => {
+  const send = onlineOrder();
+  const slot = { ...home, requestedTime: minute(90) };
+  await send(0, slot);
+  expect(await send(1, DELIVERY)).toMatchObject([{ requested_at: minute(90) }]);
+  const cleared = await send(2, {
+    ...DELIVERY,
+    requestedTime: null,
+    deliveryAddress: { deliveryInstructions: '' },
+  });
+  expect(cleared).toMatchObject([
+    { requested_at: null, destination: { street: '1 Дом', instructions: null } },
+  ]);
+  expect(await send(0, slot)).toEqual(cleared);
+});
+
+test('bad optional fields cost no order, and are shown until they are mended', async () => {
+  const note = 'Ring twice. '.repeat(100);
+  const [order] = await onlineOrder()(0, {
+    ...DELIVERY,
+    customerName: 42,
+    customerPhone: '+1 (816) 555-0142 ext. 12',
+    customerEmail: 'none',
+    requestedTime: 'ASAP',
+    deliveryAddress: {
+      streetAddress: 'x'.repeat(10_001),
+      deliveryInstructions: note,
+      latitude: '47.5',
+      longitude: 8,
+    },
+  });
+  expect(order).toMatchObject({
+    customer: { name: '42', phone_dialable: '+18165550142;ext=12', email: null },
+    destination: { street: 'x'.repeat(10_000), instructions: note, latitude: 47.5 },
+  });
+  const fieldsOf = ({ attention }) => [...new Set(attention.map(({ field }) => field))].sort();
+  expect(fieldsOf(order)).toEqual([
+    'customer.email',
+    'destination.instructions',
+    'destination.street',
+    'requested_at',
+  ]);
+  expect(JSON.stringify(order.attention)).toContain('It was: ASAP');
+  const mended = await ok(
+    fleet.operator.send('PATCH', `/delivery-orders/${order.id}`, { requested_at: minute(9) }),
+  );
+  expect(fieldsOf(mended)).not.toContain('requested_at');
+  const needing = async () =>
+    (await ok(fleet.operator.get('/delivery-orders?attention=true'))).data.map(({ id }) => id);
+  expect(await needing()).toContain(order.id);
+  await ok(fleet.command(order, 'review'));
+  expect(await needing()).not.toContain(order.id);
+});
+
+test('the amount due follows payments and refunds, repeated and in any order', async () => {
+  const send = onlineOrder();
+  await send(3, paying('10.00', 'a'), onlinePaymentProcessed);
+  expect(await send(2, { ...home, ...cart }, onlineOrderSubmitted)).toMatchObject([
+    { items: [{ name: 'Ribs', quantity: 3, price: '9.99' }], total: '29.97', amount_due: '19.97' },
+  ]);
+  await send(3, paying('10.00', 'a'), onlinePaymentProcessed);
+  expect(await send(4, paying(19.97, 'b'), onlinePaymentProcessed)).toMatchObject([
+    { amount_due: '0.00' },
+  ]);
+  await send(5, { refundId: 'r', amount: 4 }, onlinePaymentRefunded);
+  expect(await send(5, { refundId: 'r', amount: 4 }, onlinePaymentRefunded)).toMatchObject([
+    { amount_due: '4.00' },
+  ]);
+});
+
+test("an order that moves stays one, and another customer's under its number is a clash", async () => {
+  const send = onlineOrder();
+  await send(0, atNorth);
+  expect(await send(1, { ...atNorth, locationId: 'east' })).toMatchObject([
+    { location_id: 'east', flagged: false },
+  ]);
+  const clash = { status: 'pending', flagged: true, attention: [{ code: 'order_number_clash' }] };
+  expect(await send(2, atSouth)).toMatchObject([
+    { ...clash, customer: { name: 'Birch' } },
+    { ...clash, customer: { name: 'Ash' } },
+  ]);
+  expect(await send(3, { locationId: 'south' }, onlineOrderCancelled)).toMatchObject([
+    { status: 'cancelled' },
+    { status: 'pending' },
+  ]);
+});
+
+test('a number that comes round again is a new order, which owes its own money', async () => {
+  const send = onlineOrder();
+  const [first] = await send(-1440, { ...atNorth, ...cart }, onlineOrderSubmitted);
+  await send(-1439, paying(29.97, 'a'), onlinePaymentProcessed);
+  await ok(fleet.command(first, 'assign', { driver_id: 'north' }));
+  await fleet.prove(first, 'north');
+  const both = await send(0, { ...atNorth, ...cart }, onlineOrderSubmitted);
+  expect(both).toMatchObject([
+    { status: 'pending', amount_due: '29.97', flagged: false },
+    { status: 'delivered' },
+  ]);
+  expect(await send(-1439, paying(29.97, 'a'), onlinePaymentProcessed)).toEqual(both);
+});
+
+describe('numbers per location', () => {
+  beforeAll(async () => {
+    const settings = {
+      time_zone: 'UTC',
+      currency: 'USD',
+      country: 'US',
+      order_numbers: 'per_location',
+    };
+    await fleet.service.publish(
+      tenantSettingsAnnounced.of(
+        { ...settings, tenant_id: fleet.service.tenantId, version: 99 },
+        new Date(),
+      ),
+    );
+    await fleet.service.settled();
+  });
+
+  test('give two orders, and an event that fits both is parked', async () => {
+    const send = onlineOrder();
+    await send(0, atNorth);
+    const both = await send(1, atSouth);
+    expect(both).toMatchObject([
+      { location_id: 'south', flagged: false },
+      { location_id: 'north', flagged: false },
+    ]);
+    expect(await send(2, {}, onlineOrderCancelled)).toEqual(both);
+    const parked = await ok(fleet.operator.get('/services/delivery/dead-letters'));
+    expect(JSON.stringify(parked)).toContain('fits 2 online orders');
+    await send(3, { locationId: 'north' }, onlineOrderCancelled);
+    expect(await send(4, paying(1, 'a'), onlinePaymentProcessed)).toMatchObject([
+      { paid_online_at: minute(4) },
+      { paid_online_at: null },
+    ]);
+  });
+
+  test('hold in the API, and a proof confirms only its own order', async () => {
+    const order_id = randomHex(4);
+    const [north, south] = [
+      await fleet.assigned({ order_id, location_id: 'north' }),
+      await fleet.assigned({ order_id, location_id: 'south' }),
+    ];
+    expect(
+      (await fleet.operator.post('/delivery-orders', details({ order_id, location_id: 'south' })))
+        .status,
+    ).toBe(409);
+    expect(
+      (await fleet.operator.send('PATCH', `/delivery-orders/${north.id}`, { location_id: 'south' }))
+        .status,
+    ).toBe(409);
+    const held = await ok(
+      fleet.operator.get(`~/internal/links/${north.tracking_url.split('/').at(-1)}`),
+    );
+    expect(held).toMatchObject({ subject: north.id, link: { shared: true } });
+
+    await fleet.prove(north, 'north');
+    expect(await fleet.reread(south)).toMatchObject({ status: 'assigned', flagged: true });
+    await fleet.prove(north, 'north', undefined, undefined, { delivery_order_id: north.id });
+    expect([(await fleet.reread(north)).status, (await fleet.reread(south)).status]).toEqual([
+      'delivered',
+      'assigned',
+    ]);
+  });
 });

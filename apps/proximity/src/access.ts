@@ -13,9 +13,31 @@ export function requireOrder({ link }: Caller, orderId: string): void {
   if (link && link.orderId !== orderId) throw new Refused('link.other_order');
 }
 
-/** An order id can be used again, so a link reaches only what happened in its own delivery's time. */
-export function periodOfLink({ link }: Caller): { gte?: string; lt?: string } {
-  return { gte: link?.since, lt: link?.until ?? undefined };
+interface Reach {
+  OR?: object[];
+}
+
+/**
+ * The rows that a customer's link reaches, as a filter. An order id can be another customer's too.
+ * A row that names no delivery order counts only if, at `time`, the id meant this delivery alone,
+ * or if it meets `isTheirs`.
+ */
+export function reachOfLink({ link, subject }: Caller, time: string, isTheirs?: object): Reach {
+  if (!link) return {};
+  const unnamed = { deliveryOrderId: null, [time]: { lt: link.until ?? undefined } };
+  const others = !link.shared ? [unnamed] : isTheirs ? [{ ...unnamed, ...isTheirs }] : [];
+  const own = { orderId: link.orderId, [time]: { gte: link.since } };
+  return { ...own, OR: [{ deliveryOrderId: subject }, ...others] };
+}
+
+export function sessionsOfLink(caller: Caller): Reach {
+  const customerId = caller.link?.customerId;
+  return reachOfLink(caller, 'openedAt', customerId ? { customerId } : undefined);
+}
+
+/** The delivery order that a request names: a link's own, whatever else it says. */
+export function namedDelivery({ link, subject }: Caller, named?: string | null): string | null {
+  return link ? subject : (named ?? null);
 }
 
 /** Tries again for a while, for as long as the order seems to be another driver's. */

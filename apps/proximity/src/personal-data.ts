@@ -1,6 +1,16 @@
-import { allBut, among, deleting, listOf, type PersonalData } from '@doorstep/service';
+import {
+  allBut,
+  among,
+  deleting,
+  isTheirOrder,
+  listOf,
+  type PersonalData,
+} from '@doorstep/service';
 
-const theirOrder = among('order_id', 'order_ids');
+const theirOrder = isTheirOrder('delivery_order_id', {
+  table: 'assignments',
+  id: 'delivery_order_id',
+});
 
 /** A proof's record goes with its session. Its hash stays in the log, so a kept receipt still verifies. */
 export const personalData: PersonalData = {
@@ -25,9 +35,9 @@ export const personalData: PersonalData = {
     },
     {
       table: 'evidence_consents',
-      whose: theirOrder,
+      whose: `${theirOrder} OR delivery_order_id = '' AND ${among('order_id', 'order_ids')}`,
       since: 'granted_at',
-      erase: [deleting('evidence_consents', 'order_id')],
+      erase: [deleting('evidence_consents', 'order_id, delivery_order_id')],
       export: allBut(),
     },
     {
@@ -40,11 +50,11 @@ export const personalData: PersonalData = {
     {
       table: 'assignments',
       whose: theirOrder,
-      unerased: 'NOT open AND num_nonnulls(destination, last_seen) > 0',
+      unerased: 'NOT open AND num_nonnulls(destination, last_seen, customer_id) > 0',
       // Its id is a UUID of version 7, which starts with the time of its making.
       since: `to_timestamp(('x' || left(replace(delivery_order_id::text, '-', ''), 12))::bit(48)::bigint / 1000)`,
       erase: [
-        `UPDATE assignments SET destination = NULL, last_seen = NULL
+        `UPDATE assignments SET destination = NULL, last_seen = NULL, customer_id = NULL
          WHERE delivery_order_id IN (SELECT delivery_order_id FROM due)`,
       ],
     },

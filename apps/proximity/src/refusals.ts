@@ -6,7 +6,7 @@ import type { LinkRefusal } from './sessions/domain/link.js';
 type LookUp = 'driver_key.not_found' | 'session.not_found' | 'proof.not_found';
 
 const core: RefusalTable<
-  KeyRefusal | LinkRefusal | ProofRefusal | LookUp | 'driver_key.not_yours'
+  KeyRefusal | LinkRefusal | ProofRefusal | LookUp | 'driver_key.not_yours' | 'order.ambiguous'
 > = {
   'driver_key.not_on_curve': {
     status: 400,
@@ -37,6 +37,11 @@ const core: RefusalTable<
     status: 403,
     field: 'customer_id',
     message: 'Send the customer_id that /api/v1/tracking shows.',
+  },
+  'order.ambiguous': {
+    status: 409,
+    field: 'delivery_order_id',
+    message: 'Several open delivery orders have the order_id {order_id}. Add a delivery_order_id.',
   },
   'link.delivery_over': { status: 409, message: 'The delivery is over, so it needs no code.' },
   'session.not_found': { status: 404, message: 'There is no such session.' },

@@ -65,3 +65,53 @@ describe('an open delivery order', () => {
     expect((await proving).status).toBe(200);
   });
 });
+
+test("two customers under one order id never reach each other's session, proof, consent or dispute", async () => {
+  const order_id = '1001';
+  const [north, south] = [driver, rival].map((own) => {
+    const link = {
+      orderId: order_id,
+      customerId: null,
+      open: true,
+      since: new Date().toISOString(),
+      until: null,
+      shared: true,
+    };
+    const id = newId();
+    return { id, driver: own, customer: service.as('customer', { subject: id, link }) };
+  });
+  for (const { id, driver: own } of [north, south]) {
+    const about = { delivery_order_id: id, order_id, status: 'assigned', version: 2 };
+    await service.publish(deliveryAssigned.of({ ...about, driver_id: own.id }, new Date()));
+  }
+  await service.settled();
+
+  const session = await ok(north.customer.post('/sessions', { order_id, customer_id: 'guest' }));
+  expect(await outcome(submit(rival, session))).toEqual([403, 'proof.not_the_orders_driver']);
+  await ok(submit(driver, session));
+  await ok(north.customer.send('PUT', '/evidence/consent', { order_id, granted: true }));
+  await ok(north.customer.post('/disputes', { order_id, reason: 'Cold' }));
+  const seenBy = async ({ customer, driver: own }) => [
+    ...(await Promise.all(
+      ['sessions', 'deliveries', 'disputes'].map(
+        async (path) => (await ok(customer.get(`/${path}?order_id=1001`))).data.length,
+      ),
+    )),
+    (await ok(own.api.get('/evidence/consent?order_id=1001'))).granted,
+  ];
+  expect([await seenBy(north), await seenBy(south)]).toEqual([
+    [1, 1, 1, true],
+    [0, 0, 0, false],
+  ]);
+  await ok(south.customer.post('/disputes', { order_id, reason: 'Late' }));
+
+  // A session that names neither belongs to the order of the driver who proves it.
+  await ok(submit(rival, await openSession(service, { order_id })));
+  expect([(await seenBy(north))[1], (await seenBy(south))[1]]).toEqual([1, 1]);
+  const proofs = (await service.published()).filter(
+    ({ event_type, payload }) => event_type === 'proof.verified' && payload.order_id === order_id,
+  );
+  expect(proofs.map(({ payload }) => payload.delivery_order_id).sort()).toEqual(
+    [north.id, south.id].sort(),
+  );
+});

@@ -8,6 +8,7 @@ export * from './ids.js';
 export * from './json.js';
 export * from './currencies.js';
 export * from './money.js';
+export * from './narrowing.js';
 export * from './phone.js';
 export * from './text.js';
 export * from './time.js';

@@ -22,6 +22,9 @@ export const ISSUE_TYPES = [
   'other',
 ] as const;
 
+/** Why a position or a time cannot be true. */
+export const DOUBTS = ['null_island', 'too_early', 'in_the_future', 'impossible_jump'] as const;
+
 const aboutOrder = z.object({
   delivery_order_id: z.guid(),
   order_id: z.string(),
@@ -97,13 +100,17 @@ export const deliveryDispatched = defineEvent({
   key,
 });
 
+const fix = z.object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp });
+
 export const locationRecorded = defineEvent({
   type: 'delivery.location_recorded',
   topic: TOPICS.deliveryLocations,
   summary: 'A batch of points came in, perhaps late or again. The trail has them all.',
   payload: aboutWork.extend({
     count: z.int(),
-    newest: z.object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp }),
+    newest: fix.describe("The batch's newest point, which may be wrong"),
+    position: fix.nullable().optional().describe("The order's `last_position` after the batch"),
+    corrects: z.boolean().optional().describe('The position before it turned out to be wrong'),
   }),
   key,
 });
@@ -182,6 +189,14 @@ export const workFlagged = defineEvent({
     work_id: z.string(),
     code: z.string(),
   }),
+  key,
+});
+
+export const orderFlagged = defineEvent({
+  type: 'delivery.flagged',
+  topic,
+  summary: 'A dispatcher should look at the order. Its `attention` says why.',
+  payload: aboutOrder.extend({ code: z.string() }),
   key,
 });
 

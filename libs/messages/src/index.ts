@@ -16,6 +16,7 @@ export * from './receipt-checks.js';
 export * from './restaurant-menus.js';
 export * from './tenant-settings.js';
 export * from './topology.js';
+export { MOST_TEXT, type UnreadField } from './unread-fields.js';
 export * from './upstream.js';
 export * from './dispatch.js';
 export * from './seller-receipts.js';

@@ -10,6 +10,11 @@ export const notice = z.object({
   to: z.object({
     name: z.string().nullable(),
     phone: z.string().nullable(),
+    phone_dialable: z
+      .string()
+      .nullable()
+      .optional()
+      .describe('E.164, with `;ext=` for an extension'),
     email: z.string().nullable(),
   }),
   subject: z.string(),

@@ -54,6 +54,7 @@ export const proofVerified = defineEvent({
     proof_event_id: z.guid().describe("The `event_id` in the proof's routes and receipt"),
     session_id: z.guid(),
     order_id: z.string(),
+    delivery_order_id: z.guid().optional().describe('If its session is known to be for that one'),
     customer_id: z.string(),
     dp_id: z.string(),
     signed_at: timestamp,

@@ -1,17 +1,26 @@
+import { withoutInvisibles } from '@doorstep/kernel';
 import { proofVerified, workFlagged } from '@doorstep/messages';
 import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import type { Db } from '../database.js';
+import { hasDriven } from '../orders/domain/delivery-order.js';
+import { flag } from '../orders/domain/flags.js';
 import { OrderChanges } from '../orders/order-changes.js';
-import { lockOrders } from '../orders/order-store.js';
+import { lockOrders, withOrderIds } from '../orders/order-store.js';
 import { confirmByProof, type DoorstepProof } from './domain/handover.js';
+import { type NamedProof, provenOrders } from './domain/proven-order.js';
 
 type ProofEvent = Received<typeof proofVerified>;
 
-function toProof({ payload }: ProofEvent): DoorstepProof {
+const keyOf = (tenantId: string, orderId: string): string =>
+  `${tenantId}/${withoutInvisibles(orderId)}`;
+
+function toProof({ payload }: ProofEvent): NamedProof {
   return {
     id: payload.proof_event_id,
     driverId: payload.dp_id,
+    deliveryOrderId: payload.delivery_order_id,
+    customerId: payload.customer_id,
     provenAt: new Date(payload.offline ? payload.signed_at : payload.received_at),
   };
 }
@@ -37,7 +46,7 @@ export class FromProximity {
       const named = await db.deliveryOrder.findMany({
         where: {
           tenantId: { in: tenantIds },
-          orderId: { in: events.map((event) => event.payload.order_id) },
+          ...withOrderIds(events.map((event) => withoutInvisibles(event.payload.order_id))),
         },
         select: { id: true },
       });
@@ -47,18 +56,26 @@ export class FromProximity {
         named.map((order) => order.id),
       );
       orders.sort((a, b) => a.createdAt.getTime() - b.createdAt.getTime());
-      const attempts = Map.groupBy(orders, (order) => `${order.tenantId}/${order.orderId}`);
+      const attempts = Map.groupBy(orders, (order) => keyOf(order.tenantId, order.orderId));
 
       for (const event of events) {
         const proof = toProof(event);
-        const own = attempts.get(`${event.origin.tenantId}/${event.payload.order_id}`) ?? [];
-        const at = own.findLastIndex((order) => order.createdAt <= proof.provenAt);
-        const before = own[at];
-        if (!before) continue;
-        const step = confirmByProof(before, proof, new Date());
-        const isFlag = step.facts.some(({ type }) => type === workFlagged.type);
-        if (isFlag && (await wasFlagged(db, before.id, proof))) continue;
-        own[at] = (await this.changes.save(changeFor(event), before, step)).order;
+        const own = attempts.get(keyOf(event.origin.tenantId, event.payload.order_id)) ?? [];
+        const fitting = provenOrders(own, proof).filter((order) =>
+          hasDriven(order, proof.driverId),
+        );
+        const work = { work: 'proof', work_id: proof.id, driver_id: proof.driverId };
+        for (const before of fitting) {
+          const step =
+            fitting.length > 1
+              ? flag(before, { ...work, code: 'delivery.proof_fits_several' }, proof.provenAt)
+              : confirmByProof(before, proof, new Date());
+          const isFlag = step.facts.some(({ type }) => type === workFlagged.type);
+          if (isFlag && (await wasFlagged(db, before.id, proof))) continue;
+          own[own.indexOf(before)] = (
+            await this.changes.save(changeFor(event), before, step)
+          ).order;
+        }
       }
     });
   }

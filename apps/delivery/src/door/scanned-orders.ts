@@ -13,7 +13,9 @@ export async function orderForScan(
   { driverId, details }: { driverId: string; details: NewOrder },
 ): Promise<Decision<DeliveryOrder, 'delivery.already_open' | 'delivery.already_delivered'>> {
   const facts = { order_id: details.orderId };
-  const latest = await lockLatestOrder(change, details.orderId);
+  const latest =
+    (await lockLatestOrder(change, details.orderId, { driverId, closedAt: null })) ??
+    (await lockLatestOrder(change, details.orderId));
   if (latest?.status === 'delivered') return refuse('delivery.already_delivered', facts);
   if (latest && isOpen(latest)) {
     return latest.driverId === driverId ? accept(latest) : refuse('delivery.already_open', facts);

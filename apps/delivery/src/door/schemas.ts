@@ -1,4 +1,4 @@
-import { freeText, text, timestamp } from '@doorstep/kernel';
+import { freeText, identifier, text, timestamp } from '@doorstep/kernel';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { MAX_LINES } from '../invoices/domain/invoice.js';
@@ -51,9 +51,9 @@ export function toConfirmation(
 }
 
 export const signatureQuery = pageQuery(z.guid()).extend({
-  invoice: text(50).optional(),
-  customer_id: text(128).optional(),
-  branch_id: text(128).optional(),
+  invoice: identifier(50).optional(),
+  customer_id: identifier(128).optional(),
+  branch_id: identifier(128).optional(),
 });
 export type SignatureQuery = z.output<typeof signatureQuery>;
 

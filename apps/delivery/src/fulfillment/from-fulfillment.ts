@@ -1,9 +1,10 @@
 import { enforce } from '@doorstep/kernel';
 import { type FleetJob, fleetJobRequested, fleetJobWithdrawn } from '@doorstep/messages';
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
-import { FleetJobCipher } from '@doorstep/service';
+import { FleetJobCipher, readTenantSettings } from '@doorstep/service';
 import { Controller } from '@nestjs/common';
 import type { Db } from '../database.js';
+import { withDialable } from '../orders/domain/attention.js';
 import { isOpen } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
 import { cancel } from '../orders/domain/lifecycle.js';
@@ -37,7 +38,8 @@ export class FromFulfillment {
       const open = order && isOpen(order) ? order : null;
       if (event.type === 'fleet.job_requested') {
         const job = this.seal.open(change.origin.tenantId, legId, event.payload.sealed);
-        if (!open) await this.changes.create(change, toOrder(legId, job));
+        const { country } = await readTenantSettings(change.db, change.origin.tenantId);
+        if (!open) await this.changes.create(change, withDialable(toOrder(legId, job), country));
       } else if (open) {
         const reason = `The leg was withdrawn: ${event.payload.code}.`;
         const decision = cancel(open, reason, { at: event.occurredAt, now: new Date() });

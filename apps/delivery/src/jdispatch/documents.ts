@@ -66,7 +66,7 @@ export class Documents {
       const once = (code: number, load: Load): Promise<Answer> =>
         this.once(caller, { id, docType: document.header.docType, code }, load);
       try {
-        return await once(CODES.done, this.read(document, caller.timeZone));
+        return await once(CODES.done, this.read(document, caller));
       } catch (error) {
         const { code, message } = asFailure(error);
         return await once(code, () => Promise.resolve(message));
@@ -76,13 +76,13 @@ export class Documents {
     }
   }
 
-  private read(document: Document, timeZone: string): Load {
+  private read(document: Document, { timeZone, country }: Caller): Load {
     if (!document.isRequest)
       throw new Failure(CODES.wrongStructure, 'The root must be jDispatchRequest.');
     switch (document.header.docType?.toLowerCase()) {
       case 'deliverydispatch': {
         const batch = readBatch(document.content(), timeZone);
-        return (change) => loadBatch(change, this.changes, batch);
+        return (change) => loadBatch(change, this.changes, batch, country ?? null);
       }
       case 'jdcustomer':
       case 'jdcustomers': {

@@ -1,6 +1,7 @@
 // What a seller's documents say, read and checked before anything is loaded.
 import { CODES, type Fields, timeIn } from '@doorstep/jdispatch';
-import { text } from '@doorstep/kernel';
+import { identifier, text, withoutInvisibles } from '@doorstep/kernel';
+import { MOST_TEXT } from '@doorstep/messages';
 import { z } from 'zod';
 import { type Invoice, MAX_LINES, orderIdOf } from '../invoices/domain/invoice.js';
 import { amount, quantity } from '../invoices/schemas.js';
@@ -9,11 +10,11 @@ import { MAX_STOPS } from '../runs/run-store.js';
 
 const MAX_RECORDS = 20_000;
 
-export const branchId = z.string().regex(/^\d{1,4}$/, 'must be 1 to 4 digits');
-export const customerId = z
-  .string()
-  .regex(/^[\p{L}\d]{1,15}$/u, 'must be 1 to 15 letters or digits');
-const driverId = z.string().regex(/^[A-Za-z\d]{1,6}$/, 'must be 1 to 6 letters or digits');
+const pasted = z.string().overwrite(withoutInvisibles);
+
+export const branchId = pasted.regex(/^\d{1,4}$/, 'must be 1 to 4 digits');
+export const customerId = pasted.regex(/^[\p{L}\d]{1,15}$/u, 'must be 1 to 15 letters or digits');
+const driverId = pasted.regex(/^[A-Za-z\d]{1,6}$/, 'must be 1 to 6 letters or digits');
 const count = z
   .string()
   .regex(/^\d{1,9}$/, 'must be a whole number')
@@ -30,7 +31,9 @@ const yesOrNo = z
   .string()
   .regex(/^(y|yes|t|true|-?1|n|no|f|false|0)$/i, 'must be Y, N, true, false, 1 or 0')
   .transform((value) => !/^[nf0]/i.test(value));
-const [invoiceNumber, word, name, street] = [text(40), text(50), text(100), text(200)];
+const invoiceNumber = identifier(40);
+/** The format sets no length for these, so a long one must not cost a driver's whole batch. */
+const words = text(MOST_TEXT);
 
 export type Address = Record<'street' | 'city' | 'region' | 'postalCode', string | null>;
 
@@ -129,12 +132,12 @@ function readInvoice(at: Fields, number: string, time: z.ZodType<Date | null>): 
   return {
     number,
     ordered_at: at.optional('OrderDate', time)?.toISOString() ?? null,
-    delivery_type: at.optional('DeliveryType', word),
+    delivery_type: at.optional('DeliveryType', words),
     lines: items
       .map((item) => item.called(`${at.where}, ${item.where}`))
       .map((item) => ({
-        line_code: item.optional('LineCode', name),
-        part_number: item.optional('PartNumber', name),
+        line_code: item.optional('LineCode', words),
+        part_number: item.optional('PartNumber', words),
         quantity: item.required('Qty', quantity),
         price: item.optional('Price', amount),
         discount: item.optional('Discount', amount),
@@ -150,10 +153,10 @@ function readInvoice(at: Fields, number: string, time: z.ZodType<Date | null>): 
 
 function readAddress(at: Fields): Address {
   return {
-    street: at.optional('Address', street),
-    city: at.optional('City', name),
-    region: at.optional('Province', name),
-    postalCode: at.optional('PostalCode', word),
+    street: at.optional('Address', words),
+    city: at.optional('City', words),
+    region: at.optional('Province', words),
+    postalCode: at.optional('PostalCode', words),
   };
 }
 
@@ -168,7 +171,7 @@ function readRecord(
     at,
     id,
     status: at.required('Status', recordStatus),
-    name: at.optional(`${kind}Name`, name),
+    name: at.optional(`${kind}Name`, kind === 'Driver' ? text(100) : words),
   };
 }
 
@@ -182,8 +185,8 @@ export function readCustomers(content: Fields): CustomerEntry[] {
       ...readAddress(at),
       branchId:
         at.optional('BranchID', branchId) ?? shared ?? content.required('BranchID', branchId),
-      phone: at.optional('PhoneNumber', word),
-      country: at.optional('Country', name),
+      phone: at.optional('PhoneNumber', words),
+      country: at.optional('Country', words),
     };
   });
 }

@@ -4,6 +4,7 @@ import type { Change } from '@doorstep/messaging';
 import type { Db } from '../database.js';
 import { receiveAtCounter } from '../door/domain/handover.js';
 import type { Customer } from '../generated/client.js';
+import { withDialable } from '../orders/domain/attention.js';
 import {
   type DeliveryOrder,
   type OrderDecision,
@@ -14,7 +15,7 @@ import { cancel, cancelBySeller } from '../orders/domain/lifecycle.js';
 import type { OrderChanges } from '../orders/order-changes.js';
 import { lockOrders } from '../orders/order-store.js';
 import { insertRun } from '../runs/run-store.js';
-import { findCustomers, keyOf } from './address-book.js';
+import { countryOf, findCustomers, isSameAddress, keyOf } from './address-book.js';
 import type { Addition, Batch, DeliveryEntry } from './entries.js';
 
 const { conditionFailed } = CODES;
@@ -27,10 +28,11 @@ export async function loadBatch(
   change: Change<Db>,
   changes: OrderChanges,
   { additions, endings }: Batch,
+  country: string | null,
 ): Promise<string> {
   const [firstEnded] = await end(change, changes, endings);
   const [first] = additions;
-  if (first) return add(change, changes, first, additions);
+  if (first) return add(change, changes, first, { additions, country });
   const stop = await change.db.runStop.findFirst({
     where: { tenantId: change.origin.tenantId, deliveryOrderId: firstEnded },
   });
@@ -100,7 +102,7 @@ async function add(
   change: Change<Db>,
   changes: OrderChanges,
   first: Addition,
-  additions: readonly Addition[],
+  { additions, country }: Pick<Batch, 'additions'> & { country: string | null },
 ): Promise<string> {
   const [{ db }, { tenantId }] = [change, change.origin];
   const drivers = await db.driver.findMany({
@@ -152,7 +154,7 @@ async function add(
         `was ${before.status === 'delivered' ? 'delivered' : 'cancelled'}, and cannot be dispatched again`,
       );
     }
-    return toNewOrder(entry, customer);
+    return withDialable(toNewOrder(entry, customer), countryOf(customer, country));
   });
 
   const orders = await changes.createFor(change, first.driverId, batch);
@@ -172,7 +174,7 @@ function toNewOrder(
 ): NewOrder {
   const [street, city] = [override?.street ?? customer.street, override?.city ?? customer.city];
   // The customer's postal code and coordinates would lead to the wrong door anywhere else.
-  const home = street === customer.street && city === customer.city ? customer : null;
+  const home = isSameAddress(customer, { street, city }) ? customer : null;
   return {
     ...terms,
     orderId,

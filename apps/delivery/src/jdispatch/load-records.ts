@@ -5,7 +5,7 @@ import type { Db } from '../database.js';
 import { enrol } from '../drivers/drivers.js';
 import type { Customer } from '../generated/client.js';
 import { OPEN_STATUSES } from '../orders/domain/delivery-order.js';
-import { findCustomers, keyOf } from './address-book.js';
+import { findCustomers, isSameAddress, keyOf } from './address-book.js';
 import type { CustomerEntry, DriverEntry } from './entries.js';
 
 const { conditionFailed, wrongStructure } = CODES;
@@ -75,7 +75,7 @@ function merged(before: Customer | undefined, entry: CustomerEntry): Omit<Custom
     entry.street ?? before?.street ?? null,
     entry.city ?? before?.city ?? null,
   ];
-  const unmoved = street === before?.street && city === before.city ? before : null;
+  const unmoved = before && isSameAddress(before, { street, city }) ? before : null;
   return {
     branchId: entry.branchId,
     id: entry.id,

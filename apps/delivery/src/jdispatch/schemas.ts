@@ -7,6 +7,7 @@ export const customerView = z.object({
   branch_id: z.string(),
   name: maybeText,
   phone: maybeText,
+  phone_dialable: maybeText,
   street: maybeText,
   city: maybeText,
   region: maybeText,

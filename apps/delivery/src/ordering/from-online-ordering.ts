@@ -1,18 +1,18 @@
-import { parseInstant } from '@doorstep/kernel';
+import { formatMoney, money, parseInstant } from '@doorstep/kernel';
 import {
   fulfillmentSelected,
   menuBrowsed,
   onlineOrderCancelled,
   onlineOrderSubmitted,
   onlinePaymentProcessed,
-  type PayloadOf,
+  onlinePaymentRefunded,
 } from '@doorstep/messages';
 import { Consumes, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import type { Db } from '../database.js';
-import type { Amendment } from '../orders/domain/details.js';
 import type { OrderUpdate } from './domain/online-order.js';
 import { OnlineOrders } from './online-orders.js';
+import { detailsIn } from './order-details.js';
 
 const EVENTS = [
   menuBrowsed,
@@ -20,53 +20,58 @@ const EVENTS = [
   onlineOrderSubmitted,
   onlinePaymentProcessed,
   onlineOrderCancelled,
+  onlinePaymentRefunded,
 ];
 type OrderingEvent = Received<(typeof EVENTS)[number]>;
 
 const CHOICES = { DeliveryFulfillment: 'delivery', PickupFulfillment: 'pickup' } as const;
 
-function customerAndDestination(payload: PayloadOf<typeof onlineOrderSubmitted>): Amendment {
-  const address = payload.deliveryAddress;
-  return {
-    locationId: payload.locationId,
-    customerId: payload.customerId,
-    customerName: payload.customerName,
-    customerPhone: payload.customerPhone,
-    customerEmail: payload.customerEmail,
-    street: address?.streetAddress,
-    city: address?.deliveryCity,
-    region: address?.deliveryState,
-    postalCode: address?.deliveryZipCode,
-    instructions: address?.deliveryInstructions,
-  };
-}
+const REFUNDED = {
+  code: 'refunded',
+  field: null,
+  detail:
+    'Money was given back online, and counts as unpaid. Check before it is asked for at the door.',
+};
 
-function toUpdate({
-  type,
-  payload,
-  occurredAt: at,
-}: OrderingEvent): OrderUpdate & { reason?: string | null } {
-  const details = customerAndDestination(payload);
+const written = (amount: string | number): string => formatMoney(money.parse(amount));
+
+function toUpdate({ id, type, payload, occurredAt: at }: OrderingEvent): OrderUpdate {
+  const details = detailsIn(payload);
   switch (type) {
     case 'OnlineOrder.MenuBrowsed':
-      return { at, details };
-    case 'OnlineOrder.FulfillmentSelected': {
-      const requestedAt = parseInstant(payload.requestedTime ?? '');
-      return { at, choice: CHOICES[payload.fulfillmentType], details: { ...details, requestedAt } };
+      return { step: 'browsed', at, details };
+    case 'OnlineOrder.FulfillmentSelected':
+      return { step: 'selected', at, details, choice: CHOICES[payload.fulfillmentType] };
+    case 'OnlineOrder.OnlineOrderSubmitted': {
+      const choice = payload.fulfillmentType ? CHOICES[payload.fulfillmentType] : undefined;
+      return { step: 'submitted', at, details, choice };
     }
-    case 'OnlineOrder.OnlineOrderSubmitted':
+    case 'OnlineOrder.OnlinePaymentProcessed': {
+      const { onlinePaymentAmount: amount, onlineTransactionRef: paymentRef } =
+        payload.onlinePayment;
+      const paidOnlineAt = parseInstant(payload.onlinePaidAt ?? '') ?? at;
+      const payments = { [paymentRef ?? `event ${id}`]: written(amount) };
+      return { step: 'paid', at, details: { ...details, paidOnlineAt }, payments };
+    }
+    case 'OnlineOrder.PaymentRefunded': {
+      const problems = [...(details.problems ?? []), REFUNDED];
+      const refunds = { [payload.refundId]: written(payload.amount) };
       return {
+        step: 'refunded',
         at,
-        choice: payload.fulfillmentType ? CHOICES[payload.fulfillmentType] : undefined,
-        details,
+        details: { ...details, problems },
+        refunds,
+        paymentRef: payload.transactionRef,
       };
-    case 'OnlineOrder.OnlinePaymentProcessed':
-      return {
-        at,
-        details: { ...details, paidOnlineAt: parseInstant(payload.onlinePaidAt ?? '') ?? at },
-      };
+    }
     case 'OnlineOrder.OnlineOrderCancelled':
-      return { at, choice: 'cancelled', details, reason: payload.cancellationReason };
+      return {
+        step: 'cancelled',
+        at,
+        details,
+        choice: 'cancelled',
+        reason: payload.cancellationReason,
+      };
   }
 }
 

@@ -1,25 +1,21 @@
-import { DAY_MS, enforce, instant } from '@doorstep/kernel';
+import { DAY_MS, enforce, Unreadable } from '@doorstep/kernel';
 import type { Change } from '@doorstep/messaging';
-import { Jobs } from '@doorstep/service';
+import { Jobs, readTenantSettings } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
 import { Database, type Db } from '../database.js';
+import { withDialable } from '../orders/domain/attention.js';
 import { isOpen } from '../orders/domain/delivery-order.js';
-import { amend, differences } from '../orders/domain/details.js';
+import { amend } from '../orders/domain/details.js';
 import { cancel } from '../orders/domain/lifecycle.js';
 import { OrderChanges } from '../orders/order-changes.js';
-import { lockLatestOrder } from '../orders/order-store.js';
-import { merge, type OnlineOrder, type OrderUpdate, UNHEARD_OF } from './domain/online-order.js';
+import { lockNumber } from '../orders/order-numbers.js';
+import { lockOrder } from '../orders/order-store.js';
+import { detailsOf, merge, news, type OrderUpdate, UNHEARD_OF } from './domain/online-order.js';
+import { fittingOrders } from './domain/which-order.js';
+import { loadOnlineOrders, saveOnlineOrder } from './online-order-store.js';
 
 /** Well past the topic's retention, after which no event about the order can come again. */
 const REMEMBER_MS = 30 * DAY_MS;
-
-const stored: z.ZodType<OnlineOrder> = z.object({
-  choice: z.enum(['delivery', 'pickup', 'cancelled']).nullable(),
-  statedAt: instant.nullable(),
-  givenAt: z.record(z.string(), instant).default({}),
-  details: z.looseObject({ requestedAt: instant.optional(), paidOnlineAt: instant.optional() }),
-});
 
 @Injectable()
 export class OnlineOrders {
@@ -37,47 +33,63 @@ export class OnlineOrders {
   }
 
   /** Makes the delivery order follow what online ordering now says. */
-  async apply(
-    change: Change<Db>,
-    orderId: string,
-    update: OrderUpdate & { reason?: string | null | undefined },
-  ): Promise<void> {
-    const { before, after } = await mergeIntoStored(change, orderId, update);
-    const order = await lockLatestOrder(change, orderId);
-    const isNewChoice = after.choice !== before.choice;
-
-    if (!order || !isOpen(order)) {
-      if (isNewChoice && after.choice === 'delivery' && order?.status !== 'delivered') {
-        await this.changes.create(change, { ...after.details, orderId });
-      }
-      return;
+  async apply(change: Change<Db>, orderId: string, update: OrderUpdate): Promise<void> {
+    // The lock orders the events of one number, even if their producer gave them no key.
+    await lockNumber(change, orderId);
+    const { orderNumbers, currency, country } = await readTenantSettings(
+      change.db,
+      change.origin.tenantId,
+    );
+    const isPerLocation = orderNumbers === 'per_location';
+    const all = await loadOnlineOrders(
+      change,
+      orderId,
+      isPerLocation ? (update.details.locationId ?? null) : null,
+    );
+    const fitting = fittingOrders(all, update, isPerLocation);
+    if (fitting.length > 1) {
+      const places = fitting
+        .map(({ known }) => known.details.locationId ?? 'no location')
+        .join(', ');
+      throw new Unreadable(
+        `fits ${fitting.length} online orders with the number ${orderId} (at ${places}). Send it again with the locationId of the one that it is for, or change that order by hand`,
+      );
     }
-    const reason =
-      after.choice === 'pickup'
-        ? 'The customer chose pickup.'
-        : (update.reason ?? 'The order was cancelled.');
-    const decision =
-      isNewChoice && after.choice !== 'delivery'
-        ? cancel(order, reason, { at: update.at, now: new Date() })
-        : amend(order, differences(before.details, after.details), update.at);
-    await this.changes.save(change, order, enforce(decision));
-  }
-}
 
-/** The row's lock orders the events of one order, even if their producer gave them no key. */
-async function mergeIntoStored(
-  { db, origin: { tenantId } }: Change<Db>,
-  id: string,
-  update: OrderUpdate,
-): Promise<{ before: OnlineOrder; after: OnlineOrder }> {
-  const [row] = await db.$queryRaw<{ known: unknown }[]>`
-    INSERT INTO online_orders (tenant_id, id, known, heard_at)
-    VALUES (${tenantId}::uuid, ${id}, ${JSON.stringify(UNHEARD_OF)}::jsonb, now())
-    ON CONFLICT (tenant_id, id) DO UPDATE SET heard_at = now() RETURNING known`;
-  const before = stored.parse(row?.known);
-  const after = merge(before, update);
-  await db.$executeRaw`
-    UPDATE online_orders SET known = ${JSON.stringify(after)}::jsonb
-    WHERE tenant_id = ${tenantId}::uuid AND id = ${id}`;
-  return { before, after };
+    const {
+      id = null,
+      known: before = UNHEARD_OF,
+      deliveryOrderId: linked = null,
+    } = fitting[0] ?? {};
+    const after = merge(before, update);
+    const details = detailsOf(after, currency);
+    const isNewChoice = after.choice !== before.choice;
+    let order = linked === null ? null : await lockOrder(change, linked);
+    if (order && isOpen(order)) {
+      const reason =
+        after.choice === 'pickup'
+          ? 'The customer chose pickup.'
+          : (update.reason ?? 'The order was cancelled.');
+      const decision =
+        isNewChoice && after.choice !== 'delivery'
+          ? cancel(order, reason, { at: update.at, now: new Date() })
+          : amend(
+              order,
+              withDialable(news(detailsOf(before, currency), details), country),
+              update.at,
+            );
+      await this.changes.save(change, order, enforce(decision));
+    } else if (isNewChoice && after.choice === 'delivery' && order?.status !== 'delivered') {
+      order = await this.changes.create(
+        change,
+        withDialable({ ...details, orderId }, country),
+        'flag',
+      );
+    }
+    await saveOnlineOrder(change, orderId, {
+      id,
+      known: after,
+      deliveryOrderId: order?.id ?? null,
+    });
+  }
 }

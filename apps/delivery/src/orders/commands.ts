@@ -1,6 +1,6 @@
 // The one table of commands. A route and a queued operation of the same name read the same body
 // and run the same rule.
-import { accept, instant, money, text } from '@doorstep/kernel';
+import { accept, identifier, instant, money, text } from '@doorstep/kernel';
 import { ISSUE_TYPES } from '@doorstep/messages';
 import { z } from 'zod';
 import { confirm, confirmScanned } from '../door/domain/handover.js';
@@ -52,7 +52,7 @@ export const DRIVER_COMMANDS = {
       }));
       return recordLocations(order, read, context);
     },
-  ),
+  ).transform((read): Command => ({ ...read, needsTrail: true })),
   confirm: command(
     'step',
     dated.extend({
@@ -66,9 +66,9 @@ export const DRIVER_COMMANDS = {
   one_off: dated
     .extend({
       ...doorFields.shape,
-      invoice: text(40).describe('The number that was scanned'),
-      branch_id: text(9).nullish(),
-      customer_id: text(128).nullish(),
+      invoice: identifier(40).describe('The number that was scanned'),
+      branch_id: identifier(9).nullish(),
+      customer_id: identifier(128).nullish(),
     })
     .transform(({ invoice, branch_id: branchId = null, ...body }): Command => ({
       nature: 'step',

@@ -9,10 +9,24 @@ import { leaveRun } from '../runs/run-store.js';
 import { applyQueue, mayUnblockQueue, type Operation, type Queued } from '../sync/domain/queue.js';
 import { loadWaiting, saveOperations } from '../sync/operation-store.js';
 import { CustomerNotices } from '../tracking/customer-notices.js';
-import { combineSteps, type DeliveryOrder, type Step } from './domain/delivery-order.js';
+import { loadTrail } from '../trails/trail-store.js';
+import { flagFor } from './domain/attention.js';
+import {
+  type Attention,
+  combineSteps,
+  type DeliveryOrder,
+  type Step,
+} from './domain/delivery-order.js';
 import { createOrder, type NewOrder } from './domain/details.js';
 import { assign } from './domain/lifecycle.js';
-import { insertOrders, updateOrder } from './order-store.js';
+import { lockNumber, sharingOf } from './order-numbers.js';
+import { insertOrders, lockOrders, updateOrder } from './order-store.js';
+
+function clashWith({ orderId, locationId }: DeliveryOrder): Attention {
+  const where = locationId === null ? '' : `, at ${locationId}`;
+  const detail = `Another customer's open order has the number ${orderId} too${where}. Check whose food is whose.`;
+  return { code: 'order_number_clash', field: null, detail };
+}
 
 /**
  * Every change to a delivery order but a plain batch of points ends here, inside its caller's
@@ -26,15 +40,26 @@ export class OrderChanges {
     private readonly receipts: SellerReceipts,
   ) {}
 
-  async create(change: Change<Db>, details: NewOrder): Promise<DeliveryOrder> {
-    const step = createOrder(details, {
-      id: newId(),
-      tenantId: change.origin.tenantId,
-      now: new Date(),
-    });
-    if ((await insertOrders(change, [step])).length === 0) {
-      throw new Refused('delivery.already_open', { order_id: details.orderId });
+  /** An `order_id` that is taken is refused, unless the order comes from a system that cannot be told. */
+  async create(
+    change: Change<Db>,
+    details: NewOrder,
+    ifTaken: 'refuse' | 'flag' = 'refuse',
+  ): Promise<DeliveryOrder> {
+    const [{ tenantId }, now] = [change.origin, new Date()];
+    const taken = (): Refused =>
+      new Refused('delivery.already_open', { order_id: details.orderId });
+    await lockNumber(change, details.orderId);
+    const created = createOrder(details, { id: newId(), tenantId, now });
+    const { isShared, rivals } = await sharingOf(change, created.order);
+    if (rivals.length > 0 && ifTaken === 'refuse') throw taken();
+
+    let step: Step = { ...created, order: { ...created.order, sharesOrderId: isShared } };
+    for (const rival of await lockOrders(change.db, [tenantId], rivals)) {
+      step = combineSteps(step, flagFor(step.order, clashWith(rival), now));
+      await this.save(change, rival, flagFor(rival, clashWith(step.order), now));
     }
+    if ((await insertOrders(change, [step])).length === 0) throw taken();
     this.notices.send(change, null, step.order);
     return step.order;
   }
@@ -66,11 +91,17 @@ export class OrderChanges {
     uploaded: readonly Queued[] = [],
   ): Promise<{ order: DeliveryOrder; operations: Operation[] }> {
     if (step.facts.length === 0 && uploaded.length === 0) return { order: before, operations: [] };
-    const given = { now: new Date(), newId };
-    let worked = applyQueue(step.order, uploaded, given);
+    const apply = async (queue: readonly Queued[]): Promise<ReturnType<typeof applyQueue>> => {
+      const needsTrail = queue.some(({ command }) => command.needsTrail);
+      const trail = needsTrail
+        ? [...(step.points ?? []), ...(await loadTrail(change.db, before))]
+        : [];
+      return applyQueue(step.order, queue, { now: new Date(), newId, trail: () => trail });
+    };
+    let worked = await apply(uploaded);
     if (mayUnblockQueue(before, worked.step.order)) {
       const waiting = await loadWaiting(change, before.id);
-      if (waiting.length > 0) worked = applyQueue(step.order, [...waiting, ...uploaded], given);
+      if (waiting.length > 0) worked = await apply([...waiting, ...uploaded]);
     }
     const whole = combineSteps(step, worked.step);
     await updateOrder(change, whole);

@@ -1,12 +1,14 @@
-import { joinCents, newId, splitCents, timestamp } from '@doorstep/kernel';
+import { joinCents, moneyText, newId, splitCents, timestamp } from '@doorstep/kernel';
 import { ISSUE_TYPES, locationRecorded } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { z } from 'zod';
 import type { Db } from '../database.js';
 import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import { invoice, shortfalls } from '../invoices/schemas.js';
+import { searchTextOf } from '../search/domain/search-text.js';
 import { insertPoints } from '../trails/trail-store.js';
 import type { DeliveryOrder, Step } from './domain/delivery-order.js';
+import { withoutNullIsland } from './domain/details.js';
 
 export const issueList = z.array(
   z.object({
@@ -19,11 +21,26 @@ export const issueList = z.array(
   }),
 );
 
+export const itemList = z.array(
+  z.object({
+    name: z.string(),
+    quantity: z.number(),
+    price: moneyText.nullable().describe('For one'),
+    notes: z.string().nullable(),
+  }),
+);
+
+export const attentionList = z.array(
+  z.object({ code: z.string(), field: z.string().nullable(), detail: z.string() }),
+);
+
 const strokes = z.array(z.array(z.array(z.number())));
 
 export function toOrder({ tipCents, tipRest, ...row }: Row): DeliveryOrder {
   return {
-    ...row,
+    ...withoutNullIsland(row),
+    items: itemList.parse(row.items),
+    attention: attentionList.parse(row.attention),
     tip: tipCents === null ? null : joinCents(tipCents, tipRest),
     issues: issueList.parse(row.issues),
     shortfalls: shortfalls.parse(row.shortfalls),
@@ -38,6 +55,7 @@ function toRow({ tip, ...order }: DeliveryOrder): Prisma.DeliveryOrderCreateMany
     ...order,
     tipCents,
     tipRest,
+    searchText: searchTextOf(order),
     invoiceNumber: order.invoice?.number ?? null,
     invoice: order.invoice ?? Prisma.DbNull,
     signatureStrokes: order.signatureStrokes ?? Prisma.DbNull,
@@ -76,13 +94,19 @@ export async function lockOrder(
   return order;
 }
 
-/** The newest delivery order of an `order_id`. If one is open, it is this one. */
+/** Finds the orders of these ids, with those that an earlier version stored with invisible marks. */
+export function withOrderIds(ids: string[]): Prisma.DeliveryOrderWhereInput {
+  return { OR: [{ orderId: { in: ids } }, { plainOrderId: { in: ids } }] };
+}
+
+/** The newest delivery order of an `order_id`, of those that meet `where`. An open one comes first. */
 export async function lockLatestOrder(
   change: Change<Db>,
   orderId: string,
+  where: Prisma.DeliveryOrderWhereInput = {},
 ): Promise<DeliveryOrder | null> {
   const latest = await change.db.deliveryOrder.findFirst({
-    where: { tenantId: change.origin.tenantId, orderId },
+    where: { tenantId: change.origin.tenantId, AND: [withOrderIds([orderId]), where] },
     orderBy: { closedAt: { sort: 'desc', nulls: 'first' } },
     select: { id: true },
   });

@@ -6,14 +6,23 @@ import pg from 'pg';
 import { Database, type Db } from '../database.js';
 import { orderForScan } from '../door/scanned-orders.js';
 import { findActiveDriver } from '../drivers/drivers.js';
+import { OrderSearch } from '../search/order-search.js';
 import { Links } from '../tracking/links.js';
-import { readOrderRow, saveBatch } from '../trails/trail-store.js';
+import { loadTrail, readOrderRow, saveBatch } from '../trails/trail-store.js';
+import { withDialable } from './domain/attention.js';
 import type { Command } from './domain/command.js';
-import { type DeliveryOrder, OPEN_STATUSES, type OrderDecision } from './domain/delivery-order.js';
+import {
+  type CommandContext,
+  type DeliveryOrder,
+  OPEN_STATUSES,
+  type OrderDecision,
+} from './domain/delivery-order.js';
 import { amend, type Amendment, type NewOrder } from './domain/details.js';
+import { totalOf } from './domain/items.js';
 import { assign } from './domain/lifecycle.js';
 import { OrderChanges } from './order-changes.js';
-import { findOrder, lockOrder, toOrder } from './order-store.js';
+import { lockNumber, sharingOf } from './order-numbers.js';
+import { findOrder, lockOrder, toOrder, withOrderIds } from './order-store.js';
 import type { OrderQuery } from './schemas.js';
 import { type OrderView, viewOrder } from './views.js';
 
@@ -22,7 +31,12 @@ export function visible(caller: Caller, order: DeliveryOrder | null): DeliveryOr
   return found(order && mayActFor(caller, order.driverId) ? order : null, 'delivery.not_found');
 }
 
-function decide({ role, subject }: Caller, order: DeliveryOrder, command: Command): OrderDecision {
+function decide(
+  { role, subject }: Caller,
+  order: DeliveryOrder,
+  command: Command,
+  trail: CommandContext['trail'] = () => [],
+): OrderDecision {
   const now = new Date();
   const who = { driverId: role === 'driver' ? subject : null, byOperator: role === 'operator' };
   return command.decide(order, {
@@ -31,7 +45,14 @@ function decide({ role, subject }: Caller, order: DeliveryOrder, command: Comman
     now,
     queued: false,
     newId,
+    trail,
   });
+}
+
+/** Adds what follows from the details and the tenant's settings. */
+function completed<T extends Amendment>({ country, currency }: Caller, details: T): T {
+  const { items, total = items && totalOf(items, currency) } = details;
+  return withDialable({ ...details, total }, country ?? null);
 }
 
 @Injectable()
@@ -42,6 +63,7 @@ export class Orders {
     private readonly writes: WritePath<Db>,
     private readonly changes: OrderChanges,
     private readonly links: Links,
+    private readonly search: OrderSearch,
   ) {}
 
   create(caller: Caller, details: NewOrder): Promise<OrderView> {
@@ -50,7 +72,7 @@ export class Orders {
         const pickup = await findOrder(change.db, caller.tenantId, details.pickupId);
         if (pickup?.kind !== 'pickup') throw new Refused('delivery.unknown_pickup');
       }
-      return this.view(caller, await this.changes.create(change, details));
+      return this.view(caller, await this.changes.create(change, completed(caller, details)));
     });
   }
 
@@ -68,7 +90,22 @@ export class Orders {
   }
 
   amend(caller: Caller, id: string, amendment: Amendment): Promise<OrderView> {
-    return this.change(caller, id, (order) => amend(order, amendment, new Date()));
+    return this.writes.commit(caller, async (change) => {
+      const { locationId } = amendment;
+      if (locationId !== undefined) {
+        const { orderId } = visible(caller, await findOrder(change.db, caller.tenantId, id));
+        await lockNumber(change, orderId);
+      }
+      const before = visible(caller, await lockOrder(change, id));
+      const step = enforce(amend(before, completed(caller, amendment), new Date()));
+      if (step.order.locationId !== before.locationId) {
+        const [was, is] = [await sharingOf(change, before), await sharingOf(change, step.order)];
+        if (is.rivals.some((rival) => !was.rivals.includes(rival))) {
+          throw new Refused('delivery.already_open', { order_id: before.orderId });
+        }
+      }
+      return this.view(caller, (await this.changes.save(change, before, step)).order);
+    });
   }
 
   assign(caller: Caller, id: string, driverId: string): Promise<OrderView> {
@@ -79,17 +116,27 @@ export class Orders {
   }
 
   run(caller: Caller, id: string, command: Command): Promise<OrderView> {
-    return this.change(caller, id, (order) => decide(caller, order, command));
+    return this.change(caller, id, async (order, db) => {
+      const trail = command.needsTrail ? await loadTrail(db, order) : [];
+      return decide(caller, order, command, () => trail);
+    });
   }
 
-  /** `run` for the `locations` command, in one statement unless it brings the arrival. */
+  /** `run` for the `locations` command, in one statement if it only carries the trail on. */
   async track(caller: Caller, id: string, command: Command): Promise<OrderView> {
+    let hasRaced = false;
     const plan = async (): Promise<Plan<OrderView>> => {
+      if (hasRaced) needTransaction();
+      hasRaced = true;
       const row = await readOrderRow(this.pool, caller.tenantId, id);
       const before = visible(caller, row && toOrder(row));
-      const step = enforce(decide(caller, before, command));
-      if (step.order.version !== before.version) throw new NeedsTransaction();
-      return { ...saveBatch(step), facts: step.facts, answer: this.view(caller, step.order) };
+      const step = enforce(decide(caller, before, command, needTransaction));
+      if (step.order.version !== before.version) needTransaction();
+      return {
+        ...saveBatch(before, step),
+        facts: step.facts,
+        answer: this.view(caller, step.order),
+      };
     };
     return this.writes.commitStatement(caller, plan).catch((error: unknown) => {
       if (error instanceof NeedsTransaction) return this.run(caller, id, command);
@@ -112,13 +159,18 @@ export class Orders {
     const reach = { tenantId: caller.tenantId, driverId: caller.subject ?? undefined };
     const rows = await this.db.deliveryOrder.findMany({
       where: {
-        orderId,
         driverId,
         locationId,
         status,
         flagged,
         id: { lt: query.cursor },
-        AND: reach,
+        attention:
+          query.attention === undefined ? undefined : { [query.attention ? 'not' : 'equals']: [] },
+        AND: [
+          reach,
+          orderId ? withOrderIds([orderId]) : {},
+          await this.search.filter(caller, query.search),
+        ],
       },
       orderBy: { id: 'desc' },
       take: query.limit + 1,
@@ -167,3 +219,7 @@ export class Orders {
 }
 
 class NeedsTransaction extends Error {}
+
+function needTransaction(): never {
+  throw new NeedsTransaction();
+}

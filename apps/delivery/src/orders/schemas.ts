@@ -1,4 +1,13 @@
-import { freeText, handle, instant, text } from '@doorstep/kernel';
+import {
+  formatMoney,
+  freeText,
+  handle,
+  identifier,
+  instant,
+  money,
+  text,
+  typedPhone,
+} from '@doorstep/kernel';
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
@@ -11,7 +20,7 @@ import type { Amendment, NewOrder } from './domain/details.js';
 const orNull = <T>(schema: z.ZodType<T>): z.ZodType<T | null> => schema.nullable().default(null);
 
 const invoice: z.ZodType<Invoice> = z.object({
-  number: text(50),
+  number: identifier(50),
   ordered_at: orNull(instant.transform((at) => at.toISOString())),
   delivery_type: orNull(text(50)),
   lines: z
@@ -34,12 +43,25 @@ const invoice: z.ZodType<Invoice> = z.object({
   total: orNull(amount),
 });
 
-const orderId = text(50);
+const orderId = identifier(50);
+
+/** In a form, an optional field is cleared by emptying it. */
+const clearable = (maxLength: number): z.ZodOptional<z.ZodType<string | null>> =>
+  freeText(maxLength)
+    .transform((value) => (value.trim() === '' ? null : value))
+    .nullish();
+
+const item = z.object({
+  name: text(200),
+  quantity: z.number().positive().max(10_000).default(1),
+  price: orNull(money.transform(formatMoney)).describe('For one'),
+  notes: orNull(freeText(500)),
+});
 
 const customer = z.object({
-  id: text(128).nullish(),
+  id: identifier(128).nullish(),
   name: text(100),
-  phone: text(20).min(7),
+  phone: typedPhone.min(7),
   email: text(254)
     .regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address')
     .nullish(),
@@ -48,9 +70,9 @@ const customer = z.object({
 const destination = z.object({
   street: text(200),
   city: text(100),
-  region: freeText(100).nullish(),
-  postal_code: freeText(20).nullish(),
-  instructions: freeText(500).nullish(),
+  region: clearable(100),
+  postal_code: clearable(20),
+  instructions: clearable(500),
   latitude: degrees(90).nullish(),
   longitude: degrees(180).nullish(),
 });
@@ -63,7 +85,10 @@ const changes = z.object({
     .refine(({ latitude, longitude }) => typeof latitude === typeof longitude, TOGETHER)
     .optional(),
   requested_at: instant.nullish(),
-  location_id: text(128).nullish(),
+  location_id: identifier(128).nullish(),
+  items: z.array(item).max(MAX_LINES).nullish().describe('Replaces all of them'),
+  total: money.nullish().describe('The sum of the items, if they are given and this is not'),
+  amount_due: money.nullish().describe('What is still to be paid'),
   requires_proof: z
     .boolean()
     .optional()
@@ -79,6 +104,9 @@ function toAmendment({
     locationId: order.location_id,
     requestedAt: order.requested_at,
     requiresProof: order.requires_proof,
+    items: order.items === null ? [] : order.items,
+    total: order.total,
+    amountDue: order.amount_due,
     customerId: who?.id,
     customerName: who?.name,
     customerPhone: who?.phone,
@@ -127,14 +155,15 @@ export const newOrder = changes
 
 export const assignment = z.object({ driver_id: handle });
 
+const yesOrNo = z.enum(['true', 'false']).transform((value) => value === 'true');
+
 export const orderQuery = pageQuery(z.guid()).extend({
   order_id: orderId.optional(),
   driver_id: handle.optional(),
-  location_id: text(128).optional(),
+  location_id: identifier(128).optional(),
   status: z.enum(DELIVERY_STATUSES).optional(),
-  flagged: z
-    .enum(['true', 'false'])
-    .transform((value) => value === 'true')
-    .optional(),
+  flagged: yesOrNo.optional(),
+  attention: yesOrNo.optional().describe('Whether anything needs attention'),
+  search: freeText(200).optional().describe('Part of the number, name, phone or street'),
 });
 export type OrderQuery = z.output<typeof orderQuery>;

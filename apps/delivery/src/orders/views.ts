@@ -1,11 +1,11 @@
-import { formatMoney, moneyText, timestamp } from '@doorstep/kernel';
+import { formatMoney, type Money, moneyText, timestamp } from '@doorstep/kernel';
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { z } from 'zod';
 import { invoice, shortfalls } from '../invoices/schemas.js';
-import { estimateArrival, lastPosition } from '../trails/domain/trail.js';
+import { estimateArrival, lastPosition, viewPoint } from '../trails/domain/trail.js';
 import { type DeliveryOrder, STOP_KINDS } from './domain/delivery-order.js';
 import { missingFrom } from './domain/details.js';
-import { issueList } from './order-store.js';
+import { attentionList, issueList, itemList } from './order-store.js';
 
 const maybeText = z.string().nullable();
 const maybeTime = timestamp.nullable();
@@ -17,7 +17,13 @@ export const orderView = z
     status: z.enum(DELIVERY_STATUSES),
     driver_id: maybeText,
     location_id: maybeText,
-    customer: z.object({ id: maybeText, name: maybeText, phone: maybeText, email: maybeText }),
+    customer: z.object({
+      id: maybeText,
+      name: maybeText,
+      phone: maybeText,
+      phone_dialable: maybeText.describe('For a `tel:` link: E.164, with `;ext=` for an extension'),
+      email: maybeText,
+    }),
     destination: z.object({
       street: maybeText,
       city: maybeText,
@@ -28,6 +34,10 @@ export const orderView = z
       longitude: z.number().nullable(),
     }),
     missing: z.array(z.string()).describe('The details that nobody has given yet'),
+    attention: attentionList.describe('What a person should look at. A `review` empties it.'),
+    items: itemList,
+    total: moneyText.nullable(),
+    amount_due: moneyText.nullable().describe('What is still to be paid. Null if nobody has said.'),
     tracking_url: maybeText.optional().describe('For operators and partners. Null once expired.'),
     last_position: z
       .object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp })
@@ -65,6 +75,7 @@ export const orderView = z
 export type OrderView = z.output<typeof orderView>;
 
 const time = (date: Date | null): string | null => date?.toISOString() ?? null;
+const amount = (value: Money | null): string | null => (value === null ? null : formatMoney(value));
 
 /** A Google Maps URL, which needs no key and opens the phone's own app if it has one. */
 export function directionsUrl(
@@ -90,6 +101,7 @@ export function viewOrder(order: DeliveryOrder): OrderView {
       id: order.customerId,
       name: order.customerName,
       phone: order.customerPhone,
+      phone_dialable: order.customerPhoneDialable,
       email: order.customerEmail,
     },
     destination: {
@@ -102,11 +114,11 @@ export function viewOrder(order: DeliveryOrder): OrderView {
       longitude,
     },
     missing: missingFrom(order),
-    last_position: seen && {
-      latitude: seen.latitude,
-      longitude: seen.longitude,
-      recorded_at: seen.recordedAt.toISOString(),
-    },
+    attention: order.attention,
+    items: order.items,
+    total: amount(order.total),
+    amount_due: amount(order.paidAt && order.amountDue ? 0n : order.amountDue),
+    last_position: seen && viewPoint(seen),
     eta: time(estimateArrival(order)),
     requires_proof: order.requiresProof,
     proof_event_id: order.proofEventId,
@@ -122,7 +134,7 @@ export function viewOrder(order: DeliveryOrder): OrderView {
     shortfalls: order.shortfalls,
     at_counter: order.atCounter,
     retired_at: time(order.retiredAt),
-    tip: order.tip === null ? null : formatMoney(order.tip),
+    tip: amount(order.tip),
     issues: order.issues,
     flagged: order.flagged,
     reason: order.endReason,

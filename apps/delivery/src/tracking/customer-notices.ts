@@ -16,10 +16,18 @@ export class CustomerNotices {
   send(change: Change<Db>, before: DeliveryOrder | null, order: DeliveryOrder): void {
     const { orderId, customerName: name, customerPhone: phone, customerEmail: email } = order;
     if (phone === null && email === null) return;
-    const common = { order_id: orderId, to: { name, phone, email } };
+    const common = {
+      order_id: orderId,
+      to: { name, phone, phone_dialable: order.customerPhoneDialable, email },
+    };
     const data = { delivery_order_id: order.id };
 
-    const isNewContact = phone !== before?.customerPhone || email !== before.customerEmail;
+    const isSamePhone =
+      phone === before?.customerPhone ||
+      (order.customerPhoneDialable ?? false) === before?.customerPhoneDialable;
+    // Losing one way to reach the customer is no reason to write again.
+    const isNewContact =
+      (phone !== null && !isSamePhone) || (email !== null && email !== before?.customerEmail);
     const url = isNewContact && isOpen(order) ? this.links.urlOf(order) : null;
     if (url !== null) {
       this.notifier.send(change, {

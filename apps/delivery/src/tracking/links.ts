@@ -4,6 +4,7 @@ import { Vault } from '@doorstep/messaging';
 import { type Principal, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { Database } from '../database.js';
+import type { Prisma } from '../generated/client.js';
 import { type DeliveryOrder, isOpen } from '../orders/domain/delivery-order.js';
 import { toOrder } from '../orders/order-store.js';
 import type { Settings } from '../settings.js';
@@ -43,16 +44,24 @@ export class Links {
     const order = toOrder(found(row, 'link.not_found'));
     if (this.hasExpired(order)) throw new Refused('link.expired');
 
-    const { tenantId, orderId, customerId, createdAt } = order;
-    const open = isOpen(order);
-    const next = open
-      ? null
-      : await this.db.deliveryOrder.findFirst({
-          where: { tenantId, orderId, createdAt: { gt: createdAt } },
-          orderBy: { createdAt: 'asc' },
-        });
+    const { tenantId, orderId, customerId, createdAt, closedAt } = order;
+    const others = { tenantId, orderId, id: { not: id } };
+    const firstOf = (where: Prisma.DeliveryOrderWhereInput): Promise<{ createdAt: Date } | null> =>
+      this.db.deliveryOrder.findFirst({
+        where: { ...others, ...where },
+        select: { createdAt: true },
+        orderBy: { createdAt: 'asc' },
+      });
+    const [beside, next] = await Promise.all([
+      firstOf({
+        createdAt: { lt: closedAt ?? undefined },
+        OR: [{ closedAt: null }, { closedAt: { gt: createdAt } }],
+      }),
+      closedAt && firstOf({ createdAt: { gte: closedAt } }),
+    ]);
     const during = { since: createdAt.toISOString(), until: next?.createdAt.toISOString() ?? null };
-    return { tenantId, subject: id, link: { orderId, customerId, open, ...during } };
+    const link = { orderId, customerId, open: isOpen(order), shared: beside !== null, ...during };
+    return { tenantId, subject: id, link };
   }
 
   private hasExpired(order: DeliveryOrder): boolean {

@@ -1,12 +1,14 @@
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database.js';
-import type { TrailPoint } from '../generated/client.js';
+import type { DeliveryOrder, TrailPoint } from '../orders/domain/delivery-order.js';
 import { findOrder } from '../orders/order-store.js';
 import { visible } from '../orders/orders.js';
 import { type OperationView, viewOperation } from '../sync/schemas.js';
+import { doubtAboutCommand } from './domain/order-times.js';
+import { judgeTrail, keyOf, viewPoint } from './domain/trail.js';
 import type { HistoryView, PointView, TrailQuery } from './schemas.js';
-import { MICRODEGREES } from './trail-store.js';
+import { inDegrees, loadTrail } from './trail-store.js';
 
 /** Reads what is kept beside an order. */
 @Injectable()
@@ -15,26 +17,26 @@ export class OrderRecords {
 
   /** A driver sees only their own points. */
   async trail(caller: Caller, id: string, { limit, cursor }: TrailQuery): Promise<Page<PointView>> {
-    await this.requireOrder(caller, id);
+    const order = await this.requireOrder(caller, id);
     const [at, latitude, longitude, driverId] = cursor ?? [null, 0, 0, ''];
-    const rows = await this.db.$queryRaw<
-      Omit<TrailPoint, 'tenantId' | 'deliveryOrderId' | 'receivedAt'>[]
-    >`
-      SELECT recorded_at AS "recordedAt", latitude, longitude, driver_id AS "driverId"
+    const rows = await this.db.$queryRaw<TrailPoint[]>`
+      SELECT recorded_at AS "recordedAt", received_at AS "receivedAt", latitude, longitude, driver_id AS "driverId"
       FROM trail_points
       WHERE delivery_order_id = ${id}::uuid AND tenant_id = ${caller.tenantId}::uuid
         AND driver_id = coalesce(${caller.subject}::text, driver_id)
         AND (recorded_at, latitude, longitude, driver_id) > (
           ${at?.toISOString() ?? '-infinity'}::text::timestamptz, ${latitude}::int, ${longitude}::int, ${driverId}::text)
       ORDER BY recorded_at, latitude, longitude, driver_id LIMIT ${limit + 1}`;
+    // Without jumps, a page can be judged by itself.
+    const points = order.hasJumps === false ? rows.map(inDegrees) : await loadTrail(this.db, order);
+    const doubts = new Map(judgeTrail(order, points).map((point) => [keyOf(point), point.doubt]));
     return toPage(rows, limit, {
       position: (row) =>
         [row.recordedAt.toISOString(), row.latitude, row.longitude, row.driverId].join(' '),
       view: (row) => ({
-        latitude: row.latitude / MICRODEGREES,
-        longitude: row.longitude / MICRODEGREES,
-        recorded_at: row.recordedAt.toISOString(),
+        ...viewPoint(inDegrees(row)),
         driver_id: row.driverId,
+        doubt: doubts.get(keyOf(inDegrees(row))) ?? undefined,
       }),
     });
   }
@@ -44,7 +46,7 @@ export class OrderRecords {
     id: string,
     { limit, cursor }: PageRequest,
   ): Promise<Page<HistoryView>> {
-    await this.requireOrder(caller, id);
+    const order = await this.requireOrder(caller, id);
     const rows = await this.db.historyEntry.findMany({
       where: { tenantId: caller.tenantId, deliveryOrderId: id, id: { gt: cursor } },
       orderBy: { id: 'asc' },
@@ -58,6 +60,11 @@ export class OrderRecords {
         actor_role: row.actorRole,
         occurred_at: row.occurredAt.toISOString(),
         received_at: row.receivedAt.toISOString(),
+        // Another system's event can be older than the delivery order that it led to.
+        doubt:
+          row.actorRole === 'system' && row.occurredAt < row.receivedAt
+            ? undefined
+            : (doubtAboutCommand(order, row.occurredAt, row.receivedAt) ?? undefined),
       }),
     });
   }
@@ -78,7 +85,7 @@ export class OrderRecords {
     return toPage(rows, limit, { view: viewOperation, position: () => String(cursor + limit) });
   }
 
-  private async requireOrder(caller: Caller, id: string): Promise<void> {
-    visible(caller, await findOrder(this.db, caller.tenantId, id));
+  private async requireOrder(caller: Caller, id: string): Promise<DeliveryOrder> {
+    return visible(caller, await findOrder(this.db, caller.tenantId, id));
   }
 }

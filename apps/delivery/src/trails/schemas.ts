@@ -1,4 +1,5 @@
 import { handle, instant, timestamp } from '@doorstep/kernel';
+import { DOUBTS } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 
@@ -15,11 +16,14 @@ export const trailQuery = pageQuery(words.pipe(z.tuple([instant, whole, whole, h
 });
 export type TrailQuery = z.output<typeof trailQuery>;
 
+const doubt = z.enum(DOUBTS).optional();
+
 export const pointView = z.object({
   latitude: z.number(),
   longitude: z.number(),
   recorded_at: timestamp,
   driver_id: z.string(),
+  doubt: doubt.describe('Why it cannot be true. Such a point counts for nothing.'),
 });
 export type PointView = z.output<typeof pointView>;
 
@@ -29,6 +33,7 @@ export const historyView = z.object({
   actor_role: z.string(),
   occurred_at: timestamp,
   received_at: timestamp,
+  doubt: doubt.describe('Why `occurred_at` cannot be true. The figures leave it out.'),
 });
 export type HistoryView = z.output<typeof historyView>;
 

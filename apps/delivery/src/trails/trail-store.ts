@@ -5,7 +5,7 @@ import type { Db } from '../database.js';
 import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import type { DeliveryOrder, Step, TrailPoint } from '../orders/domain/delivery-order.js';
 
-export const MICRODEGREES = 1e6;
+const MICRODEGREES = 1e6;
 
 const INSERT_POINTS = `
   INSERT INTO trail_points
@@ -39,40 +39,69 @@ export async function insertPoints(
   }
 }
 
+export async function loadTrail(db: Db, { id, tenantId }: DeliveryOrder): Promise<TrailPoint[]> {
+  const rows = await db.trailPoint.findMany({
+    where: { deliveryOrderId: id, tenantId },
+    omit: { deliveryOrderId: true, tenantId: true },
+  });
+  return rows.map(inDegrees);
+}
+
+export function inDegrees(row: TrailPoint): TrailPoint {
+  return { ...row, latitude: row.latitude / MICRODEGREES, longitude: row.longitude / MICRODEGREES };
+}
+
 const COLUMNS = Object.keys(Prisma.DeliveryOrderScalarFieldEnum)
   .map(
     (field) => `${field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)} AS "${field}"`,
   )
   .join();
 
+type Amount = 'tipCents' | 'total' | 'amountDue';
+
 export async function readOrderRow(
   pool: pg.Pool,
   tenantId: string,
   id: string,
 ): Promise<Row | null> {
-  const { rows } = await pool.query<Omit<Row, 'tipCents'> & { tipCents: string | null }>({
+  const { rows } = await pool.query<Omit<Row, Amount> & Record<Amount, string | null>>({
     name: 'order',
     text: `SELECT ${COLUMNS} FROM delivery_orders WHERE id = $1 AND tenant_id = $2`,
     values: [id, tenantId],
   });
   const [row] = rows;
-  return row ? { ...row, tipCents: row.tipCents === null ? null : BigInt(row.tipCents) } : null;
+  if (!row) return null;
+  const amount = (name: Amount): bigint | null => (row[name] === null ? null : BigInt(row[name]));
+  return {
+    ...row,
+    tipCents: amount('tipCents'),
+    total: amount('total'),
+    amountDue: amount('amountDue'),
+  };
 }
 
-// A position leaves the version alone, so that batches which race do not make each other start
-// over. The statement therefore keeps the newer position and the older arrival by itself.
+// A position leaves the version alone. A batch was judged against the position before it, so it is
+// saved only if that still stands.
 const SAVE_BATCH = `change AS (
-  UPDATE delivery_orders SET arrived_at = least(arrived_at, $8),
-    (last_seen_at, last_latitude, last_longitude) = (
-      SELECT * FROM (
-        VALUES (last_seen_at, last_latitude, last_longitude), ($9::timestamptz, $10::float8, $11::float8)
-      ) AS seen ORDER BY 1 DESC NULLS LAST, 2 DESC, 3 DESC LIMIT 1)
-  WHERE id = $1 AND tenant_id = $2 AND version = $7 RETURNING id
+  UPDATE delivery_orders SET last_seen_at = $12, last_latitude = $13, last_longitude = $14
+  WHERE id = $1 AND tenant_id = $2 AND version = $7
+    AND (last_seen_at, last_latitude, last_longitude, has_jumps)
+      IS NOT DISTINCT FROM ($8::timestamptz, $9::float8, $10::float8, $11::bool) RETURNING id
 ), points AS (${INSERT_POINTS} WHERE EXISTS (SELECT FROM change) ON CONFLICT DO NOTHING)`;
 
-/** Saves one driver's points, and what they did to the position and the time of arrival. */
-export function saveBatch({ order, points = [] }: Step): Pick<Plan<never>, 'sql' | 'values'> {
-  const position = [order.lastSeenAt?.toISOString(), order.lastLatitude, order.lastLongitude];
-  const progress = [order.version, order.arrivedAt?.toISOString(), ...position];
-  return { sql: SAVE_BATCH, values: [...pointValues(order, points), ...progress] };
+/** Saves one driver's points, and what they did to the position. */
+export function saveBatch(
+  before: DeliveryOrder,
+  { order, points = [] }: Step,
+): Pick<Plan<never>, 'sql' | 'values'> {
+  const positionOf = (of: DeliveryOrder): unknown[] => [
+    of.lastSeenAt?.toISOString(),
+    of.lastLatitude,
+    of.lastLongitude,
+  ];
+  const guard = [before.version, ...positionOf(before), before.hasJumps];
+  return {
+    sql: SAVE_BATCH,
+    values: [...pointValues(order, points), ...guard, ...positionOf(order)],
+  };
 }

@@ -1,4 +1,4 @@
-import { accept, enforce, newId, refuse, Refused } from '@doorstep/kernel';
+import { accept, dialable, enforce, newId, refuse, Refused } from '@doorstep/kernel';
 import {
   recipientCodeRefused,
   recipientCodeSent,
@@ -54,7 +54,7 @@ export class Recipients {
           row.createdAt,
         ),
       );
-      return viewRecipient(row);
+      return viewRecipient(row, caller);
     });
   }
 
@@ -67,7 +67,8 @@ export class Recipients {
     return this.sagas.commit(caller, async (change) => {
       const before = await lockRecipient(change, id);
       const { phone = before.phone, email = before.email } = changes;
-      const isNewContact = phone !== before.phone || email !== before.email;
+      const numberOf = (typed: string): string => dialable(typed, caller.country) ?? typed;
+      const isNewContact = numberOf(phone) !== numberOf(before.phone) || email !== before.email;
       const data = { ...changes, customerId, ...(isNewContact && UNVERIFIED) };
       const row = await change.db.recipient.update({ where: { id }, data });
       const rule = isNewContact
@@ -82,7 +83,7 @@ export class Recipients {
         ),
       );
       await this.sagas.reviewLegsOf(change, id);
-      return viewRecipient(row);
+      return viewRecipient(row, caller);
     });
   }
 
@@ -107,7 +108,7 @@ export class Recipients {
         text: `Your verification code is ${code}. It is good for 10 minutes. Never give it to a driver.`,
         data: { recipient_id: id, code, expires_at },
       });
-      return viewRecipient(await change.db.recipient.update({ where: { id }, data }));
+      return viewRecipient(await change.db.recipient.update({ where: { id }, data }), caller);
     });
   }
 
@@ -117,7 +118,7 @@ export class Recipients {
       const row = await lockRecipient(change, id);
       const tries_left = enforce(spendTry(row, new Date()));
       if (this.codes.matches(id, code, row.codeHash))
-        return accept(await this.markVerified(change, id, null));
+        return accept(await this.markVerified(change, caller, id, null));
       await change.db.recipient.update({ where: { id }, data: { codeTriesLeft: tries_left } });
       change.emit(recipientCodeRefused.of({ recipient_id: id, tries_left }, new Date()));
       return refuse('recipient.code_wrong', { tries_left });
@@ -128,24 +129,26 @@ export class Recipients {
   attest(caller: Caller, id: string, reference: string): Promise<RecipientView> {
     return this.sagas.commit(caller, async (change) => {
       await lockRecipient(change, id);
-      return this.markVerified(change, id, reference);
+      return this.markVerified(change, caller, id, reference);
     });
   }
 
-  async read({ tenantId }: Caller, id: string): Promise<RecipientView> {
-    return viewRecipient(await findRecipient(this.db, tenantId, id));
+  async read(caller: Caller, id: string): Promise<RecipientView> {
+    return viewRecipient(await findRecipient(this.db, caller.tenantId, id), caller);
   }
 
-  async list({ tenantId }: Caller, query: RecipientQuery): Promise<Page<RecipientView>> {
+  async list(caller: Caller, query: RecipientQuery): Promise<Page<RecipientView>> {
+    const { tenantId } = caller;
     const verifiedAt =
       query.verified === undefined ? undefined : query.verified ? { not: null } : null;
     const where = { tenantId, customerId: query.customer_id, verifiedAt, id: { lt: query.cursor } };
     const rows = await this.db.recipient.findMany({ where, ...newestFirst(query) });
-    return toPage(rows, query.limit, { view: viewRecipient, position: byId });
+    return toPage(rows, query.limit, { view: (row) => viewRecipient(row, caller), position: byId });
   }
 
   private async markVerified(
     change: Change<Db>,
+    caller: Caller,
     id: string,
     attestationRef: string | null,
   ): Promise<RecipientView> {
@@ -159,6 +162,6 @@ export class Recipients {
       recipientVerified.of({ recipient_id: id, rule, attestation_ref: digest }, data.verifiedAt),
     );
     await this.sagas.reviewLegsOf(change, id);
-    return viewRecipient(row);
+    return viewRecipient(row, caller);
   }
 }

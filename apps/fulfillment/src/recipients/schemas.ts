@@ -1,6 +1,6 @@
-import { instant, moneyText, text, timestamp } from '@doorstep/kernel';
+import { dialable, instant, moneyText, text, timestamp, typedPhone } from '@doorstep/kernel';
 import { HANDOFF_METHODS } from '@doorstep/messages';
-import { pageQuery } from '@doorstep/service';
+import { type Caller, pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { address, amountText, circle, flag, iso, ownId, slug } from '../fields.js';
 import type { Consent, Recipient } from '../generated/client.js';
@@ -26,7 +26,7 @@ export const policy = z.object({
 
 const contact = z.object({
   name: text(100),
-  phone: text(20).min(7),
+  phone: typedPhone.min(7),
   email: text(254)
     .regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address')
     .nullish(),
@@ -56,6 +56,7 @@ export const recipientView = z.object({
   customer_id: z.string().nullable(),
   name: z.string(),
   phone: z.string(),
+  phone_dialable: z.string().nullable().describe('E.164, with `;ext=` for an extension'),
   email: z.string().nullable(),
   status: z.enum(['unverified', 'verified']),
   verified_by: z.string().nullable(),
@@ -66,12 +67,13 @@ export const recipientView = z.object({
 });
 export type RecipientView = z.output<typeof recipientView>;
 
-export function viewRecipient(row: Recipient): RecipientView {
+export function viewRecipient(row: Recipient, { country }: Pick<Caller, 'country'>): RecipientView {
   return {
     id: row.id,
     customer_id: row.customerId,
     name: row.name,
     phone: row.phone,
+    phone_dialable: dialable(row.phone, country),
     email: row.email,
     status: row.verifiedAt ? 'verified' : 'unverified',
     verified_by: row.verifiedBy,

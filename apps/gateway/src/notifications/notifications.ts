@@ -1,4 +1,4 @@
-import { DAY_MS } from '@doorstep/kernel';
+import { DAY_MS, dialable } from '@doorstep/kernel';
 import type { notificationRequested } from '@doorstep/messages';
 import { type Received, Vault, WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs, Notifier, type Page, SETTINGS, toPage } from '@doorstep/service';
@@ -33,8 +33,14 @@ export class Notifications {
   async queue(requests: readonly Received<typeof notificationRequested>[]): Promise<void> {
     await this.writes.consumeAll(requests, async ({ db, events }) => {
       const now = new Date();
+      const tenants = await db.tenant.findMany({
+        where: { id: { in: [...new Set(events.map(({ origin }) => origin.tenantId))] } },
+        select: { id: true, country: true },
+      });
+      const countries = new Map(tenants.map(({ id, country }) => [id, country]));
       const data = events.map(({ origin: { tenantId }, payload }) => {
         const message = this.notifier.open(tenantId, payload);
+        message.to.phone_dialable ??= dialable(message.to.phone, countries.get(tenantId));
         const row = {
           tenantId,
           id: payload.notification_id,

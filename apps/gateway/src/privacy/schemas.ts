@@ -1,15 +1,14 @@
-import { handle, text, timestamp } from '@doorstep/kernel';
+import { handle, MOST_PHONE_CHARACTERS, phoneDigits, text, timestamp } from '@doorstep/kernel';
 import type { Person } from '@doorstep/service';
 import { z } from 'zod';
 
-const digitsOf = (phone: string): string => phone.replace(/\D/g, '');
+const phone = (maxLength: number): z.ZodString =>
+  text(maxLength).refine((typed) => phoneDigits(typed).length >= 7, 'must have at least 7 digits');
 
 const identifiers = z.strictObject({
   customer_id: text(128).optional(),
   email: text(254).optional(),
-  phone: text(30)
-    .refine((phone) => digitsOf(phone).length >= 7, 'must have at least 7 digits')
-    .optional(),
+  phone: phone(30).optional(),
   order_id: text(128).optional().describe('That order alone'),
   recipient_id: z.guid().optional(),
   driver_id: handle.optional(),
@@ -21,14 +20,16 @@ export function toPerson(given: Identifiers): Person {
   return {
     customer_ids: list(given.customer_id),
     emails: list(given.email?.trim().toLowerCase()),
-    phones: list(given.phone && digitsOf(given.phone)),
+    phones: list(given.phone && phoneDigits(given.phone)),
     order_ids: list(given.order_id),
+    delivery_order_ids: [],
     recipient_ids: list(given.recipient_id?.toLowerCase()),
     driver_ids: list(given.driver_id),
   };
 }
 
 export const someone = identifiers
+  .extend({ phone: phone(MOST_PHONE_CHARACTERS).optional() })
   .refine(
     (given) => Object.keys(given).length > 0,
     'must name a customer_id, email, phone, order_id, recipient_id or driver_id',

@@ -1,4 +1,4 @@
-import type { Position } from '@doorstep/kernel';
+import { isNullIsland, type Position } from '@doorstep/kernel';
 import type { RawSql } from '@doorstep/messaging';
 import { proofRecord, readProofMessage } from '@doorstep/receipt';
 import type { DriverPosition, ScreenedProof } from './domain/rules.js';
@@ -10,6 +10,10 @@ export interface StoredProof extends ScreenedProof {
 type Row = Pick<StoredProof, 'id' | 'orderId' | 'dpId' | 'signedAt' | 'receivedAt'> &
   NonNullable<ScreenedProof['order']> & { record: string; isKnown: boolean };
 
+function realPlace(place: Position | null | undefined): Position | null {
+  return place && !isNullIsland(place) ? place : null;
+}
+
 /** Ids are in order of time. A proof that is screened late is not of an attempt made since. */
 export async function loadProofs(db: RawSql, ids: readonly string[]): Promise<StoredProof[]> {
   const rows = await db.$queryRawUnsafe<Row[]>(
@@ -19,7 +23,8 @@ export async function loadProofs(db: RawSql, ids: readonly string[]): Promise<St
       last_seen AS "lastSeen", last_seen_at AS "lastSeenAt"
     FROM proofs LEFT JOIN LATERAL (
       SELECT * FROM assignments WHERE tenant_id = proofs.tenant_id AND order_id = proofs.order_id
-      ORDER BY dp_id = ANY (driver_ids) DESC, delivery_order_id < proofs.id DESC,
+      ORDER BY delivery_order_id = (SELECT sessions.delivery_order_id FROM sessions WHERE sessions.id = session_id) DESC,
+        dp_id = ANY (driver_ids) DESC, delivery_order_id < proofs.id DESC,
         delivery_order_id DESC LIMIT 1) AS own ON true
     WHERE id = ANY ($1::uuid[]) ORDER BY id`,
     ids,
@@ -29,8 +34,10 @@ export async function loadProofs(db: RawSql, ids: readonly string[]): Promise<St
     return {
       ...row,
       isOffline: record.assurance.challenge === 'offline',
-      signedPosition: readProofMessage(record.signed_message).position ?? null,
-      order: row.isKnown ? row : null,
+      signedPosition: realPlace(readProofMessage(record.signed_message).position),
+      order: row.isKnown
+        ? { ...row, destination: realPlace(row.destination), lastSeen: realPlace(row.lastSeen) }
+        : null,
     };
   });
 }
@@ -95,6 +102,7 @@ export async function loadRelatedProofs(
     ...row,
     neighbours: (row.neighbours ?? []).map((each) => ({
       ...each,
+      place: realPlace(each.place),
       signedAt: new Date(each.signedAt),
     })),
   }));

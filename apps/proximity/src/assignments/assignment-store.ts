@@ -1,5 +1,15 @@
 import type { Position } from '@doorstep/kernel';
 import type { Db } from '../database.js';
+import type { Assignment } from './domain/assignment.js';
+
+/** The delivery orders of an order id, newest first. */
+export function loadAssignments(db: Db, tenantId: string, orderId: string): Promise<Assignment[]> {
+  return db.assignment.findMany({
+    where: { tenantId, orderId },
+    omit: { destination: true, lastSeen: true },
+    orderBy: { deliveryOrderId: 'desc' },
+  });
+}
 
 export interface AssignmentUpdate {
   readonly tenantId: string;
@@ -34,28 +44,41 @@ export interface PlaceUpdate {
   readonly place: Position | null;
 }
 
+export interface DetailsUpdate extends PlaceUpdate {
+  readonly customerId: string | null;
+}
+
 /** The last one given for each order holds. */
-export async function saveDestinations(db: Db, updates: readonly PlaceUpdate[]): Promise<void> {
+export async function saveDetails(db: Db, updates: readonly DetailsUpdate[]): Promise<void> {
   const latest = [...new Map(updates.map((each) => [each.deliveryOrderId, each])).values()];
   if (latest.length === 0) return;
   await db.$executeRaw`
-    UPDATE assignments SET destination = place
+    UPDATE assignments SET destination = place, customer_id = "customerId"
     FROM json_to_recordset(${JSON.stringify(latest)}::json)
-      AS heard ("deliveryOrderId" uuid, "tenantId" uuid, place jsonb)
+      AS heard ("deliveryOrderId" uuid, "tenantId" uuid, place jsonb, "customerId" text)
     WHERE delivery_order_id = "deliveryOrderId" AND tenant_id = "tenantId"`;
 }
 
-/** Only ever moves forward in time, so a repeat changes nothing and needs no claim in the inbox. */
-export async function saveDriverPositions(
-  db: Db,
-  updates: readonly (PlaceUpdate & { at: string })[],
-): Promise<void> {
+export interface Sighting extends PlaceUpdate {
+  readonly at: string | null;
+  /** It replaces a position that turned out to be wrong, even a later one. */
+  readonly corrects: boolean;
+}
+
+/** Repeats come in their order and end the same, so they need no claim in the inbox. */
+export async function saveDriverPositions(db: Db, sightings: readonly Sighting[]): Promise<void> {
+  const latest = new Map<string, Sighting>();
+  for (const each of sightings) {
+    const kept = latest.get(each.deliveryOrderId);
+    if (!kept || each.corrects) latest.set(each.deliveryOrderId, each);
+    else if (each.at && (!kept.at || Date.parse(kept.at) < Date.parse(each.at))) {
+      latest.set(each.deliveryOrderId, { ...each, corrects: kept.corrects });
+    }
+  }
   await db.$executeRaw`
     UPDATE assignments SET last_seen = place, last_seen_at = at
-    FROM (
-      SELECT DISTINCT ON ("deliveryOrderId") * FROM json_to_recordset(${JSON.stringify(updates)}::json)
-        AS heard ("deliveryOrderId" uuid, "tenantId" uuid, place jsonb, at timestamptz)
-      ORDER BY "deliveryOrderId", at DESC) AS newest
+    FROM json_to_recordset(${JSON.stringify([...latest.values()])}::json)
+      AS heard ("deliveryOrderId" uuid, "tenantId" uuid, place jsonb, at timestamptz, corrects bool)
     WHERE delivery_order_id = "deliveryOrderId" AND tenant_id = "tenantId"
-      AND (last_seen_at IS NULL OR last_seen_at < at)`;
+      AND (corrects OR coalesce(last_seen_at, '-infinity') < at)`;
 }

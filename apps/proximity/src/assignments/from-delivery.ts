@@ -13,10 +13,11 @@ import { Controller } from '@nestjs/common';
 import { Database, type Db } from '../database.js';
 import {
   type AssignmentUpdate,
-  type PlaceUpdate,
+  type DetailsUpdate,
   saveAssignments,
-  saveDestinations,
+  saveDetails,
   saveDriverPositions,
+  type Sighting,
 } from './assignment-store.js';
 
 const ENDINGS = [deliveryConfirmed, deliveryFailed, deliveryCancelled];
@@ -37,11 +38,24 @@ function toAssignment({ type, origin, payload }: DeliveryEvent): AssignmentUpdat
   ];
 }
 
-function toDestination({ origin, payload }: DeliveryEvent): PlaceUpdate[] {
+function toDetails({ origin, payload }: DeliveryEvent): DetailsUpdate[] {
   if (!('destination' in payload)) return [];
   const { latitude, longitude } = payload.destination;
   const place = latitude === null || longitude === null ? null : { latitude, longitude };
-  return [{ tenantId: origin.tenantId, deliveryOrderId: payload.delivery_order_id, place }];
+  const { delivery_order_id: deliveryOrderId, customer_id: customerId } = payload;
+  return [{ tenantId: origin.tenantId, deliveryOrderId, customerId, place }];
+}
+
+/** An event of 0.1.0 has only its batch's newest point. */
+function toSighting({ origin, payload }: Received<typeof locationRecorded>): Sighting {
+  const { position = payload.newest, corrects = false } = payload;
+  return {
+    tenantId: origin.tenantId,
+    deliveryOrderId: payload.delivery_order_id,
+    place: position && { latitude: position.latitude, longitude: position.longitude },
+    at: position?.recorded_at ?? null,
+    corrects,
+  };
 }
 
 /** Follows who drives each order, since only they may prove it, and where it is bound. */
@@ -56,18 +70,12 @@ export class FromDelivery {
   follow(received: DeliveryEvent[]): Promise<void> {
     return this.writes.consumeAll(received, async ({ db, events }) => {
       await saveAssignments(db, events.flatMap(toAssignment));
-      await saveDestinations(db, events.flatMap(toDestination));
+      await saveDetails(db, events.flatMap(toDetails));
     });
   }
 
   @ConsumesBatch(locationRecorded)
   recordPositions(received: Received<typeof locationRecorded>[]): Promise<void> {
-    const sightings = received.map(({ origin, payload: { delivery_order_id, newest } }) => ({
-      tenantId: origin.tenantId,
-      deliveryOrderId: delivery_order_id,
-      place: { latitude: newest.latitude, longitude: newest.longitude },
-      at: newest.recorded_at,
-    }));
-    return saveDriverPositions(this.db, sightings);
+    return saveDriverPositions(this.db, received.map(toSighting));
   }
 }

@@ -4,7 +4,7 @@ import { WritePath } from '@doorstep/messaging';
 import { coSignature, faultOfCoSignature, uncompressedPoint } from '@doorstep/receipt';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { requireOrder } from '../access.js';
+import { requireOrder, sessionsOfLink } from '../access.js';
 import { Database, type Db } from '../database.js';
 import type { CustomerKey } from '../generated/client.js';
 import { DoorstepStore } from '../proofs/doorstep-store.js';
@@ -117,6 +117,10 @@ export class CustomerKeys {
         'session.not_found',
       );
       requireOrder(caller, session.orderId);
+      const reached = { where: { id: sessionId, AND: sessionsOfLink(caller) } };
+      if (caller.link && (await this.db.session.count(reached)) === 0) {
+        throw new Refused('session.not_found');
+      }
       const now = new Date();
       enforce(stillOpen(session, now));
       const where = { ...ownerOf(caller, session.customerId), id: customer_key_id };

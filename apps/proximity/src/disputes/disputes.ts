@@ -5,7 +5,9 @@ import { disputeCommented, disputeOpened, disputeResolved } from '@doorstep/mess
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { periodOfLink, requireOrder } from '../access.js';
+import { namedDelivery, reachOfLink, requireOrder, sessionsOfLink } from '../access.js';
+import { loadAssignments } from '../assignments/assignment-store.js';
+import { matchAssignment } from '../assignments/domain/assignment.js';
 import { Database, type Db } from '../database.js';
 import type { Prisma } from '../generated/client.js';
 import {
@@ -19,11 +21,7 @@ import {
 const MAX_COMMENTS = 200;
 
 function visibleTo(caller: Caller): Prisma.DisputeWhereInput {
-  return {
-    tenantId: caller.tenantId,
-    orderId: caller.link?.orderId,
-    openedAt: periodOfLink(caller),
-  };
+  return { tenantId: caller.tenantId, ...reachOfLink(caller, 'openedAt') };
 }
 
 async function findDispute(db: Db, caller: Caller, id: string): Promise<DisputeView> {
@@ -41,22 +39,44 @@ export class Disputes {
 
   open(
     caller: Caller,
-    { order_id: orderId, proof_event_id: named, reason }: NewDispute,
+    { order_id: orderId, delivery_order_id, proof_event_id: named, reason }: NewDispute,
   ): Promise<DisputeView> {
     requireOrder(caller, orderId);
-    if (caller.link?.until) throw new Refused('link.delivery_over');
     const { tenantId, role } = caller;
+    const given = namedDelivery(caller, delivery_order_id);
+    const OR = given ? [{ deliveryOrderId: given }, { deliveryOrderId: null }] : undefined;
     return this.writes.commit(caller, async ({ db, emit }) => {
       const proof = await db.proof.findFirst({
-        where: { tenantId, orderId, id: named ?? undefined, receivedAt: periodOfLink(caller) },
-        select: { id: true },
+        where: {
+          tenantId,
+          orderId,
+          id: named ?? undefined,
+          session: { OR, AND: sessionsOfLink(caller) },
+        },
+        select: {
+          id: true,
+          dpId: true,
+          session: { select: { deliveryOrderId: true, customerId: true } },
+        },
         orderBy: { id: 'desc' },
       });
       if (named && !proof) throw new Refused('proof.not_found');
+      // Ids are in order of time, and a proof is not of a delivery order that was made after it.
+      const possible = (await loadAssignments(db, tenantId, orderId)).filter(
+        (each) =>
+          !proof || (each.deliveryOrderId < proof.id && each.driverIds.includes(proof.dpId)),
+      );
+      const { assignment, isAmbiguous } = matchAssignment(possible, proof?.session ?? {});
+      if (!given && isAmbiguous) throw new Refused('order.ambiguous', { order_id: orderId });
+      const deliveryOrderId =
+        given ?? proof?.session.deliveryOrderId ?? assignment?.deliveryOrderId ?? null;
+      const unnamed = { ...visibleTo(caller), orderId, resolvedAt: null, deliveryOrderId: null };
+      if ((await db.dispute.count({ where: unnamed })) > 0)
+        throw new Refused('dispute.already_open');
       const [id, proofId, openedAt] = [newId(), proof?.id ?? null, new Date()];
       const comments = [{ role, text: reason, at: openedAt.toISOString() }];
       const { count } = await db.dispute.createMany({
-        data: { id, tenantId, orderId, proofId, comments, openedAt },
+        data: { id, tenantId, orderId, deliveryOrderId, proofId, comments, openedAt },
         skipDuplicates: true,
       });
       if (count === 0) throw new Refused('dispute.already_open');

@@ -3,11 +3,13 @@ import { DISPUTE_OUTCOMES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import type { Dispute } from '../generated/client.js';
+import { deliveryOrderId } from '../sessions/schemas.js';
 
 const status = z.enum(['open', 'resolved']);
 
 export const newDispute = z.object({
   order_id: text(128),
+  delivery_order_id: deliveryOrderId,
   proof_event_id: z
     .guid()
     .nullish()

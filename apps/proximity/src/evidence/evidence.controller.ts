@@ -31,9 +31,9 @@ export class EvidenceController {
   })
   readConsent(
     @Calling() caller: Caller,
-    @Query({ schema: wire.ofOrder }) query: { order_id: string },
+    @Query({ schema: wire.ofOrder }) query: wire.OfOrder,
   ): Promise<wire.Consent> {
-    return this.files.readConsent(caller, query.order_id);
+    return this.files.readConsent(caller, query);
   }
 
   @Post()
@@ -56,9 +56,9 @@ export class EvidenceController {
   @Route({ allow: readers, summary: "List an order's evidence", answer: pageOf(wire.evidenceView) })
   list(
     @Calling() caller: Caller,
-    @Query({ schema: wire.ofOrder }) query: { order_id: string },
+    @Query({ schema: wire.ofOrder }) query: wire.OfOrder,
   ): Promise<Page<wire.EvidenceView>> {
-    return this.files.list(caller, query.order_id);
+    return this.files.list(caller, query);
   }
 
   @Get(':address')

@@ -1,18 +1,21 @@
 import { text, timestamp } from '@doorstep/kernel';
 import { readEvidenceAddress } from '@doorstep/receipt';
 import { z } from 'zod';
+import { deliveryOrderId } from '../sessions/schemas.js';
 
 const orderId = text(128);
 
-export const consent = z.object({ order_id: orderId, granted: z.boolean() });
-export type Consent = z.output<typeof consent>;
+export const ofOrder = z.object({ order_id: orderId, delivery_order_id: deliveryOrderId });
+export type OfOrder = z.output<typeof ofOrder>;
 
-export const ofOrder = z.object({ order_id: orderId });
+export const consent = ofOrder.extend({ granted: z.boolean() });
+export type Consent = z.output<typeof consent>;
 
 export const uploadQuery = z.object({
   order_id: orderId
     .optional()
     .describe('A driver with only one open order that has consent may leave both out'),
+  delivery_order_id: deliveryOrderId,
   session_id: z.guid().optional(),
 });
 export type UploadQuery = z.output<typeof uploadQuery>;

@@ -5,6 +5,7 @@ import { type Caller, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { requireDriver, retryUntilAssigned } from '../access.js';
 import { Database, type Db } from '../database.js';
+import { consentCovers } from '../evidence/domain/consent.js';
 import { strictest } from '../policy/domain/policy.js';
 import { usableKey } from '../proofs/domain/proof.js';
 import type { Settings } from '../settings.js';
@@ -31,7 +32,9 @@ export class OfflineNonces {
       const open = await this.db.assignment.findMany({
         where: { tenantId: caller.tenantId, orderId: { in: asked }, open: true },
       });
-      refused = open.filter(({ driverId }) => driverId !== dpId).map(({ orderId }) => orderId);
+      refused = [...Map.groupBy(open, ({ orderId }) => orderId)]
+        .filter(([, sharing]) => sharing.every(({ driverId }) => driverId !== dpId))
+        .map(([orderId]) => orderId);
       if (refused.length > 0) throw new Refused('proof.not_the_orders_driver');
     }).catch((error: unknown) => {
       // One order that has passed to someone else must not cost a driver the rest.
@@ -65,10 +68,18 @@ export class OfflineNonces {
     const consents = await db.evidenceConsent.findMany({
       where: { tenantId, orderId: { in: orderIds } },
     });
+    const own = await db.assignment.findMany({
+      where: { tenantId, orderId: { in: orderIds }, open: true, driverId: dpId },
+    });
+    const hasConsent = (id: string): boolean => {
+      const idsIn = (rows: { orderId: string; deliveryOrderId: string }[]): string[] =>
+        rows.filter(({ orderId }) => orderId === id).map((row) => row.deliveryOrderId);
+      return [null, ...idsIn(own)].every((each) => consentCovers(idsIn(consents), each));
+    };
     const orders = orderIds.map((id) => ({
       order_id: id,
       nonces: Array.from({ length: count }, () => randomHex(16)),
-      evidence_consent: consents.some(({ orderId }) => orderId === id),
+      evidence_consent: hasConsent(id),
       policy: strictest(
         policies
           .filter(({ orderId }) => ['', id].includes(orderId))

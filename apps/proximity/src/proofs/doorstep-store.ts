@@ -4,6 +4,8 @@ import { batched } from '@doorstep/messaging';
 import { proofRecord } from '@doorstep/receipt';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
+import { type Assignment, matchAssignment } from '../assignments/domain/assignment.js';
+import { consentCovers } from '../evidence/domain/consent.js';
 import { type Policy, strictest } from '../policy/domain/policy.js';
 import type { Challenge, Session } from '../sessions/domain/session.js';
 import type { DoorstepState } from './domain/proof.js';
@@ -11,13 +13,17 @@ import type { DoorstepState } from './domain/proof.js';
 export interface Loaded extends DoorstepState {
   readonly session: Session & { readonly tokenGuard: Buffer | null };
   readonly hasConsent: boolean;
+  /** The delivery order that a proof would be for, if that needs saying and can be told. */
+  readonly deliveryOrderId: string | null;
 }
 
 /** In JSON, times are text. */
 type Written<T, Times extends keyof T> = Omit<T, Times> & Record<Times, string>;
 
 type Row = Written<Omit<Session, 'completedAt'>, 'openedAt' | 'expiresAt'> &
-  Pick<Loaded, 'key' | 'assignment' | 'isBlocked' | 'isCounterUsed' | 'hasConsent'> & {
+  Pick<Loaded, 'key' | 'isBlocked' | 'isCounterUsed'> & {
+    assignments: Assignment[] | null;
+    consents: string[];
     completedAt: string | null;
     tokenGuard: string | null;
     challenge: Written<Challenge, 'issuedAt' | 'expiresAt'> | null;
@@ -33,6 +39,9 @@ interface DoorstepKey {
   readonly counter?: number | undefined;
 }
 
+/** Of one order id, the open ones first. A till that restarts daily adds one a day. */
+const MOST_ASSIGNMENTS = 500;
+
 const policiesOf = (order: string): string =>
   `SELECT json_agg(terms) FROM policies WHERE tenant_id = "tenantId" AND order_id IN ('', ${order})`;
 
@@ -41,6 +50,7 @@ const policiesOf = (order: string): string =>
 const DOORSTEP = `
   SELECT to_json(found) FROM (
     SELECT sessions.id, "tenantId", sessions.order_id AS "orderId", customer_id AS "customerId",
+      sessions.delivery_order_id AS "deliveryOrderId",
       token_type AS "tokenType", rotating, encode(token_guard, 'hex') AS "tokenGuard",
       wrong_tries AS "wrongTries", co_signed AS "coSigned", activated_by AS "activatedBy",
       opened_at AS "openedAt", sessions.expires_at AS "expiresAt", completed_at AS "completedAt",
@@ -50,15 +60,18 @@ const DOORSTEP = `
       CASE WHEN drawn.nonce IS NOT NULL THEN json_build_object('nonce', drawn.nonce,
         'dpId', drawn.dp_id, 'sessionId', drawn.session_id, 'orderId', drawn.order_id,
         'issuedAt', drawn.issued_at, 'expiresAt', drawn.expires_at) END AS challenge,
-      (SELECT json_build_object('open', open, 'driverId', driver_id, 'driverIds', driver_ids)
-       FROM assignments WHERE tenant_id = "tenantId" AND order_id = sessions.order_id
-       ORDER BY open DESC, delivery_order_id DESC LIMIT 1) AS assignment,
+      (SELECT json_agg(json_build_object('deliveryOrderId', delivery_order_id, 'open', open,
+         'customerId', assignments.customer_id, 'driverId', driver_id, 'driverIds', driver_ids)
+         ORDER BY delivery_order_id DESC)
+       FROM (SELECT * FROM assignments WHERE tenant_id = "tenantId" AND order_id = sessions.order_id
+         ORDER BY delivery_order_id = sessions.delivery_order_id DESC, open DESC, delivery_order_id DESC
+         LIMIT ${MOST_ASSIGNMENTS}) AS assignments) AS assignments,
       (SELECT true FROM blocked_drivers WHERE tenant_id = "tenantId" AND dp_id = "dpId")
         IS NOT NULL AS "isBlocked",
       (SELECT true FROM proofs WHERE driver_key_id = drawn.driver_key_id AND counter = asked.counter
        LIMIT 1) IS NOT NULL AS "isCounterUsed",
-      (SELECT true FROM evidence_consents WHERE tenant_id = "tenantId"
-         AND order_id = sessions.order_id) IS NOT NULL AS "hasConsent",
+      ARRAY(SELECT delivery_order_id FROM evidence_consents WHERE tenant_id = "tenantId"
+         AND order_id = sessions.order_id) AS consents,
       (${policiesOf('sessions.order_id')}) AS policies,
       (SELECT record FROM proofs WHERE session_id = "sessionId") AS earlier
     FROM sessions LEFT JOIN challenges AS drawn
@@ -91,8 +104,14 @@ export class DoorstepStore {
   async load(of: DoorstepKey): Promise<Loaded | null> {
     const row = await this.read(of);
     if (!row) return null;
-    const { key, assignment, isBlocked, isCounterUsed, hasConsent, ...rest } = row;
+    const { key, assignments, isBlocked, isCounterUsed, consents, ...rest } = row;
     const { challenge, policies, earlier, ...session } = rest;
+    const all = assignments ?? [];
+    const { assignment, isAmbiguous } = matchAssignment(all, { ...session, dpId: of.dpId });
+    const matched = isAmbiguous ? null : (assignment?.deliveryOrderId ?? null);
+    // Ids are in order of time, and a session is not for a delivery order that was made after it.
+    const isSettled =
+      all.length > 1 && assignment?.open && matched !== null && matched < session.id;
     return {
       session: {
         ...session,
@@ -101,7 +120,9 @@ export class DoorstepStore {
         expiresAt: new Date(session.expiresAt),
         completedAt: session.completedAt === null ? null : new Date(session.completedAt),
       },
-      ...{ key, assignment, isBlocked, isCounterUsed, hasConsent },
+      ...{ key, assignment, isBlocked, isCounterUsed },
+      deliveryOrderId: session.deliveryOrderId ?? (isSettled ? matched : null),
+      hasConsent: consentCovers(consents, session.deliveryOrderId ?? assignment?.deliveryOrderId),
       policy: merge(policies),
       challenge: challenge && {
         ...challenge,

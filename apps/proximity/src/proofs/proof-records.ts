@@ -2,7 +2,7 @@ import { found } from '@doorstep/kernel';
 import { canonicalJson, type ProofRecords, proofRecords } from '@doorstep/receipt';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { periodOfLink } from '../access.js';
+import { sessionsOfLink } from '../access.js';
 import { Database } from '../database.js';
 import type { Prisma } from '../generated/client.js';
 import type { ProofQuery, ProofSummary } from './schemas.js';
@@ -11,7 +11,7 @@ import type { ProofQuery, ProofSummary } from './schemas.js';
 function visibleTo(caller: Caller): Prisma.ProofWhereInput {
   const { tenantId, subject, link } = caller;
   if (!link) return { tenantId, dpId: subject ?? undefined };
-  return { tenantId, orderId: link.orderId, session: { openedAt: periodOfLink(caller) } };
+  return { tenantId, orderId: link.orderId, session: sessionsOfLink(caller) };
 }
 
 @Injectable()

@@ -4,7 +4,11 @@ import type { Statement } from '../sessions/session-store.js';
 
 /** Of proofs that race for one session, nonce or counter, the unique indexes let one in. */
 export function saveProof(
-  { record, json }: { record: ProofRecord; json: string },
+  {
+    record,
+    json,
+    deliveryOrderId,
+  }: { record: ProofRecord; json: string; deliveryOrderId: string | null },
   driverKeyId: string,
   counter: number | undefined,
 ): Statement {
@@ -22,7 +26,7 @@ export function saveProof(
       WHERE id = $1 AND wrong_tries < ${MAX_WRONG_TRIES} AND completed_at IS NULL
       ON CONFLICT DO NOTHING RETURNING id
     ), completed AS (
-      UPDATE sessions SET completed_at = $3, token_guard = NULL
+      UPDATE sessions SET completed_at = $3, token_guard = NULL, delivery_order_id = $12
       WHERE id = $1 AND EXISTS (SELECT FROM change)
     ), spent AS (
       DELETE FROM challenges WHERE nonce = $2 AND EXISTS (SELECT FROM change))`,
@@ -37,6 +41,7 @@ export function saveProof(
       offlineNonce,
       evidence,
       json,
+      deliveryOrderId,
     ],
   };
 }

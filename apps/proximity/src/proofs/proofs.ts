@@ -76,9 +76,10 @@ export class Proofs {
     const answer = { status: 'verified', event_id: record.event_id, txHash: null } as const;
     if (!key) return { answer };
     const json = canonicalJson(record);
+    const { deliveryOrderId } = doorstep;
     return {
-      ...saveProof({ record, json }, key.id, counter),
-      facts: [proofAnnouncement(record, json)],
+      ...saveProof({ record, json, deliveryOrderId }, key.id, counter),
+      facts: [proofAnnouncement(record, json, deliveryOrderId)],
       answer,
     };
   }

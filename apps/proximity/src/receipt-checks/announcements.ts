@@ -19,11 +19,16 @@ import {
 import type { StoredRecord } from './unanchored-records.js';
 
 /** `json` is the record's RFC 8785 form. */
-export function proofAnnouncement(record: ProofRecord, json: string): Fact {
+export function proofAnnouncement(
+  record: ProofRecord,
+  json: string,
+  deliveryOrderId: string | null,
+): Fact {
   const payload = {
     proof_event_id: record.event_id,
     session_id: record.session_id,
     order_id: record.order_id,
+    ...(deliveryOrderId && { delivery_order_id: deliveryOrderId }),
     customer_id: record.customer_id,
     dp_id: record.dp_id,
     signed_at: new Date(record.timestamp.toUpperCase()).toISOString(),
@@ -46,11 +51,17 @@ export function customerKeyAnnouncement(id: string, record: CustomerKeyRecord, a
   return { ...customerKeyChanged.of(payload, at), id };
 }
 
-export function announcementOf({ id, kind, record, recordedAt }: StoredRecord): Fact {
+export function announcementOf({
+  id,
+  kind,
+  record,
+  recordedAt,
+  deliveryOrderId,
+}: StoredRecord): Fact {
   const parsed: unknown = JSON.parse(record);
   switch (kind) {
     case 'proof':
-      return proofAnnouncement(proofRecord.parse(parsed), record);
+      return proofAnnouncement(proofRecord.parse(parsed), record, deliveryOrderId);
     case 'driver_key':
       return driverKeyAnnouncement(id, keyRecord.parse(parsed));
     case 'customer_key':

@@ -11,6 +11,7 @@ export interface StoredRecord {
   readonly record: string;
   /** For a proof, that of its driver's key. */
   readonly driverKeyRecord: string | null;
+  readonly deliveryOrderId: string | null;
 }
 
 /** Adds stored proofs, until `limit` of them wait for an answer. */
@@ -52,7 +53,8 @@ export function loadRecords(db: RawSql, ids: readonly string[]): Promise<StoredR
     `SELECT * FROM (
        SELECT own.id, own.tenant_id AS "tenantId", kind::text, recorded_at AS "recordedAt",
          coalesce(own.record, proofs.record, itself.record) AS record,
-         signer.record AS "driverKeyRecord"
+         signer.record AS "driverKeyRecord",
+         (SELECT delivery_order_id FROM sessions WHERE sessions.id = session_id) AS "deliveryOrderId"
        FROM unanchored_records AS own
          LEFT JOIN proofs USING (id)
          LEFT JOIN driver_keys AS itself USING (id)

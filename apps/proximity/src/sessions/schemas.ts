@@ -6,9 +6,16 @@ import { TOKEN_TYPES } from './domain/session.js';
 
 export const orderId = text(128);
 
+export const deliveryOrderId = z
+  .guid()
+  .toLowerCase()
+  .optional()
+  .describe('Says which is meant, where several delivery orders share the `order_id`');
+
 export const newSession = z.object({
   customer_id: text(128),
   order_id: orderId,
+  delivery_order_id: deliveryOrderId,
   ttl_seconds: z.int().min(1).max(3600).default(300),
   token_type: z.enum(TOKEN_TYPES).default('BLE'),
   rotating: z.boolean().default(false),
@@ -27,7 +34,10 @@ export const openedSession = z.object({
 });
 export type OpenedSession = z.output<typeof openedSession>;
 
-export const sessionQuery = pageQuery(z.guid()).extend({ order_id: orderId });
+export const sessionQuery = pageQuery(z.guid()).extend({
+  order_id: orderId,
+  delivery_order_id: deliveryOrderId,
+});
 export type SessionQuery = z.output<typeof sessionQuery>;
 
 export const sessionView = z
@@ -52,6 +62,10 @@ export const challengeAnswer = z.object({
   challenge_nonce: z.string(),
   expires_at: timestamp,
   order_id: z.string().describe('For the driver to check and to sign'),
+  delivery_order_id: z
+    .guid()
+    .optional()
+    .describe('For the driver to check, if the session names one'),
   customer_id: z.string().describe('For the driver to sign'),
   evidence_consent: z.boolean(),
   policy: proofPolicy,

@@ -1,7 +1,9 @@
 import { found } from '@doorstep/kernel';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { periodOfLink, requireOrder } from '../access.js';
+import { namedDelivery, requireOrder, sessionsOfLink } from '../access.js';
+import { loadAssignments } from '../assignments/assignment-store.js';
+import { matchAssignment } from '../assignments/domain/assignment.js';
 import { Database } from '../database.js';
 import type { Prisma } from '../generated/client.js';
 import { statusOf } from './domain/session.js';
@@ -13,16 +15,17 @@ export class SessionReader {
   constructor(private readonly db: Database) {}
 
   async read(caller: Caller, id: string): Promise<SessionView> {
-    const [view] = await this.find(caller, { id, orderId: caller.link?.orderId }, 1);
+    const [view] = await this.find(caller, { id }, 1);
     return found(view, 'session.not_found');
   }
 
   async list(
     caller: Caller,
-    { order_id: orderId, cursor, limit }: SessionQuery,
+    { order_id: orderId, delivery_order_id: named, cursor, limit }: SessionQuery,
   ): Promise<Page<SessionView>> {
     requireOrder(caller, orderId);
-    const views = await this.find(caller, { orderId, id: { lt: cursor } }, limit + 1);
+    const OR = named ? [{ deliveryOrderId: named }, { deliveryOrderId: null }] : undefined;
+    const views = await this.find(caller, { orderId, OR, id: { lt: cursor } }, limit + 1);
     return toPage(views, limit, { view: (view) => view, position: ({ id }) => id });
   }
 
@@ -34,26 +37,28 @@ export class SessionReader {
   ): Promise<SessionView[]> {
     const { tenantId, role, subject } = caller;
     const rows = await this.db.session.findMany({
-      where: { ...where, tenantId, openedAt: periodOfLink(caller) },
+      where: { ...where, tenantId, AND: sessionsOfLink(caller) },
       omit: { tokenGuard: true },
       include: { proof: { select: { id: true } } },
       orderBy: { id: 'desc' },
       take,
     });
     if (!rows[0]) return [];
-    const assignment = await this.db.assignment.findFirst({
-      where: { tenantId, orderId: rows[0].orderId },
-      orderBy: [{ open: 'desc' }, { deliveryOrderId: 'desc' }],
+    const assignments = await loadAssignments(this.db, tenantId, rows[0].orderId);
+    const visible = rows.flatMap((row) => {
+      const deliveryOrderId = namedDelivery(caller, row.deliveryOrderId);
+      const clues = { deliveryOrderId, customerId: row.customerId, dpId: subject };
+      const driverId = matchAssignment(assignments, clues).assignment?.driverId ?? null;
+      return role === 'driver' && driverId !== subject ? [] : { row, driverId };
     });
-    if (role === 'driver' && assignment?.driverId !== subject) return [];
-    return rows.map((row) => ({
+    return visible.map(({ row, driverId }) => ({
       id: row.id,
       order_id: row.orderId,
       customer_id: row.customerId,
       status: statusOf(row, new Date()),
       rotating: row.rotating,
       co_signed: row.coSigned !== null,
-      dp_id: assignment?.driverId ?? null,
+      dp_id: driverId,
       proof_event_id: row.proof?.id ?? null,
       opened_at: row.openedAt.toISOString(),
       expires_at: row.expiresAt.toISOString(),

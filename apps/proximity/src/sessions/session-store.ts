@@ -10,9 +10,9 @@ export function saveSession(session: Session, tokenGuard: Buffer): Statement {
   return {
     sql: `change AS (
       INSERT INTO sessions (id, tenant_id, order_id, customer_id,
-        token_type, rotating, token_guard, activated_by, opened_at, expires_at)
-      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10) RETURNING id)`,
-    values: [id, tenantId, orderId, customerId, ...terms],
+        token_type, rotating, token_guard, activated_by, opened_at, expires_at, delivery_order_id)
+      VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) RETURNING id)`,
+    values: [id, tenantId, orderId, customerId, ...terms, session.deliveryOrderId],
   };
 }
 

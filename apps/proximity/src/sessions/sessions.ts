@@ -3,7 +3,7 @@ import { challengeIssued, sessionOpened } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { requireDriver } from '../access.js';
+import { namedDelivery, requireDriver } from '../access.js';
 import { approveSession } from '../policy/domain/policy.js';
 import { usableKey } from '../proofs/domain/proof.js';
 import { DoorstepStore } from '../proofs/doorstep-store.js';
@@ -37,6 +37,7 @@ export class Sessions {
         id: newId(),
         tenantId: caller.tenantId,
         orderId: order_id,
+        deliveryOrderId: namedDelivery(caller, request.delivery_order_id),
         customerId: customer_id,
         tokenType: token_type,
         rotating,
@@ -82,6 +83,7 @@ export class Sessions {
           challenge_nonce: challenge.nonce,
           expires_at,
           order_id: session.orderId,
+          delivery_order_id: session.deliveryOrderId ?? undefined,
           customer_id: session.customerId,
           evidence_consent: doorstep.hasConsent,
           policy: doorstep.policy,

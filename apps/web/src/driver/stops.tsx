@@ -2,9 +2,11 @@ import { Alert, Badge, Button, Card, Group, Stack, Text, ThemeIcon, Title } from
 import { IconCoffee, IconNavigation, IconPhone } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
 import { clockTime } from '../shared/browser.js';
+import { callLink } from '../shared/call-link.js';
 import { useAction } from '../shared/hooks.js';
 import { Empty, Loading, Problem } from '../shared/states.js';
 import { StatusBadge } from '../shared/status-badge.js';
+import { Contents } from './contents.js';
 import { acknowledgeCancellation, hasLeft, leave, stopsOf } from './shift/actions.js';
 import type { Order, Snapshot } from './shift/store.js';
 
@@ -57,7 +59,7 @@ export function Stops({
       )}
       {stops.map((order, at) => {
         const isMoving = hasLeft(shift, order);
-        const { phone } = order.customer;
+        const call = callLink(order.customer);
         return (
           <Card key={order.id} component="section" aria-label={`Order ${order.order_id}`}>
             <Stack gap="sm">
@@ -77,6 +79,7 @@ export function Stops({
                 <StatusBadge status={isMoving ? 'in_transit' : 'assigned'} />
               </Group>
               <Address order={order} />
+              <Contents order={order} currency={shift.work?.currency} />
               <Group grow gap="xs">
                 {order.directions_url && (
                   <Button
@@ -90,10 +93,10 @@ export function Stops({
                     Directions
                   </Button>
                 )}
-                {phone && (
+                {call && (
                   <Button
                     component="a"
-                    href={`tel:${phone.replace(/[^\d+]/g, '')}`}
+                    href={call}
                     variant="default"
                     leftSection={<IconPhone size={18} />}
                   >

@@ -23,6 +23,8 @@ export const linkScope = z.object({
   /** An order id can be used again. These bound the time in which it meant this delivery. */
   since: z.string(),
   until: z.string().nullable(),
+  /** Another delivery was open under the same order id during this one. */
+  shared: z.boolean().optional(),
 });
 
 export const principal = z.object({

@@ -10,6 +10,8 @@ export const person = z.object({
   emails: ids,
   phones: ids,
   order_ids: ids,
+  /** Order ids repeat. These say which deliveries under such an id are the person's. */
+  delivery_order_ids: ids,
   recipient_ids: ids,
   driver_ids: ids,
 });
@@ -27,6 +29,20 @@ export type Located = z.output<typeof located>;
 /** SQL: whether a value is among the person's ids of one kind. `$1` is the tenant in every query. */
 export function among(value: string, kind: keyof Person): string {
   return `${value} = ANY (ARRAY(SELECT jsonb_array_elements_text($2::jsonb -> '${kind}')))`;
+}
+
+/**
+ * SQL: whether the row `own` is of one of the person's orders. `deliveries` is the table of delivery
+ * orders and its key. Under an order id where some of those are theirs, the rest are not.
+ */
+export function isTheirOrder(
+  deliveryId: string,
+  deliveries: { table: string; id: string },
+): string {
+  return `((${among(`own.${deliveryId}::text`, 'delivery_order_ids')}) IS TRUE
+    OR ${among('own.order_id', 'order_ids')} AND (own.${deliveryId} IS NULL OR NOT EXISTS (
+      SELECT FROM ${deliveries.table} AS other WHERE other.tenant_id = $1 AND other.order_id = own.order_id
+        AND ${among(`other.${deliveries.id}::text`, 'delivery_order_ids')})))`;
 }
 
 /** SQL: whether a row's customer id, email or phone is the person's. */

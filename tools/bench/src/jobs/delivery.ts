@@ -10,7 +10,8 @@ const ROUNDS = 5;
 /** As many as a service has. */
 const CONNECTIONS = 12;
 const ORDERS_FOR_A_DRIVER = 100;
-const START_MS = Date.UTC(2026, 0, 1);
+/** Points are dated a millisecond apart from now on, since a wrong clock's would skip the work. */
+const START_MS = Date.now();
 
 interface Fixture {
   readonly pool: pg.Pool;
@@ -48,7 +49,7 @@ function batchOf(number: number): { latitude: number; longitude: number; recorde
   return Array.from({ length: BATCH }, (_, at) => ({
     latitude: (39_000_000 + at) / 1e6,
     longitude: (-94_000_000 - at) / 1e6,
-    recorded_at: new Date(START_MS + (number * BATCH + at) * 1000).toISOString(),
+    recorded_at: new Date(START_MS + number * BATCH + at).toISOString(),
   }));
 }
 

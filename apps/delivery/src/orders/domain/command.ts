@@ -12,6 +12,7 @@ export interface Command {
    * - `answer`: like `start`, but it answers what overtook the order, so that is no conflict.
    */
   readonly nature: 'record' | 'step' | 'start' | 'answer';
+  readonly needsTrail?: boolean;
   /** For a scanned invoice: the order to create, unless the driver has it already. */
   readonly scanned?: NewOrder;
   decide(order: DeliveryOrder, context: CommandContext): OrderDecision;

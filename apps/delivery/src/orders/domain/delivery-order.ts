@@ -1,7 +1,7 @@
 // A delivery order is pending until it is assigned, and in transit once dispatched. It ends as
 // delivered, failed or cancelled, and until then it can pass to another driver. A driver may have
 // been offline, so its trail, issues and payment can still come in after the end.
-import { type Money, type Decision, refuse } from '@doorstep/kernel';
+import { type Decision, type Money, refuse } from '@doorstep/kernel';
 import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES } from '@doorstep/messages';
 import type { Invoice, Shortfalls } from '../../invoices/domain/invoice.js';
 
@@ -19,6 +19,8 @@ export interface OrderDetails {
   readonly customerId: string | null;
   readonly customerName: string | null;
   readonly customerPhone: string | null;
+  /** What a `tel:` link takes. `withDialable` works it out. */
+  readonly customerPhoneDialable: string | null;
   readonly customerEmail: string | null;
   readonly street: string | null;
   readonly city: string | null;
@@ -27,7 +29,22 @@ export interface OrderDetails {
   readonly instructions: string | null;
   readonly latitude: number | null;
   readonly longitude: number | null;
+  readonly items: Item[];
+  readonly total: Money | null;
+  /** What is still to be paid, if that is known. */
+  readonly amountDue: Money | null;
 }
+
+/** Stored and shown as it is. The price is for one. */
+export type Item = Readonly<{
+  name: string;
+  quantity: number;
+  price: string | null;
+  notes: string | null;
+}>;
+
+/** Something for a person to look at. It goes when its field changes, or at a review. */
+export type Attention = Readonly<{ code: string; field: string | null; detail: string }>;
 
 /** Stored and shown as it is. */
 export type Issue = Readonly<{
@@ -58,6 +75,11 @@ export interface DeliveryOrder extends OrderDetails, Terms {
   readonly lastLatitude: number | null;
   readonly lastLongitude: number | null;
   readonly lastSeenAt: Date | null;
+  /** Whether the trail has an impossible jump. Null if it has not been looked at as a whole. */
+  readonly hasJumps: boolean | null;
+  /** It was created while another with its `orderId` was open. */
+  readonly sharesOrderId: boolean;
+  readonly attention: Attention[];
   readonly proofEventId: string | null;
   /** Why an operator confirmed it without the proof that it requires. */
   readonly proofOverride: string | null;
@@ -95,6 +117,7 @@ export interface Point {
 
 export interface TrailPoint extends Point {
   readonly driverId: string;
+  readonly receivedAt: Date;
 }
 
 /** The order as it now stands, and what happened to it. With no facts, nothing changed. */
@@ -116,6 +139,8 @@ export interface CommandContext {
   /** It comes from a driver's queue, so what followed it may be known already. */
   readonly queued: boolean;
   readonly newId: () => string;
+  /** The order's points so far. Only a command that `needsTrail` can rely on it. */
+  readonly trail: () => readonly TrailPoint[];
 }
 
 export type OrderRefusal =

@@ -1,6 +1,8 @@
-import { accept } from '@doorstep/kernel';
+import { accept, comparable, isNullIsland, postalCodeKey } from '@doorstep/kernel';
 import { deliveryCreated, deliveryUpdated, type PayloadOf } from '@doorstep/messages';
+import { withAttention } from './attention.js';
 import {
+  type Attention,
   type DeliveryOrder,
   isOpen,
   type OrderDecision,
@@ -14,11 +16,14 @@ import {
 } from './delivery-order.js';
 
 /** Undefined leaves a detail as it is, and null takes it away. */
-export type Amendment = Partial<Omit<OrderDetails, 'orderId'>>;
-type Detail = keyof Amendment;
+export type Amendment = Partial<Omit<OrderDetails, 'orderId'>> & {
+  /** What was wrong with the details as they came in. It joins the order's `attention`. */
+  readonly problems?: readonly Attention[];
+};
+export type Detail = Exclude<keyof Amendment, 'problems'>;
 
 /** What each detail is called in the API. */
-const FIELDS: readonly (readonly [Detail, string])[] = [
+export const FIELDS: readonly (readonly [Detail, string])[] = [
   ['locationId', 'location_id'],
   ['requestedAt', 'requested_at'],
   ['requiresProof', 'requires_proof'],
@@ -26,6 +31,7 @@ const FIELDS: readonly (readonly [Detail, string])[] = [
   ['customerId', 'customer.id'],
   ['customerName', 'customer.name'],
   ['customerPhone', 'customer.phone'],
+  ['customerPhoneDialable', 'customer.phone'],
   ['customerEmail', 'customer.email'],
   ['street', 'destination.street'],
   ['city', 'destination.city'],
@@ -34,9 +40,11 @@ const FIELDS: readonly (readonly [Detail, string])[] = [
   ['instructions', 'destination.instructions'],
   ['latitude', 'destination.latitude'],
   ['longitude', 'destination.longitude'],
+  ['items', 'items'],
+  ['total', 'total'],
+  ['amountDue', 'amount_due'],
 ];
 const NEEDED: readonly Detail[] = ['customerName', 'customerPhone', 'street', 'city'];
-const PLACE: readonly Detail[] = ['street', 'city', 'postalCode'];
 
 const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = {
   version: 1,
@@ -45,6 +53,13 @@ const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = 
   flagged: false,
   pastDriverIds: [],
   issues: [],
+  attention: [],
+  items: [],
+  total: null,
+  amountDue: null,
+  hasJumps: false,
+  sharesOrderId: false,
+  customerPhoneDialable: null,
   locationId: null,
   requestedAt: null,
   paidOnlineAt: null,
@@ -94,34 +109,75 @@ export function createOrder(
   { id, tenantId, now }: { id: string; tenantId: string; now: Date },
 ): Step {
   const { kind = 'dropoff', pickupId = null, invoice = null, requiresSignature = false } = details;
-  const given = { ...differences(BLANK, details), kind, pickupId, invoice, requiresSignature };
+  const terms = { kind, pickupId, invoice, requiresSignature };
+  const attention = withAttention([], details.problems ?? []);
+  const given = { ...differences(BLANK, withoutNullIsland(details)), ...terms, attention };
   const order = { ...BLANK, ...given, id, tenantId, orderId: details.orderId, createdAt: now };
   return { order, facts: [deliveryCreated.of(publicDetails(order), now)] };
 }
 
 export function amend(before: DeliveryOrder, amendment: Amendment, at: Date): OrderDecision {
   if (!isOpen(before)) return wrongStatus(before, 'changed');
-  const given = differences(before, amendment);
+  const given = withoutNullIsland(amendment);
   // Coordinates that were for the old address would lead the driver to the wrong door.
-  const moved = PLACE.some((detail) => detail in given && before[detail] !== null);
-  const stale = moved && amendment.latitude === undefined;
+  const stale = isElsewhere(before, given) && given.latitude === undefined;
   const changes = differences(
     before,
     stale ? { ...given, latitude: null, longitude: null } : given,
   );
-  const changed = FIELDS.filter(([detail]) => detail in changes).map(([, field]) => field);
-  if (changed.length === 0) return accept(unchanged(before));
+  const changed = [
+    ...new Set(FIELDS.filter(([detail]) => detail in changes).map(([, field]) => field)),
+  ];
+  const standing = before.attention.filter(({ field }) => !changed.includes(field ?? ''));
+  const attention = withAttention(standing, amendment.problems ?? []);
+  if (changed.length === 0 && isSame(attention, before.attention)) return accept(unchanged(before));
 
-  const isElsewhere = 'latitude' in changes || 'longitude' in changes;
-  const order = revise(before, { ...changes, arrivedAt: isElsewhere ? null : before.arrivedAt });
-  return accept({ order, facts: [deliveryUpdated.of({ ...publicDetails(order), changed }, at)] });
+  const hasMoved = 'latitude' in changes || 'longitude' in changes;
+  const order = revise(before, {
+    ...changes,
+    attention,
+    arrivedAt: hasMoved ? null : before.arrivedAt,
+  });
+  const payload = {
+    ...publicDetails(order),
+    changed: changed.length > 0 ? changed : ['attention'],
+  };
+  return accept({ order, facts: [deliveryUpdated.of(payload, at)] });
+}
+
+type Address = Pick<Amendment, 'street' | 'city' | 'postalCode'>;
+
+/** Whether a part that both give is another one, and not the same typed another way. */
+export function isElsewhere(before: Address, after: Address): boolean {
+  const differs = (part: keyof Address, key: (text: string) => string): boolean => {
+    const [was, is] = [before[part], after[part]];
+    return was != null && is != null && key(was) !== key(is);
+  };
+  return (
+    differs('street', comparable) ||
+    differs('city', comparable) ||
+    differs('postalCode', postalCodeKey)
+  );
+}
+
+export function withoutNullIsland<T extends Pick<Amendment, 'latitude' | 'longitude'>>(
+  place: T,
+): T {
+  const { latitude, longitude } = place;
+  const isNowhere = latitude != null && longitude != null && isNullIsland({ latitude, longitude });
+  return isNowhere ? { ...place, latitude: null, longitude: null } : place;
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  return Array.isArray(a) ? JSON.stringify(a) === JSON.stringify(b) : a?.valueOf() === b?.valueOf();
 }
 
 /** The details in `after` that are given, and are not as in `before`. */
-export function differences(before: Amendment, after: Amendment): Amendment {
+export function differences(before: Amendment, after: Amendment): Omit<Amendment, 'problems'> {
   const differing = FIELDS.map(([detail]) => detail).filter(
     (detail) =>
-      after[detail] !== undefined && after[detail]?.valueOf() !== before[detail]?.valueOf(),
+      after[detail] !== undefined &&
+      (before[detail] === undefined || !isSame(after[detail], before[detail])),
   );
   return Object.fromEntries(differing.map((detail) => [detail, after[detail]]));
 }

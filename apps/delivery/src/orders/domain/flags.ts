@@ -25,7 +25,7 @@ export function flag(
 }
 
 export function review(before: DeliveryOrder, note: string | null, at: Date): Step {
-  if (!before.flagged) return unchanged(before);
-  const order = revise(before, { flagged: false });
+  if (!before.flagged && before.attention.length === 0) return unchanged(before);
+  const order = revise(before, { flagged: false, attention: [] });
   return { order, facts: [workReviewed.of({ ...orderReference(order), note }, at)] };
 }

@@ -3,6 +3,7 @@
 import type { Command } from '../../orders/domain/command.js';
 import {
   combineSteps,
+  type CommandContext,
   type DeliveryOrder,
   isOpen,
   type Step,
@@ -31,6 +32,8 @@ export interface Queued {
   readonly command: Command;
 }
 
+type Circumstances = Pick<CommandContext, 'now' | 'newId' | 'trail'>;
+
 /** The one refusal that can be lifted later: the proof may still come. */
 export const AWAITS_PROOF = 'delivery.proof_required';
 
@@ -44,9 +47,10 @@ export function mayUnblockQueue(before: DeliveryOrder, after: DeliveryOrder): bo
 export function applyQueue(
   order: DeliveryOrder,
   queue: readonly Queued[],
-  given: { now: Date; newId: () => string },
+  given: Circumstances,
 ): { step: Step; operations: Operation[] } {
   let step = unchanged(order);
+  const trail: Circumstances['trail'] = () => [...(step.points ?? []), ...given.trail()];
   const operations: Operation[] = [];
   let waiting = queue.toSorted(
     (a, b) => a.operation.occurredAt.getTime() - b.operation.occurredAt.getTime(),
@@ -55,7 +59,7 @@ export function applyQueue(
   for (let count = Infinity; waiting.length < count;) {
     count = waiting.length;
     waiting = waiting.flatMap((queued) => {
-      const { verdict, next } = attempt(step.order, queued, given);
+      const { verdict, next } = attempt(step.order, queued, { ...given, trail });
       const operation = { ...queued.operation, ...verdict };
       step = combineSteps(step, next);
       if (verdict.outcome === 'deferred') return { ...queued, operation };
@@ -69,7 +73,7 @@ export function applyQueue(
 function attempt(
   order: DeliveryOrder,
   { operation, command }: Queued,
-  given: { now: Date; newId: () => string },
+  given: Circumstances,
 ): { verdict: OperationResult; next: Step } {
   const { id, type, driverId, occurredAt: at } = operation;
   const flagged = (

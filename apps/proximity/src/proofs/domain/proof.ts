@@ -1,5 +1,6 @@
 import { accept, type Decision, refuse } from '@doorstep/kernel';
 import type { DevicePublicKey, ProofRecord, SignedProof } from '@doorstep/receipt';
+import type { Assignment } from '../../assignments/domain/assignment.js';
 import type { DriverKey } from '../../keys/domain/driver-key.js';
 import { approveProof, type Policy, type PolicyRefusal } from '../../policy/domain/policy.js';
 import { type Challenge, MAX_WRONG_TRIES, type Session } from '../../sessions/domain/session.js';
@@ -10,13 +11,6 @@ export interface Submission {
   readonly signed: SignedProof;
   /** As sent beside the blob, if at all. */
   readonly evidenceHashes: readonly string[] | null;
-}
-
-/** The latest delivery order that a session names. */
-export interface Assignment {
-  readonly open: boolean;
-  readonly driverId: string | null;
-  readonly driverIds: readonly string[];
 }
 
 /** All that is known when a proof comes in. */

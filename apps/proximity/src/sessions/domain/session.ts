@@ -13,6 +13,7 @@ export interface Session {
   readonly id: string;
   readonly tenantId: string;
   readonly orderId: string;
+  readonly deliveryOrderId: string | null;
   readonly customerId: string;
   readonly tokenType: string;
   readonly rotating: boolean;

@@ -11,7 +11,7 @@ export function Handover({ order }: { order: Order }): ReactNode {
   const { currency } = useSession().tenant;
   const { id, order_id, proof_event_id, tip, shortfalls } = order;
   const photos = useAnswer(
-    (api) => api.call('GET /evidence', { query: { order_id } }),
+    (api) => api.call('GET /evidence', { query: { order_id, delivery_order_id: id } }),
     5 * LIVE_MS,
   );
   return (

@@ -6,6 +6,7 @@ import { ActionDialog } from '../parts/action-dialog.js';
 import type { FormValues } from '../parts/form-values.js';
 import { Copyable } from '../parts/layout.js';
 import { DriverSelect } from './driver-select.js';
+import { contentsOf, ItemFields } from './item-fields.js';
 
 export type Order = Schemas['DeliveryOrder'];
 
@@ -103,6 +104,7 @@ function Details({ order }: { order?: Order }): ReactNode {
         label="Instructions"
         defaultValue={destination?.instructions ?? ''}
       />
+      <ItemFields order={order} />
       <Checkbox
         name="requires_proof"
         label="Needs a proof at the door"
@@ -123,6 +125,9 @@ export function NewOrder(): ReactNode {
             order_id: form.text('order_id'),
             customer: customerOf(form),
             destination: { ...streetAddressOf(form), ...positionOf(form) },
+            location_id: form.optional('location_id'),
+            ...contentsOf(form),
+            total: form.amount('total') || undefined,
             ...proofOf(form),
           },
         })
@@ -132,6 +137,7 @@ export function NewOrder(): ReactNode {
       }
     >
       <TextInput name="order_id" label="Order number" required data-autofocus />
+      <TextInput name="location_id" label="Restaurant’s id" />
       <Details />
     </ActionDialog>
   );
@@ -152,6 +158,7 @@ export function EditOrder({ order }: { order: Order }): ReactNode {
           body: {
             customer: form.changes(customerOf),
             destination: { ...form.changes(streetAddressOf), ...position },
+            ...form.changes(contentsOf),
             ...form.changes(proofOf),
           },
         });

@@ -1,5 +1,6 @@
-import { TextInput } from '@mantine/core';
+import { Anchor, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { callLink } from '../../shared/call-link.js';
 import { StatusBadge } from '../../shared/status-badge.js';
 import { AuditTimeline } from '../evidence/audit.js';
 import { ActionDialog, Reason } from '../parts/action-dialog.js';
@@ -10,6 +11,7 @@ import { all, LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
 import { Handover } from './handover.js';
 import { Assign, doorPin, driverPin, EditOrder, OPEN_STATUSES, type Order } from './order-forms.js';
+import { Attention, Items, LeftOut } from './order-panels.js';
 import { SteadyMap } from './steady-map.js';
 
 export function OrderPage({ id }: { id: string }): ReactNode {
@@ -28,11 +30,17 @@ export function OrderPage({ id }: { id: string }): ReactNode {
           about={<StatusBadge status={order.status} />}
           actions={<Actions order={order} />}
         >
+          <Attention order={order} />
           <Panel title="Details">
             <Facts
               of={{
                 Customer: order.customer.name,
-                Phone: order.customer.phone,
+                Phone: order.customer.phone && (
+                  <Anchor href={callLink(order.customer) ?? undefined} inherit>
+                    {order.customer.phone}
+                  </Anchor>
+                ),
+                Restaurant: order.location_id,
                 Address: [order.destination.street, order.destination.city]
                   .filter(Boolean)
                   .join(', '),
@@ -53,10 +61,12 @@ export function OrderPage({ id }: { id: string }): ReactNode {
                 label="Map of the delivery"
                 height={280}
                 pins={[...doorPin(order), ...driverPin(order, nameOf(order.driver_id))]}
-                trail={trail.value}
+                trail={trail.value?.filter(({ doubt }) => !doubt)}
               />
             )}
           </Panel>
+          <Items order={order} />
+          <LeftOut id={id} trail={trail.value ?? []} />
           {(order.delivered_at ?? order.proof_event_id) && <Handover order={order} />}
           {order.issues.length > 0 && (
             <Panel title="Issues">
@@ -99,7 +109,7 @@ function Actions({ order }: { order: Order }): ReactNode {
   const path = { id: order.id };
   return (
     <>
-      {order.flagged && (
+      {(order.flagged || order.attention.length > 0) && (
         <ActionDialog
           label="Mark as dealt with"
           look="main"

@@ -22,22 +22,28 @@ function OrderList(): ReactNode {
     'failed',
     'cancelled',
     'flagged',
+    'needs_attention',
   ]);
-  const [order_id, setOrderId] = useState<string>();
-  const which = chosen === 'flagged' ? ({ flagged: 'true' } as const) : { status: chosen };
+  const [search, setSearch] = useState<string>();
+  const which =
+    chosen === 'flagged'
+      ? ({ flagged: 'true' } as const)
+      : chosen === 'needs_attention'
+        ? ({ attention: 'true' } as const)
+        : { status: chosen };
   return (
     <Page
       title="Orders"
       about="Every delivery, newest first."
       actions={
         <>
-          <Search label="Order number" onSearch={setOrderId} />
+          <Search label="Number, name, phone or street" onSearch={setSearch} />
           {filter}
           <NewOrder />
         </>
       }
     >
-      <OrderTable title="Delivery orders" which={{ ...which, order_id }} />
+      <OrderTable title="Delivery orders" which={{ ...which, search }} />
     </Page>
   );
 }
@@ -67,7 +73,11 @@ export function OrderTable(props: {
         Status: (order) => (
           <Group gap={4}>
             <StatusBadge status={order.status} />
-            {order.flagged && <State is="flagged" />}
+            {order.flagged ? (
+              <State is="flagged" />
+            ) : (
+              order.attention.length > 0 && <State is="needs_attention" />
+            )}
           </Group>
         ),
         Issues: (order) => order.issues.length || null,

@@ -1,4 +1,4 @@
-import { decimalsOf, MONEY_DECIMALS } from '@doorstep/kernel';
+export { price } from '../../shared/price.js';
 
 /** `in_transit` as "In transit". */
 export function words(slug: string): string {
@@ -14,14 +14,6 @@ export function when(time: string | null | undefined): string | null {
   return time
     ? new Date(time).toLocaleString([], { dateStyle: 'medium', timeStyle: 'short' })
     : null;
-}
-
-export function price(amount: string, currency: string): string {
-  const digits = {
-    minimumFractionDigits: decimalsOf(currency),
-    maximumFractionDigits: MONEY_DECIMALS,
-  };
-  return Number(amount).toLocaleString([], { style: 'currency', currency, ...digits });
 }
 
 /** As `2027-03-01`. */

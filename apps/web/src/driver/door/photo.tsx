@@ -5,7 +5,7 @@ import { useAction, useLoaded } from '../../shared/hooks.js';
 import { Problem } from '../../shared/states.js';
 import { asEvidence } from '../pictures.js';
 import { clientOf } from '../shift/device.js';
-import type { Order, Snapshot } from '../shift/store.js';
+import { kitOf, type Order, type Snapshot } from '../shift/store.js';
 
 export function Photo(props: {
   order: Order;
@@ -14,7 +14,7 @@ export function Photo(props: {
   onChange: (photo: Blob | null) => void;
 }): ReactNode {
   const {
-    order: { order_id },
+    order: { id, order_id },
     shift,
     photo,
     onChange,
@@ -22,14 +22,17 @@ export function Photo(props: {
   const apiKey = shift.device?.apiKey ?? '';
   const asked = useLoaded(
     useCallback(
-      () => clientOf({ apiKey }).call('GET /evidence/consent', { query: { order_id } }),
-      [apiKey, order_id],
+      () =>
+        clientOf({ apiKey }).call('GET /evidence/consent', {
+          query: { order_id, delivery_order_id: id },
+        }),
+      [apiKey, id, order_id],
     ),
     3000,
   );
   const { run, isBusy, error } = useAction();
 
-  if (!photo && !(asked.value?.granted ?? shift.kits[order_id]?.evidence_consent)) {
+  if (!photo && !(asked.value?.granted ?? kitOf(shift, props.order)?.evidence_consent)) {
     return (
       <Text size="sm" c="dimmed">
         No photo: the customer has not allowed one.

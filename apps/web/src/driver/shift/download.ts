@@ -1,9 +1,10 @@
 import { HOUR_MS } from '@doorstep/kernel';
 import type { DoorstepClient } from '@doorstep/sdk';
-import { type Device, read, type ShiftState, write } from './store.js';
+import { type Device, type Order, read, type ShiftState, write } from './store.js';
 import { isRefusal } from './upload.js';
 
 const ORDERS_AT_ONCE = 100;
+const MOST_NONCES_AN_ORDER = 5;
 /** A slower answer says too little about when it was made. */
 const CLOCK_TRIP_MS = 4000;
 
@@ -27,16 +28,20 @@ export async function download(client: DoorstepClient, { driverId: id }: Device)
       ),
       kits: only(
         before.kits,
-        listed.map((order) => order.order_id),
+        listed.flatMap((order) => [order.id, order.order_id]),
       ),
     }),
   });
 
   const lacking = work.delivery_orders
-    .map((order) => order.order_id)
-    .filter((each) => (kits[each]?.expiresAt ?? 0) < Date.now() + HOUR_MS / 2);
+    .filter(({ id }) => (kits[id]?.expiresAt ?? 0) < Date.now() + HOUR_MS / 2)
+    .slice(0, ORDERS_AT_ONCE);
   if (lacking.length === 0) return;
-  const body = { order_ids: lacking.slice(0, ORDERS_AT_ONCE), per_order: 1 };
+  const sharing = (orderId: string): Order[] =>
+    lacking.filter((order) => order.order_id === orderId);
+  const order_ids = lacking.map((order) => order.order_id);
+  const most = Math.max(...order_ids.map((each) => sharing(each).length));
+  const body = { order_ids, per_order: Math.min(most, MOST_NONCES_AN_ORDER) };
   // A driver who may draw none, such as a blocked one, is told why at the door.
   const drawn = await client
     .call('POST /dp/{id}/offline-nonces', { path: { id }, body })
@@ -50,7 +55,14 @@ export async function download(client: DoorstepClient, { driverId: id }: Device)
       counter: Math.max(before.counter, drawn.last_counter),
       kits: {
         ...before.kits,
-        ...Object.fromEntries(drawn.orders.map((kit) => [kit.order_id, { ...kit, expiresAt }])),
+        ...Object.fromEntries(
+          drawn.orders.flatMap((kit) =>
+            sharing(kit.order_id).map(
+              (order, at) =>
+                [order.id, { ...kit, nonces: kit.nonces.slice(at, at + 1), expiresAt }] as const,
+            ),
+          ),
+        ),
       },
     }),
   });

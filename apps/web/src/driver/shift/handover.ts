@@ -12,7 +12,7 @@ import {
 } from '@doorstep/sdk';
 import { hasLeft, itemOf, marking, operationItem, serverTime } from './actions.js';
 import { clientOf, signerOf } from './device.js';
-import { type Device, type Order, read, write } from './store.js';
+import { type Device, kitOf, type Order, read, write } from './store.js';
 import { isRefusal, withQueue } from './upload.js';
 
 const DOOR_TIMEOUT_MS = 4000;
@@ -85,9 +85,11 @@ async function sign(
     });
   if (drawn && drawn.order_id !== order.order_id)
     throw new Error(`This is the code of order ${drawn.order_id}.`);
+  if ((drawn?.delivery_order_id ?? order.id) !== order.id)
+    throw new Error("This is the code of another customer's order with the same number.");
 
   const { order_id } = order;
-  const kit = (await read()).kits[order_id];
+  const kit = kitOf(await read(), order);
   const spare =
     kit && kit.expiresAt > Date.now() && !kit.policy.online_only ? kit.nonces[0] : undefined;
   if (!drawn && !spare)
@@ -116,7 +118,7 @@ async function sign(
 
 async function readCode(
   client: DoorstepClient,
-  { order_id }: Order,
+  { id, order_id }: Order,
   text: string,
 ): Promise<DoorCode> {
   let token: string;
@@ -128,7 +130,7 @@ async function readCode(
   }
   // Eight characters have no room for the session, so the server is asked which one it is.
   const { data } = await client
-    .call('GET /sessions', { query: { order_id } })
+    .call('GET /sessions', { query: { order_id, delivery_order_id: id } })
     .catch((cause: unknown) => {
       throw cause instanceof ApiError
         ? cause

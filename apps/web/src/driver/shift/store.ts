@@ -21,7 +21,7 @@ export interface Device {
 export interface ShiftState {
   device: Device | null;
   work: Work | null;
-  /** By `order_id`. */
+  /** By delivery order. An earlier version kept them by `order_id`, which two stops can share. */
   kits: Record<string, OfflineKit | undefined>;
   counter: number;
   /** What to add to this phone's clock to get the server's. */
@@ -73,6 +73,10 @@ const opening: Promise<IDBPDatabase<Schema>> = openDB<Schema>('doorstep-driver',
 const otherTabs = new BroadcastChannel('doorstep-driver');
 const changes = new EventTarget();
 otherTabs.onmessage = () => changes.dispatchEvent(new Event('change'));
+
+export function kitOf({ kits }: ShiftState, order: Order): OfflineKit | undefined {
+  return kits[order.id] ?? kits[order.order_id];
+}
 
 export function onChange(listener: () => void, signal: AbortSignal): void {
   changes.addEventListener('change', listener, { signal });

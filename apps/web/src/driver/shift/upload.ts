@@ -66,7 +66,8 @@ async function send(
   item: QueueItem,
 ): Promise<boolean> {
   if (item.kind === 'photo') {
-    await client.call('POST /evidence', { query: { order_id: item.orderId }, body: item.photo });
+    const query = { order_id: item.orderId, delivery_order_id: item.deliveryOrderId };
+    await client.call('POST /evidence', { query, body: item.photo });
   } else if (item.kind === 'message') {
     await client.call('POST /messages', {
       body: { driver_id: driverId, text: item.text },
