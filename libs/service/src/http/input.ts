@@ -19,8 +19,8 @@ export const MAX_UPLOAD_BYTES = 10 * 1024 * 1024;
 export const ANSWER_TIMEOUT_MS = 65_000;
 const MAX_DISCARDED_BYTES = 64 * 1024 * 1024;
 
-/** Nest hands a pipe a body or a query, but not the request that it came with. */
-const requests = new WeakMap<object, FastifyRequest>();
+/** Nest hands a pipe a body or a query, but not its request. A health check's has no caller. */
+const requests = new WeakMap<object, Partial<Pick<FastifyRequest, 'caller'>>>();
 
 /** The one place that reads request bodies. */
 export function readBodies(server: FastifyInstance): void {
