@@ -23,7 +23,11 @@ export function decode(bytes: Buffer, contentType: string): string {
   let end = text.length;
   // DOS ends a file with Ctrl-Z, and C a string with NUL.
   while (text[end - 1] === '\x1a' || text[end - 1] === '\0') end--;
-  return text.slice(0, end).trim();
+  // Leading line breaks stay, so that an error names the line that an editor shows.
+  return text
+    .slice(0, end)
+    .trimEnd()
+    .replace(/^\s+/, (lead) => lead.replace(/[^\r\n]/g, ''));
 }
 
 function codePageOf(bytes: Buffer, contentType: string): iconv.Encoding {

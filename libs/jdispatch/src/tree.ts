@@ -2,6 +2,7 @@
 import { isRecord, MAX_JSON_DEPTH, messageOf, parseJson, Unreadable } from '@doorstep/kernel';
 import { SaxesParser } from 'saxes';
 import { CODES, Failure } from './failure.js';
+import { causeOf, type OpenTag } from './xml-errors.js';
 
 const MAX_DEPTH = MAX_JSON_DEPTH;
 const MAX_NODES = 500_000;
@@ -39,7 +40,10 @@ class StopParsing extends Error {}
 /** It reads no further than the end of the root's child `until`, if that is given. */
 export function parseXml(source: string, until?: string): Node {
   const [top, count, parser] = [nodeOf(''), counter(MAX_NODES), new SaxesParser()];
+  const lead = source.length - source.trimStart().length;
   const open = [top];
+  const tags: OpenTag[] = [];
+  let closed: OpenTag | undefined;
   const current = (): Node => open.at(-1) ?? top;
   const addText = (text: string): void => void (current().text += text);
   parser.on('doctype', () => {
@@ -49,6 +53,7 @@ export function parseXml(source: string, until?: string): Node {
     count();
     const node = nodeOf(name);
     current().children.push(node);
+    tags.push({ name, at: lead + parser.position });
     if (open.push(node) > MAX_DEPTH + 1) {
       throw new Failure(
         CODES.badRequest,
@@ -63,16 +68,16 @@ export function parseXml(source: string, until?: string): Node {
   parser.on('text', addText);
   parser.on('cdata', addText);
   parser.on('closetag', () => {
+    closed = tags.pop();
     if (open.pop()?.name === until && open.length === 2) throw new StopParsing();
   });
   try {
-    parser.write(source).close();
+    parser.write(source.slice(lead)).close();
   } catch (error) {
     if (error instanceof Failure) throw error;
     if (error instanceof StopParsing) return top;
-    const cause = messageOf(error)
-      .slice(0, 120)
-      .replace(/^(\d+):(\d+)/, 'line $1, column $2');
+    const stop = { message: messageOf(error), at: lead + parser.position };
+    const cause = causeOf(source, stop, { closed, open: tags.at(-1) });
     throw new Failure(CODES.badRequest, `The document is not valid XML: ${cause.toWellFormed()}`);
   }
   return top;
