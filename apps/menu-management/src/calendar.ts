@@ -1,3 +1,4 @@
+import { usableTimeZone } from '@doorstep/kernel';
 import { LRUCache } from 'lru-cache';
 import { Temporal } from 'temporal-polyfill';
 import { z } from 'zod';
@@ -18,31 +19,14 @@ export const calendarDate = z.iso
   .date({ error: ({ input }) => (input ? 'must be a real date, such as 2027-03-01' : undefined) })
   .refine((date) => date >= '1970' && date < '3000', 'must be in the years 1970 to 2999');
 
-/** What the calendar and the clock on the wall show. */
-export interface WallTime {
-  readonly date: string;
-  /** 0 is Monday. */
-  readonly weekday: number;
-  /** HH:MM */
-  readonly time: string;
-}
-
-export function wallTime(at: Date, zone: string): WallTime {
-  const local = Temporal.Instant.fromEpochMilliseconds(at.getTime()).toZonedDateTimeISO(zone);
-  return {
-    date: local.toPlainDate().toString(),
-    weekday: local.dayOfWeek - 1,
-    time: local.toPlainTime().toString({ smallestUnit: 'minute' }),
-  };
-}
-
 const dayStarts = new LRUCache<string, number>({ max: 50_000 });
 
 /** A day's first instant: 01:00 where the clocks skip midnight, the first of two if they repeat it. */
 export function startOfDay(date: string, zone: string): Date {
   const key = `${date} ${zone}`;
   const start =
-    dayStarts.get(key) ?? Temporal.PlainDate.from(date).toZonedDateTime(zone).epochMilliseconds;
+    dayStarts.get(key) ??
+    Temporal.PlainDate.from(date).toZonedDateTime(usableTimeZone(zone)).epochMilliseconds;
   dayStarts.set(key, start);
   return new Date(start);
 }

@@ -1,5 +1,7 @@
 import { type ServiceDefinition, serviceSettings } from '@doorstep/service';
 import { Module } from '@nestjs/common';
+import { AllergensController } from './allergens/allergens.controller.js';
+import { Allergens } from './allergens/allergens.js';
 import { Clock } from './calendar.js';
 import { Database } from './database.js';
 import { ItemImport } from './items/item-import.js';
@@ -28,6 +30,7 @@ import { MenuPublisher } from './restaurants/menu-publisher.js';
     LocationsController,
     AdjustmentsController,
     MenusController,
+    AllergensController,
   ],
   providers: [
     Clock,
@@ -43,6 +46,7 @@ import { MenuPublisher } from './restaurants/menu-publisher.js';
     VersionProbe,
     MenuReader,
     MenuPublisher,
+    Allergens,
   ],
 })
 class MenuManagementModule {}

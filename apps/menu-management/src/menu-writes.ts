@@ -1,7 +1,8 @@
+import { wallTime } from '@doorstep/kernel';
 import { type Change, WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { Clock, wallTime } from './calendar.js';
+import { Clock } from './calendar.js';
 import type { Db } from './database.js';
 import type { Chain } from './generated/client.js';
 
@@ -14,6 +15,15 @@ export interface MenuChange extends Change<Db> {
 /** The date at the chain's head office. */
 export function todayOf({ chain, now }: MenuChange): string {
   return wallTime(now, chain.timeZone).date;
+}
+
+/** For a change that has no caller, or needs the lock only sometimes. The chain must exist. */
+export async function lockChain(change: Change<Db>, clock: Clock): Promise<MenuChange> {
+  const chain = await change.db.chain.update({
+    where: { tenantId: change.origin.tenantId },
+    data: { version: { increment: 0 } },
+  });
+  return { ...change, chain, now: clock.now() };
 }
 
 /**

@@ -1,6 +1,7 @@
 import { PUBLISHED_EVENTS } from '@doorstep/messages';
 import { ok, outcome, TestService } from '@doorstep/testing';
 import { menuManagement } from '../src/menu-management.module.js';
+import { describeAllergens } from './allergens.js';
 import { newChain, operating, setClock } from './chain.js';
 
 let service, chain, api, soup, stew;
@@ -199,13 +200,12 @@ test('another replica is right straight after each change, even if its clock is 
 
 test('each command yields its own event, once, with no cost or recipe', async () => {
   const [north, release] = ['/locations/north', await chain.draft([[soup], [stew]])];
-  await ok(
-    api.send('PATCH', `/menu/items/${soup.id}`, { recipe: { instructions: 'A secret too' } }),
-  );
   await chain.reprice(soup, '6.00');
   await ok(api.send('PATCH', `/menu/releases/${release.id}`, { name: 'Spring' }));
   await ok(api.send('DELETE', `/menu/releases/${release.id}/items/${stew.id}`));
   await ok(chain.command(release, 'finalize'));
+  const edit = { recipe: { instructions: 'A secret too' }, allergens: ['celery'] };
+  await ok(api.send('PATCH', `/menu/items/${soup.id}`, edit));
   const publish = () =>
     ok(api.post(`/menu/releases/${release.id}/publish`, {}, { 'idempotency-key': 'k' }));
   expect(await publish()).toEqual(await publish());
@@ -233,3 +233,5 @@ test('each command yields its own event, once, with no cost or recipe', async ()
   const told = [events, await chain.events('restaurant.menus')];
   expect(JSON.stringify(told)).not.toMatch(/secret|cost|"1\.00"/);
 });
+
+describeAllergens(() => ({ service, chain }));

@@ -155,6 +155,14 @@ export const menuReleaseRolledBack = defineEvent({
   key: byRelease,
 });
 
+export const menuAllergensAdded = defineEvent({
+  type: 'menu.allergens_added',
+  topic,
+  summary: 'An item of a published release now also lists allergens that it is known to have.',
+  payload: item.extend({ ...release.shape, allergens: z.array(z.string()) }),
+  key: byItem,
+});
+
 export const menuChanged = defineEvent({
   type: 'menu.changed',
   topic,

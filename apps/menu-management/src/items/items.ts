@@ -1,8 +1,9 @@
-import { Refused } from '@doorstep/kernel';
+import { matchesSearch, Refused, wallTime } from '@doorstep/kernel';
 import { menuItemRetired } from '@doorstep/messages';
 import { type Caller, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
-import { Clock, wallTime } from '../calendar.js';
+import { reviseMenus } from '../allergens/revisions.js';
+import { Clock } from '../calendar.js';
 import { Database } from '../database.js';
 import { Prisma } from '../generated/client.js';
 import { type MenuChange, MenuWrites, todayOf } from '../menu-writes.js';
@@ -54,6 +55,7 @@ export class Items {
     return this.edit(caller, id, async (change, item) => {
       await requireLocations(change, changes.location_ids);
       if (Object.keys(changes).length > 0) await changeItem(change, item, changes);
+      if (changes.allergens) await reviseMenus(change, { itemIds: [id], onlyScheduled: true });
     });
   }
 
@@ -74,10 +76,11 @@ export class Items {
   }
 
   async list(caller: Caller, query: ItemQuery): Promise<Page<ItemView>> {
-    const { limit, cursor, category, lifecycle } = query;
+    const { limit, cursor, category, lifecycle, search } = query;
     const AND = [
       category ? { details: { path: ['category'], equals: category } } : {},
       lifecycle ? IN_LIFECYCLE[lifecycle] : {},
+      search ? { id: { in: await this.idsNamed(caller, search) } } : {},
     ];
     const where = { tenantId: caller.tenantId, id: { gt: cursor }, AND };
     const today = this.today(caller);
@@ -86,6 +89,12 @@ export class Items {
       view: (item) => viewItem(item, today),
       position: (item) => item.id,
     });
+  }
+
+  private async idsNamed({ tenantId }: Caller, search: string): Promise<string[]> {
+    const all = await this.db.$queryRaw<{ id: string; name: string }[]>`
+      SELECT id, details ->> 'name' AS name FROM items WHERE tenant_id = ${tenantId}::uuid`;
+    return all.filter(({ name }) => matchesSearch(name, search)).map(({ id }) => id);
   }
 
   private today(caller: Caller): string {

@@ -1,5 +1,6 @@
 import {
   ALLERGENS,
+  comparable,
   DIETARY_TAGS,
   formatMoney,
   freeText,
@@ -25,7 +26,7 @@ const setOf = (member: z.ZodType<string>, max: number): z.ZodType<string[]> =>
     .transform((members) => [...new Set(members)].sort());
 
 const namesDiffer = (named: readonly { name: string }[]): boolean =>
-  new Set(named.map(({ name }) => name.trim().toLowerCase())).size === named.length;
+  new Set(named.map(({ name }) => comparable(name))).size === named.length;
 
 const modifierGroup = z
   .object({
@@ -127,6 +128,7 @@ const lifecycle = z.enum(['draft', 'active', 'seasonal', 'retired']);
 export const itemQuery = pageQuery(z.guid()).extend({
   category: menuCategory.optional(),
   lifecycle: lifecycle.optional(),
+  search: text(200).optional().describe('Part of a name, with or without its accents'),
 });
 export type ItemQuery = z.output<typeof itemQuery>;
 

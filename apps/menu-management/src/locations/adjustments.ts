@@ -9,8 +9,10 @@ import type { Fact } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { reviseMenus } from '../allergens/revisions.js';
 import { Clock } from '../calendar.js';
 import { Database, type Db } from '../database.js';
+import { lockChain } from '../menu-writes.js';
 import type { Adjustment } from '../menus/domain/local-menu.js';
 import { locationTermsOf } from '../restaurants/to-restaurants.js';
 import { keyOf, loadAdjustments, loadLocation, lockLocation } from './location-store.js';
@@ -42,7 +44,7 @@ function view(adjustments: readonly Adjustment[]): AdjustmentsView {
   };
 }
 
-/** What a location changes without a release. Only that location's row is locked. */
+/** What a location changes without a release. Only that location's row is locked, unless an excluded item comes back. */
 @Injectable()
 export class Adjustments {
   constructor(
@@ -97,14 +99,22 @@ export class Adjustments {
     eventAt: (now: Date) => Fact,
   ): Promise<AdjustmentsView> {
     const { tenantId } = caller;
-    return this.writes.commit(caller, async ({ db, emit }) => {
+    return this.writes.commit(caller, async (change) => {
+      const { db, emit } = change;
+      const subject = { tenantId, locationId, itemId, kind };
+      const comesBack =
+        !next?.excluded &&
+        (await db.adjustment.count({ where: { ...subject, excluded: true, until: null } })) > 0;
+      if (comesBack) {
+        // Before the location's lock, in the order that every other change takes them.
+        await reviseMenus(await lockChain(change, this.clock), { itemIds: [itemId] });
+      }
       const location = await lockLocation(db, caller, locationId);
       const now = this.clock.notBefore(location.changedAt);
       if (next?.until && next.until <= now) throw new Refused('menu.sold_out_in_the_past');
       if ((await db.item.count({ where: { tenantId, id: itemId } })) === 0) {
         throw new Refused('menu.item_not_found', { item_id: itemId });
       }
-      const subject = { tenantId, locationId, itemId, kind };
       const ended = await db.adjustment.updateMany({
         where: { ...subject, OR: [{ until: null }, { until: { gt: now } }] },
         data: { until: now },

@@ -1,4 +1,4 @@
-import { Refused } from '@doorstep/kernel';
+import { matchesSearch, Refused } from '@doorstep/kernel';
 import { menuReleaseAcknowledged } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, type Page, toPage } from '@doorstep/service';
@@ -66,11 +66,12 @@ export class Rollout {
   }
 
   async list({ tenantId }: Caller, query: LocationQuery): Promise<Page<LocationView>> {
-    const { limit, cursor, behind } = query;
+    const { limit, cursor, behind, search } = query;
     const moment = await this.momentOf(this.db, tenantId);
     const filter = behind === undefined ? {} : await this.whereBehind(tenantId, moment, behind);
+    const named = search === undefined ? undefined : await this.idsNamed(tenantId, search);
     const rows = await this.db.location.findMany({
-      where: { tenantId, id: { gt: cursor }, ...filter },
+      where: { tenantId, id: { gt: cursor, in: named }, ...filter },
       orderBy: { id: 'asc' },
       take: limit + 1,
     });
@@ -81,6 +82,12 @@ export class Rollout {
     const filter = await this.whereBehind(tenantId, await this.momentOf(this.db, tenantId), true);
     const behind = await this.db.location.count({ where: { tenantId, ...filter } });
     return { locations: await this.db.location.count({ where: { tenantId } }), behind };
+  }
+
+  private async idsNamed(tenantId: string, search: string): Promise<string[]> {
+    const select = { id: true, name: true };
+    const all = await this.db.location.findMany({ where: { tenantId }, select });
+    return all.filter(({ id, name }) => matchesSearch(`${id} ${name}`, search)).map(({ id }) => id);
   }
 
   private async momentOf(db: Db, tenantId: string): Promise<Moment> {

@@ -46,6 +46,7 @@ export type LocationChanges = z.output<typeof locationChanges>;
 
 export const locationQuery = pageQuery(handle).extend({
   behind: z.stringbool().optional().describe('Only those that are, or are not, behind'),
+  search: text(200).optional().describe('Part of an id or a name, with or without its accents'),
 });
 export type LocationQuery = z.output<typeof locationQuery>;
 

@@ -6,11 +6,12 @@ import {
 } from '@doorstep/messages';
 import type { Caller } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { outdateMenus, reviseDishes } from '../allergens/revisions.js';
 import { Clock } from '../calendar.js';
 import type { Prisma } from '../generated/client.js';
 import { loadItems } from '../items/item-store.js';
 import { type MenuChange, MenuWrites, todayOf } from '../menu-writes.js';
-import { announce, MenuPublisher } from '../restaurants/menu-publisher.js';
+import { MenuPublisher } from '../restaurants/menu-publisher.js';
 import type { Entry, Published } from './domain/release.js';
 import { fitsIn, freeze, inStatus, MAX_MENU_ITEMS, mayRollBack } from './domain/release.js';
 import { lastChangeOf, scheduleOf, standing, type Timeline } from './domain/timeline.js';
@@ -136,7 +137,12 @@ async function switchOver(
     where: { tenantId, id: { in: release.entries.flatMap(({ after }) => after?.id ?? []) } },
     data: { releaseCount: { increment: saved.status === 'published' ? 1 : -1 } },
   });
-  await db.chain.update({ where: { tenantId }, data: { version: { increment: 1 } } });
-  await announce(step);
-  return { ...saved, entries: release.entries };
+  // A rollback puts back the dishes of earlier releases, frozen when less may have been known.
+  const scope =
+    saved.status === 'published'
+      ? { releaseId: release.id }
+      : { itemIds: release.entries.map(({ itemId }) => itemId) };
+  const isRevised = (await reviseDishes(step, scope)) > 0;
+  await outdateMenus(step);
+  return isRevised ? loadRelease(db, tenantId, release.id) : { ...saved, entries: release.entries };
 }

@@ -41,15 +41,19 @@ export async function loadTimeline(db: Db, tenantId: string): Promise<Timeline> 
   );
 }
 
-/** Frozen entries never change, so the answer for a list of releases is the same for ever. */
+/** The answer for a list of releases and `revisions` is the same for ever. Without those, it is today's. */
 export async function loadOutcomes(
   db: Db,
   tenantId: string,
   releaseIds: readonly string[],
+  revisions: readonly number[] = [],
 ): Promise<Outcomes> {
   const rows = await db.$queryRaw<{ item_id: string; release_id: string; after: unknown }[]>`
-    SELECT DISTINCT ON (item_id) item_id, release_id, after
-    FROM unnest(${releaseIds}::uuid[]) WITH ORDINALITY AS listed (release_id, position)
+    SELECT DISTINCT ON (item_id) item_id, release_id, coalesce(
+      jsonb_path_query_first(earlier, '$[*] ? (@.until_revision > $revision).dish',
+        jsonb_build_object('revision', revision)), after) AS after
+    FROM unnest(${releaseIds}::uuid[], ${revisions}::int[])
+        WITH ORDINALITY AS listed (release_id, revision, position)
       JOIN release_entries USING (release_id)
     WHERE tenant_id = ${tenantId}::uuid
     ORDER BY item_id, position DESC`;
@@ -63,7 +67,7 @@ export async function loadOutcomes(
 
 /** An edition's dishes, by category and then by name. */
 export async function loadDishes(db: Db, tenantId: string, edition: Edition): Promise<Dish[]> {
-  const outcomes = await loadOutcomes(db, tenantId, edition.releaseIds);
+  const outcomes = await loadOutcomes(db, tenantId, edition.releaseIds, edition.revisions);
   const course = ({ category }: Dish): number => menuCategory.options.indexOf(category);
   return [...outcomes.values()]
     .flatMap((outcome) => outcome.dish ?? [])
@@ -74,8 +78,9 @@ export function digestOf(content: string | Buffer): string {
   return createHash('sha256').update(content).digest('base64url').slice(0, 27);
 }
 
-export function editionId({ releaseId, releaseIds }: Edition): string {
-  return digestOf([releaseId, ...releaseIds].join());
+export function editionId({ releaseId, releaseIds, revisions }: Edition): string {
+  const revised = releaseIds.map((id, at) => (revisions[at] ? `${id}/${revisions[at]}` : id));
+  return digestOf([releaseId, ...revised].join());
 }
 
 /** Every zone in which the chain's menu matters. */

@@ -1,5 +1,4 @@
-import { type Money, formatMoney, isWithinHours } from '@doorstep/kernel';
-import { wallTime } from '../../calendar.js';
+import { type Money, formatMoney, isWithinHours, wallTime } from '@doorstep/kernel';
 import type { Dish } from '../../releases/domain/release.js';
 import { isInSeason } from './availability.js';
 

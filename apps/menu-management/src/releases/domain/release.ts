@@ -3,6 +3,7 @@
 // ends it there for good.
 import { accept, type Decision, type Facts, formatMoney, refuse } from '@doorstep/kernel';
 import type { ItemDetails } from '@doorstep/messages';
+import { withAllergens } from '../../allergens/domain/allergens.js';
 import { type Item, priceOn } from '../../items/domain/item.js';
 import { type Publication, type Schedule, standing, startIn, type Timeline } from './timeline.js';
 
@@ -75,7 +76,10 @@ export function freeze(
     if (!before && action !== 'add') {
       return refuse('menu.item_not_on_menu', { item: item.details.name, item_id: item.id, action });
     }
-    const details = action === 'price_change' && before ? before : item.details;
+    const details =
+      action === 'price_change' && before
+        ? withAllergens(before, item.details.allergens)
+        : item.details;
     const price = formatMoney(priceOn(item, priceDate).price);
     const after = action === 'remove' ? null : { ...details, id: item.id, price };
     entries.push({ itemId: item.id, action, before, after, basedOn });

@@ -12,6 +12,8 @@ export interface Publication {
   /** Null when each location switches at its own midnight. */
   readonly effectiveAt: Date | null;
   readonly rolledBackAt: Date | null;
+  /** Each time at which some of its dishes gained allergens, in order. */
+  readonly revisedAt: readonly Date[];
 }
 
 /** Every release that was ever published, in the order of publishing. */
@@ -23,6 +25,8 @@ export type Schedule = Pick<Publication, 'effectiveDate' | 'publishedAt' | 'effe
 export interface Edition {
   /** In the order of publishing: for each item, the last one that has it counts. */
   readonly releaseIds: readonly string[];
+  /** For each of them, how often it had been revised. */
+  readonly revisions: readonly number[];
   /** The one that took effect last. */
   readonly releaseId: string | null;
 }
@@ -55,7 +59,8 @@ export function editionAt(timeline: Timeline, zone: string, at: Date): Edition {
       (!release.rolledBackAt || release.rolledBackAt > at),
   );
   const last = inForce.toSorted((a, b) => startIn(a, zone) - startIn(b, zone)).at(-1);
-  return { releaseIds: inForce.map(({ id }) => id), releaseId: last?.id ?? null };
+  const revisions = inForce.map(({ revisedAt }) => revisedAt.filter((it) => it <= at).length);
+  return { releaseIds: inForce.map(({ id }) => id), revisions, releaseId: last?.id ?? null };
 }
 
 /** When the menu next changes in one of these zones with no further request. */
@@ -67,8 +72,10 @@ export function nextStart(timeline: Timeline, zones: readonly string[], after: D
 }
 
 export function lastChangeOf(timeline: Timeline): Date {
-  return timeline.reduce((last, { publishedAt, rolledBackAt }) => {
-    const at = rolledBackAt ?? publishedAt;
-    return at > last ? at : last;
-  }, new Date(0));
+  return timeline
+    .flatMap(({ publishedAt, rolledBackAt, revisedAt }) => [
+      rolledBackAt ?? publishedAt,
+      ...revisedAt,
+    ])
+    .reduce((last, at) => (at > last ? at : last), new Date(0));
 }

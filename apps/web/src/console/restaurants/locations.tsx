@@ -1,14 +1,16 @@
 import { Anchor } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Download } from '../parts/action-dialog.js';
 import { when } from '../parts/formatting.js';
 import { Await, Link, Page, State, Totals } from '../parts/layout.js';
-import { List, useFilter } from '../parts/table.js';
+import { List, Search, useFilter } from '../parts/table.js';
 import { all, LIVE_MS, useAnswer } from '../session.js';
 import { Import } from './import.js';
 import { AddLocation, EditLocation } from './location-form.js';
+import { MissingAllergens } from './missing-allergens.js';
 
 export default function Locations(): ReactNode {
+  const [search, setSearch] = useState<string>();
   const [which, filter] = useFilter('Locations', ['behind']);
   const rollout = useAnswer((api) => api.call('GET /menu/rollout'), LIVE_MS);
   const releases = useAnswer((api) => all(api.each('GET /menu/releases')));
@@ -24,6 +26,7 @@ export default function Locations(): ReactNode {
       about="A location is behind until its tills have loaded the menu in force."
       actions={
         <>
+          <Search label="Find a location" onSearch={setSearch} />
           {filter}
           <Import route="POST /locations/import" what="locations" />
           <Download label="Export" path="/menu/locations/export" name="locations.csv" />
@@ -36,13 +39,14 @@ export default function Locations(): ReactNode {
           <Totals of={{ Locations: locations, 'Up to date': locations - behind, Behind: behind }} />
         )}
       </Await>
+      <MissingAllergens />
       <List
-        filter={which}
+        filter={[which, search].join()}
         title="Menus at the tills"
         empty="No locations found"
         everyMs={LIVE_MS}
         load={(api, page) =>
-          api.call('GET /locations', { query: { ...page, behind: which && 'true' } })
+          api.call('GET /locations', { query: { ...page, search, behind: which && 'true' } })
         }
         columns={{
           Location: (place) => `${place.name} (${place.id})`,

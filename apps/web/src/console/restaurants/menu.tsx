@@ -1,9 +1,9 @@
 import { Text, TextInput } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { ActionDialog, Reason } from '../parts/action-dialog.js';
 import { day, price, today, words } from '../parts/formatting.js';
 import { Page, State } from '../parts/layout.js';
-import { List, useFilter } from '../parts/table.js';
+import { List, Search, useFilter } from '../parts/table.js';
 import { useSession } from '../session.js';
 import { Import } from './import.js';
 import {
@@ -15,8 +15,10 @@ import {
   PriceFields,
   pricingOf,
 } from './item-form.js';
+import { MissingAllergens } from './missing-allergens.js';
 
 export default function Menu(): ReactNode {
+  const [search, setSearch] = useState<string>();
   const [category, filter] = useFilter('Category', CATEGORIES);
   return (
     <Page
@@ -24,6 +26,7 @@ export default function Menu(): ReactNode {
       about="No change here reaches a location until a release carries it."
       actions={
         <>
+          <Search label="Find an item" onSearch={setSearch} />
           {filter}
           <Import route="POST /menu/items/import" what="items" />
           <ActionDialog
@@ -41,11 +44,12 @@ export default function Menu(): ReactNode {
         </>
       }
     >
+      <MissingAllergens />
       <List
-        filter={category}
+        filter={[category, search].join()}
         title="Items"
-        empty="No items yet"
-        load={(api, page) => api.call('GET /menu/items', { query: { ...page, category } })}
+        empty={search ? 'No items found' : 'No items yet'}
+        load={(api, page) => api.call('GET /menu/items', { query: { ...page, category, search } })}
         columns={{
           Item: (item) => (
             <>

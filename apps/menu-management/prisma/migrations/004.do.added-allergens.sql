@@ -1,0 +1,3 @@
+ALTER TABLE "releases" ADD COLUMN "revised_at" TIMESTAMPTZ(3)[] DEFAULT ARRAY[]::TIMESTAMPTZ(3)[];
+
+ALTER TABLE "release_entries" ADD COLUMN "earlier" JSONB NOT NULL DEFAULT '[]';
