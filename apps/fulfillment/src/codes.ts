@@ -1,4 +1,5 @@
 import { randomInt, timingSafeEqual } from 'node:crypto';
+import { withoutInvisibles } from '@doorstep/kernel';
 import { Vault } from '@doorstep/messaging';
 import { Injectable } from '@nestjs/common';
 
@@ -14,7 +15,7 @@ export class Codes {
 
   /** People type a code in groups, and some keyboards give wide digits. */
   matches(ownerId: string, typed: string, hash: Uint8Array | null): boolean {
-    const code = typed.normalize('NFKC').replace(/[\s-]/g, '');
+    const code = withoutInvisibles(typed).normalize('NFKC').replace(/[\s-]/g, '');
     return hash !== null && timingSafeEqual(this.vault.keyedHash(`code:${ownerId}`, code), hash);
   }
 }

@@ -87,4 +87,8 @@ export const fulfillment: ServiceDefinition = {
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
   personalData,
+  pastedIds: {
+    customer_id: ['recipients.customer_id'],
+    order_id: ['fulfillment_requests.order_id'],
+  },
 };

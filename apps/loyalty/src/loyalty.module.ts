@@ -51,4 +51,5 @@ export const loyalty: ServiceDefinition = {
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
   personalData,
+  pastedIds: { customer_id: ['accounts.customer_id'], order_ref: ['orders.ref'] },
 };

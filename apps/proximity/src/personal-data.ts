@@ -2,6 +2,7 @@ import {
   allBut,
   among,
   deleting,
+  isContact,
   isTheirOrder,
   listOf,
   type PersonalData,
@@ -15,7 +16,7 @@ const theirOrder = isTheirOrder('delivery_order_id', {
 /** A proof's record goes with its session. Its hash stays in the log, so a kept receipt still verifies. */
 export const personalData: PersonalData = {
   locate: {
-    order_ids: `SELECT DISTINCT order_id FROM sessions WHERE tenant_id = $1 AND ${among('customer_id', 'customer_ids')}`,
+    order_ids: `SELECT DISTINCT order_id FROM sessions WHERE tenant_id = $1 AND ${isContact({ id: 'customer_id' })}`,
   },
   heldOrderIds: 'SELECT order_id FROM disputes WHERE tenant_id = $1 AND resolved_at IS NULL',
   tables: [
@@ -60,13 +61,13 @@ export const personalData: PersonalData = {
     },
     {
       table: 'customer_keys',
-      whose: among('customer_id', 'customer_ids'),
+      whose: isContact({ id: 'customer_id' }),
       erase: [deleting('customer_keys', 'id')],
       export: allBut('record'),
     },
     {
       table: 'unanchored_records',
-      whose: among(`record::json ->> 'customer_id'`, 'customer_ids'),
+      whose: isContact({ id: `record::json ->> 'customer_id'` }),
       erase: [deleting('unanchored_records', 'id')],
     },
     {

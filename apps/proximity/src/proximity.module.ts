@@ -59,6 +59,10 @@ import { settings } from './settings.js';
 })
 class ProximityModule {}
 
+const ORDER_IDS = ['assignments', 'sessions', 'policies', 'evidence_consents', 'evidence'].map(
+  (table) => `${table}.order_id`,
+);
+
 export const proximity: ServiceDefinition = {
   name: 'proximity',
   module: ProximityModule,
@@ -67,4 +71,9 @@ export const proximity: ServiceDefinition = {
   prisma: new URL('../prisma/', import.meta.url),
   refusals,
   personalData,
+  pastedIds: {
+    order_id: ORDER_IDS,
+    order_ids: ORDER_IDS,
+    customer_id: ['customer_keys.customer_id', 'sessions.customer_id'],
+  },
 };

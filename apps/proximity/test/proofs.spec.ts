@@ -10,6 +10,7 @@ import {
   newDriver,
   openSession,
   proofBody,
+  recordOf,
   sha256,
   submit,
 } from './doorstep.js';
@@ -318,5 +319,24 @@ describe('registering a key', () => {
     expect((await service.pool.query("SELECT FROM driver_keys WHERE dp_id = 'c'")).rowCount).toBe(
       0,
     );
+  });
+});
+
+describe('an order id with an invisible mark', () => {
+  test('sheds it, and what the driver signed stays as it was', async () => {
+    const ids = { order_id: '\u200eA-17', customer_id: 'c\u200b1' };
+    const record = await recordOf(service, submit(driver, await openSession(service, ids), ids));
+    expect(record).toMatchObject({ order_id: 'A-17', customer_id: 'c1' });
+    expect(JSON.parse(record.signed_message)).toMatchObject(ids);
+  });
+
+  test('keeps it where an older version stored it', async () => {
+    const [{ session_id }, marked] = [await openSession(service), '\u200eA-18'];
+    await service.pool.query('UPDATE sessions SET order_id = $2 WHERE id = $1', [
+      session_id,
+      marked,
+    ]);
+    const { data } = await ok(service.as('partner').get(`/sessions?order_id=${encodeURI(marked)}`));
+    expect(data).toMatchObject([{ id: session_id, order_id: marked }]);
   });
 });

@@ -1,7 +1,7 @@
 // What passes from the customer's screen to the driver's device. As bytes, which is the value of the
 // BLE characteristic: a version, flags, the session's id, and a token of 16 or 32 bytes. A QR code
 // holds those bytes as text that fits its compact alphanumeric mode.
-import { Unreadable } from '@doorstep/kernel';
+import { Unreadable, withoutInvisibles } from '@doorstep/kernel';
 import { hmac } from '@noble/hashes/hmac.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, concatBytes, hexToBytes, utf8ToBytes } from '@noble/hashes/utils.js';
@@ -86,7 +86,11 @@ export function typedCode(session: Rotating, at: Date): string {
 
 /** The token in what a driver typed, whatever its case, spaces and look-alike letters. */
 export function readTypedCode(typed: string): string {
-  const code = typed.toUpperCase().replace(/[\s-]/g, '').replaceAll('O', '0').replace(/[IL]/g, '1');
+  const code = withoutInvisibles(typed)
+    .toUpperCase()
+    .replace(/[\s-]/g, '')
+    .replaceAll('O', '0')
+    .replace(/[IL]/g, '1');
   if (!/^[0-9A-TV-Z]{8}$/.test(code)) throw new Unreadable('is not eight letters and digits');
   return code;
 }

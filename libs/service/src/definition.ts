@@ -6,6 +6,7 @@ import type pg from 'pg';
 import type { z } from 'zod';
 import type { Identifier } from './access/principal.js';
 import type { RefusalTable } from './http/problems.js';
+import type { PastedIds } from './pasted-ids.js';
 import type { PersonalData } from './privacy/personal-data.js';
 import type { ServiceSettings } from './settings.js';
 
@@ -31,6 +32,8 @@ export interface ServiceDefinition {
   readonly refusals: RefusalTable;
   /** Where it keeps personal data, if it keeps any. */
   readonly personalData?: PersonalData;
+  /** The fields in which other systems' ids arrive, which shed their invisible marks. */
+  readonly pastedIds?: PastedIds;
   /** For the gateway alone, which faces callers. Every other service demands a signed principal. */
   readonly edge?: {
     readonly identifier: Type<Identifier>;

@@ -19,6 +19,7 @@ export * from './outbound/outbound-queue.js';
 export * from './outbound/retries.js';
 export * from './outbound/user-agent.js';
 export * from './outbound/webhook-sender.js';
+export { spellingsOf } from './pasted-ids.js';
 export * from './privacy/personal-data-store.js';
 export * from './privacy/personal-data.js';
 export * from './run.js';

@@ -3,6 +3,7 @@ import { Vault } from '@doorstep/messaging';
 import { type DynamicModule, Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import pg from 'pg';
 import type { Logger } from 'pino';
 import { guardRoutes } from './access/caller.js';
 import { signedPrincipalIdentifier } from './access/signed-principal.js';
@@ -16,6 +17,7 @@ import { createHttpAdapter } from './http/server.js';
 import { nestLogger } from './logging.js';
 import { LISTEN_BACKLOG, watchAcceptQueue } from './overload/accept-queue.js';
 import { shedLoad } from './overload/admission.js';
+import { shedInvisibles } from './pasted-ids.js';
 import { openPlatform, type Platform } from './platform.js';
 import { PrivacyController } from './privacy/privacy.controller.js';
 import type { ServiceSettings } from './settings.js';
@@ -102,6 +104,8 @@ async function assemble<T>(
       isOutboxFull: () => platform.outbox.isFull(),
     });
     guardRoutes(adapter.getInstance(), identifier, app.get(Vault));
+    if (service.pastedIds)
+      shedInvisibles(adapter.getInstance(), app.get(pg.Pool), service.pastedIds);
     app.useGlobalFilters(problems).useGlobalPipes(new SchemaPipe());
     app.get(ApiDocument).describe(app);
     service.edge?.addRoutes(app);

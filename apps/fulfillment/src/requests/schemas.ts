@@ -1,4 +1,4 @@
-import { freeText, text } from '@doorstep/kernel';
+import { freeText, identifier, text } from '@doorstep/kernel';
 import { LEG_OUTCOMES, LEG_STATUSES, legMoney, REQUEST_STATUSES } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
@@ -35,7 +35,7 @@ export const newRequest = z.object({
   order_id: text(50),
   recipient_id: ownId,
   destination,
-  payment_ref: text(200).describe(
+  payment_ref: identifier(200).describe(
     "The payment provider's token for the means of payment. Never a card number.",
   ),
   payment_provider_id: ownId

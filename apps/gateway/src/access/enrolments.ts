@@ -1,4 +1,4 @@
-import { found, plusSeconds, randomHex } from '@doorstep/kernel';
+import { found, plusSeconds, randomHex, withoutInvisibles } from '@doorstep/kernel';
 import { apiKeyRevoked, enrolmentCodeIssued } from '@doorstep/messages';
 import { WritePath } from '@doorstep/messaging';
 import { uncompressedPoint } from '@doorstep/receipt';
@@ -14,7 +14,7 @@ import { codeRequest, enrolled, enrolment, issuedCode } from './schemas.js';
 const KEY_NAME = 'Enrolled phone';
 
 const hashOf = (code: string): Buffer<ArrayBuffer> =>
-  hashKey(code.replace(/[\s-]/g, '').toLowerCase());
+  hashKey(withoutInvisibles(code).replace(/[\s-]/g, '').toLowerCase());
 
 /** Makes a phone a driver's: it gets an API key, its device key is registered, and the last phone's end. */
 @Injectable()

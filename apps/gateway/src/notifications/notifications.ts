@@ -1,7 +1,15 @@
 import { DAY_MS, dialable } from '@doorstep/kernel';
 import type { notificationRequested } from '@doorstep/messages';
 import { type Received, Vault, WritePath } from '@doorstep/messaging';
-import { type Caller, Jobs, Notifier, type Page, SETTINGS, toPage } from '@doorstep/service';
+import {
+  type Caller,
+  Jobs,
+  Notifier,
+  type Page,
+  SETTINGS,
+  toPage,
+  spellingsOf,
+} from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { Database, type Db } from '../database.js';
 import type { Settings } from '../settings.js';
@@ -61,7 +69,12 @@ export class Notifications {
 
   async list({ tenantId }: Caller, query: NotificationQuery): Promise<Page<NotificationView>> {
     const rows = await this.db.notification.findMany({
-      where: { tenantId, orderId: query.order_id, status: query.status, id: { lt: query.cursor } },
+      where: {
+        tenantId,
+        orderId: { in: spellingsOf(query.order_id) },
+        status: query.status,
+        id: { lt: query.cursor },
+      },
       orderBy: { id: 'desc' },
       take: query.limit + 1,
     });

@@ -1,5 +1,5 @@
 import { handle, MOST_PHONE_CHARACTERS, phoneDigits, text, timestamp } from '@doorstep/kernel';
-import type { Person } from '@doorstep/service';
+import { type Person, spellingsOf } from '@doorstep/service';
 import { z } from 'zod';
 
 const phone = (maxLength: number): z.ZodString =>
@@ -18,10 +18,10 @@ type Identifiers = z.output<typeof identifiers>;
 export function toPerson(given: Identifiers): Person {
   const list = (value: string | undefined): string[] => (value === undefined ? [] : [value]);
   return {
-    customer_ids: list(given.customer_id),
+    customer_ids: spellingsOf(given.customer_id) ?? [],
     emails: list(given.email?.trim().toLowerCase()),
     phones: list(given.phone && phoneDigits(given.phone)),
-    order_ids: list(given.order_id),
+    order_ids: spellingsOf(given.order_id) ?? [],
     delivery_order_ids: [],
     recipient_ids: list(given.recipient_id?.toLowerCase()),
     driver_ids: list(given.driver_id),

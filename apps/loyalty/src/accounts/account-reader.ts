@@ -1,4 +1,4 @@
-import { formatMoney } from '@doorstep/kernel';
+import { formatMoney, searchable } from '@doorstep/kernel';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database.js';
@@ -10,7 +10,7 @@ import type { Prisma } from '../generated/client.js';
 import { iso } from '../json-rows.js';
 import { ExpiryTimer } from '../ledger/expiry-timer.js';
 import { loadPrograms } from '../program/program-store.js';
-import { folded } from './member-store.js';
+import { emailKeysOf, fillSearchKeys } from './member-store.js';
 import {
   type AccountQuery,
   type AccountView,
@@ -25,11 +25,11 @@ function memberFilter(
 ): Prisma.MemberWhereInput | undefined {
   if (email === undefined && search === undefined) return undefined;
   // Prisma hands `contains` to LIKE as it is.
-  const part = search && { contains: folded(search).replace(/[\\%_]/g, '\\$&') };
+  const part = search && { contains: searchable(search).replace(/[\\%_]/g, '\\$&') };
   return {
     tenantId,
-    ...(email !== undefined && { emailKey: folded(email) }),
-    ...(part && { OR: [{ nameKey: part }, { emailKey: part }] }),
+    ...(email !== undefined && { emailKey: { in: emailKeysOf(email) } }),
+    ...(part && { OR: [{ searchKey: part }, { nameKey: part }, { emailKey: part }] }),
   };
 }
 
@@ -47,6 +47,7 @@ export class AccountReader {
   }
 
   async accounts({ tenantId }: Caller, query: AccountQuery): Promise<Page<AccountView>> {
+    if (query.search !== undefined) await fillSearchKeys(this.db, tenantId);
     const rows = await this.db.account.findMany({
       where: {
         tenantId,

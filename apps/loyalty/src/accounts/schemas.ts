@@ -1,4 +1,4 @@
-import { text, timestamp } from '@doorstep/kernel';
+import { text, timestamp, withoutInvisibles } from '@doorstep/kernel';
 import { loyaltyTransactionKind } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
@@ -13,6 +13,7 @@ const EMAIL = /^[^\s@\p{C}<>,;]+@[^\s@\p{C}<>,;.]+(\.[^\s@\p{C}<>,;.]+)+$/u;
 
 export const email = z
   .string()
+  .overwrite(withoutInvisibles)
   .trim()
   .min(5)
   .max(254)
@@ -48,7 +49,9 @@ export type Suspension = z.output<typeof suspension>;
 export const accountQuery = pageQuery(z.guid()).extend({
   email: text(300).optional(),
   customer_id: customerId.optional(),
-  search: text(254).optional().describe('Part of a name or an email, in any case'),
+  search: text(254)
+    .optional()
+    .describe('Part of a name or an email, in any case, with or without its accents'),
   status: accountStatus.optional(),
 });
 export type AccountQuery = z.output<typeof accountQuery>;

@@ -1,12 +1,12 @@
-import { money, moneyText, text, timestamp } from '@doorstep/kernel';
+import { identifier, money, moneyText, timestamp } from '@doorstep/kernel';
 import { z } from 'zod';
 import { orderRef } from '../accounts/schemas.js';
 import { CHANNELS, STANDINGS } from './domain/order.js';
 
 export const claimRequest = z.object({
   order_ref: orderRef.describe("The bill's tableOrderId"),
-  location_id: text(128).optional().describe('Picks one of the bills that share a number'),
-  transaction_ref: text(200).optional().describe('Picks one payment of a split bill'),
+  location_id: identifier(128).optional().describe('Picks one of the bills that share a number'),
+  transaction_ref: identifier(200).optional().describe('Picks one payment of a split bill'),
   amount: money.optional().describe('Picks one payment of a split bill. Without the tip.'),
 });
 export type ClaimRequest = z.output<typeof claimRequest>;

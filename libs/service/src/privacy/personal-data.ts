@@ -1,6 +1,7 @@
 // Each service declares where it keeps personal data. The gateway has it found, exported, erased and
 // purged through the same four calls everywhere.
 import { z } from 'zod';
+import { emailKey, idKey } from './text-keys.js';
 
 const ids = z.array(z.string()).default([]);
 
@@ -45,11 +46,17 @@ export function isTheirOrder(
         AND ${among(`other.${deliveries.id}::text`, 'delivery_order_ids')})))`;
 }
 
+/** Like `among`, but two values with the same key are one. No index serves it. */
+function amongBy(keyOf: (value: string) => string, value: string, kind: keyof Person): string {
+  const known = `jsonb_array_elements_text($2::jsonb -> '${kind}') AS known (value)`;
+  return `${keyOf(`(${value})::text`)} = ANY (ARRAY(SELECT ${keyOf('known.value')} FROM ${known}))`;
+}
+
 /** SQL: whether a row's customer id, email or phone is the person's. */
 export function isContact(columns: { id: string; email?: string; phone?: string }): string {
   const { id, email = 'NULL', phone = 'NULL' } = columns;
   const digits = `regexp_replace(${phone}, '\\D', '', 'g')`;
-  return `(${among(id, 'customer_ids')} OR ${among(`lower(${email})`, 'emails')} OR ${among(digits, 'phones')})`;
+  return `(${amongBy(idKey, id, 'customer_ids')} OR ${amongBy(emailKey, email, 'emails')} OR ${among(digits, 'phones')})`;
 }
 
 /** One table with personal data, and what hangs on its rows. */

@@ -109,3 +109,20 @@ test.each([
   );
   expect(clearance.refusal?.code).toBe(code);
 });
+
+test.each([
+  ['postal_code', 'LS6 1AB', 'ls61ab', true],
+  ['postal_code', '64105', '64105-1234', true],
+  ['postal_code', '64105-1234', '64105-9999', false],
+  ['postal_code', 'LS6 1AB', 'LS6 1AD', false],
+  ['street', '1 Rue de l’Église\u200e', "1 rue de l'Eglise", true],
+  ['street', '1–2 Hauptstraße', '1-2 HAUPTSTRASSE', true],
+  ['street', '1-2 High Street', '12 High Street', false],
+])('a consent for the %s %s covers %s: %s', (field, granted, sent, isCovered) => {
+  const place = { address: { ...home, [field]: granted } };
+  const grants = [{ category: 'fuel', place, conditions: [], validFrom: new Date(0) }];
+  const leg = { ...need, destination: { ...home, [field]: sent } };
+  expect(checkConsent({ verified: true, policy, grants }, leg, saturdayAtOne).accepted).toBe(
+    isCovered,
+  );
+});

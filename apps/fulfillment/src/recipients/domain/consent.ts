@@ -1,5 +1,13 @@
 // Whether a recipient may be sent something of a category, at a place, now.
-import { accept, type Decision, distanceMetres, type Position, refuse } from '@doorstep/kernel';
+import {
+  accept,
+  type Decision,
+  distanceMetres,
+  type Position,
+  postalCodeKey,
+  refuse,
+  searchable,
+} from '@doorstep/kernel';
 import type { HANDOFF_METHODS } from '@doorstep/messages';
 
 export type HandoffMethod = (typeof HANDOFF_METHODS)[number];
@@ -47,15 +55,19 @@ export function isInside(position: Position, circle: Circle): boolean {
   return distanceMetres(position, circle) <= circle.radius_metres;
 }
 
-/** Case, spacing, full stops and commas make no other address. "1-2" and "12" are two. */
-function isSame(a: string | null, b: string | null): boolean {
-  const plain = (part: string | null): string =>
-    (part ?? '')
-      .normalize('NFKC')
-      .toLowerCase()
-      .replace(/[\s.,]+/g, ' ')
+/** Case, accents, spacing, full stops and commas make no other address. "1-2" and "12" are two. */
+function isSame(a: string, b: string): boolean {
+  const plain = (part: string): string =>
+    searchable(part)
+      .replace(/[ .,]+/g, ' ')
       .trim();
   return plain(a) === plain(b);
+}
+
+function isSamePostalCode(a: string, b: string): boolean {
+  const [shorter = '', longer = ''] = [a, b].map(postalCodeKey).sort((x, y) => x.length - y.length);
+  // A ZIP+4 lies within its ZIP code.
+  return shorter === longer || (/^\d{9}$/.test(longer) && longer.slice(0, 5) === shorter);
 }
 
 function covers({ place }: Grant, to: Address & Position): boolean {
@@ -64,7 +76,7 @@ function covers({ place }: Grant, to: Address & Position): boolean {
   return (
     isSame(street, to.street) &&
     isSame(city, to.city) &&
-    (postal_code === null || isSame(postal_code, to.postal_code))
+    (postal_code === null || isSamePostalCode(postal_code, to.postal_code ?? ''))
   );
 }
 

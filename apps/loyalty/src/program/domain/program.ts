@@ -1,4 +1,4 @@
-import { DAY_MS, type Money, MONEY_SCALE, SECOND_MS } from '@doorstep/kernel';
+import { DAY_MS, type Money, MONEY_SCALE, SECOND_MS, withoutInvisibles } from '@doorstep/kernel';
 import type { LoyaltyProgram } from '@doorstep/messages';
 import { addPeriod, type Moment, parsePeriod, type Period } from './period.js';
 
@@ -48,7 +48,7 @@ export class Program {
     this.claimWindow = periodOf(terms.claim_window);
     this.lifespan = terms.expire_after === null ? null : periodOf(terms.expire_after);
     this.rate = millionths(terms.points_per_unit);
-    this.locations = terms.location_ids && new Set(terms.location_ids);
+    this.locations = terms.location_ids && new Set(terms.location_ids.map(withoutInvisibles));
   }
 
   isOnAt(locationId: string | null): boolean {

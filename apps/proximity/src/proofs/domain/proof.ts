@@ -1,4 +1,4 @@
-import { accept, type Decision, refuse } from '@doorstep/kernel';
+import { accept, type Decision, refuse, withoutInvisibles } from '@doorstep/kernel';
 import type { DevicePublicKey, ProofRecord, SignedProof } from '@doorstep/receipt';
 import type { Assignment } from '../../assignments/domain/assignment.js';
 import type { DriverKey } from '../../keys/domain/driver-key.js';
@@ -137,10 +137,15 @@ function firstMismatch(submission: Submission, session: Session): string | null 
   const sent = submission.evidenceHashes;
   if (claims.session_id !== session.id) return 'session_id';
   if (claims.dp_id !== submission.dpId) return 'dp_id';
-  if ((claims.order_id ?? session.orderId) !== session.orderId) return 'order_id';
-  if ((claims.customer_id ?? session.customerId) !== session.customerId) return 'customer_id';
+  if (!names(claims.order_id, session.orderId)) return 'order_id';
+  if (!names(claims.customer_id, session.customerId)) return 'customer_id';
   if (sent && !sameList(claims.evidence_hashes ?? sent, sent)) return 'evidence_hashes';
   return null;
+}
+
+/** A device may sign its own copy of an id, with invisible marks that the session's has shed. */
+function names(signed: string | undefined, id: string): boolean {
+  return signed === undefined || signed === id || withoutInvisibles(signed) === id;
 }
 
 function sameList(a: readonly string[], b: readonly string[]): boolean {
