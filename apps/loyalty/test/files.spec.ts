@@ -38,7 +38,9 @@ test.each([
 });
 
 test('a dry run reports the same, and changes nothing', async () => {
-  const report = await ok(upload(clean, '?dry_run=true'));
+  const { rows, ...report } = await ok(upload(clean, '?dry_run=true'));
+  expect(rows[0]).toMatchObject({ row: 2, id: '007', outcome: 'created' });
+  expect(rows[0].changes).toContainEqual({ field: 'balance', old: null, new: '1250' });
   expect([await members(), await shop.events()]).toEqual([[], []]);
   expect(await ok(upload(clean))).toEqual({ ...report, dry_run: false });
 });
@@ -71,6 +73,54 @@ test('importing again updates details, and never adds the points again', async (
     warnings: ['Row 2 is a member already, and keeps a balance of 1250.'],
   });
   expect((await members())[0]).toEqual(['007', 'New Guest', 1250]);
+});
+
+test("a dry run shows a member's old and new details", async () => {
+  await ok(upload(clean));
+  const { rows } = await ok(upload(clean.replace('one@', 'uno@'), '?dry_run=true'));
+  expect(rows.map(({ changes }) => changes)).toEqual([
+    [{ field: 'email', old: 'one@example.com', new: 'uno@example.com' }],
+    [],
+  ]);
+});
+
+const SHOPIFY =
+  'Customer ID,First Name,Last Name,Email,Accepts Email Marketing,Phone,Total Spent\n' +
+  "'7200000000002,Zoë,Guest,zoe@example.com,yes,'+15550100200,35.00";
+
+test.each([
+  ["Shopify's export", SHOPIFY, [['7200000000002', 'Zoë Guest', 0]]],
+  [
+    "Square's export",
+    'Reference ID,First Name,Last Name,Email Address,Square Customer ID\n,Zoë,Guest,z@example.com,SQ1',
+    [['SQ1', 'Zoë Guest', 0]],
+  ],
+  [
+    'a file with thousands',
+    `${HEADER}c1,One,one@example.com,"1,250"\nc2,Two,two@example.com,80`,
+    [
+      ['c1', 'One', 1250],
+      ['c2', 'Two', 80],
+    ],
+  ],
+])('%s is read', async (_, file, expected) => {
+  await ok(upload(file));
+  expect(await members()).toEqual(expected);
+});
+
+test('a member whose stored id has the apostrophe is not enrolled again', async () => {
+  await shop.enrol("'7200000000002");
+  expect(await ok(upload(SHOPIFY))).toMatchObject({ created: 0, updated: 1 });
+});
+
+test('a member is found however the name, email or id is typed', async () => {
+  const typed = { customer_id: '\u200ec1', name: 'José O’Neil', email: "\u202ao'neil@example.com" };
+  await shop.enrol('c2');
+  const { id } = await ok(shop.api.post('/loyalty/accounts', typed));
+  for (const query of ["search=JOSE o'n", 'email=O’Neil@example.com', 'customer_id=c1\u200b']) {
+    const { data } = await ok(shop.api.get(`/loyalty/accounts?${encodeURI(query)}`));
+    expect(data).toMatchObject([{ id, customer_id: 'c1', name: 'José O’Neil' }]);
+  }
 });
 
 test('a balance stands for earlier payments, and a row without one collects them', async () => {

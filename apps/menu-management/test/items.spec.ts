@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { ok, outcome, TestService } from '@doorstep/testing';
 import { menuManagement } from '../src/menu-management.module.js';
 import { csv, newChain, operating, pricing, setClock } from './chain.js';
+import { describeImports } from './imports.js';
 import { describeLocations } from './locations.js';
 
 let service, chain, api;
@@ -93,7 +94,9 @@ describe('an import', () => {
         '"Crème\nbrûlée";Desserts;;7,50 \x80;1,2;"Egg; Dairy";0,5 l cream, sugar;1 h 5 min;x\r\n;;;\r\n',
       'latin1',
     );
-    expect((await chain.importItems(file)).body.detail).toMatch(/line 1.*encoding=windows-1252/);
+    expect((await ok(chain.importItems(file, '?dry_run=true'))).warnings[0]).toMatch(
+      /windows-1252/,
+    );
     expect(await ok(chain.importItems(file, '?encoding=windows-1252&dry_run=true'))).toMatchObject({
       created: 1,
       rows: [{ row: 4, id: null }],
@@ -189,4 +192,5 @@ describe("an amount in the tenant's currency", () => {
   });
 });
 
+describeImports(() => ({ service, chain }));
 describeLocations(() => chain);

@@ -1,6 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { SAVE_AS } from './decode.js';
 import {
+  type GridCell,
   type GridRow,
   MAX_COLUMNS,
   MAX_ROWS_ABOVE_HEADER,
@@ -42,6 +43,17 @@ export function readCsv(
   return rows;
 }
 
+/** `="007"` and `=T("007")`, with which exports keep Excel from dropping zeros. */
+const TEXT_FORMULA = /^=(?:T\()?"((?:[^"]|"")*)"\)?$/i;
+
+function cellOf(value: string): GridCell | undefined {
+  const result = value.length <= 1000 ? TEXT_FORMULA.exec(value.trim())?.[1] : undefined;
+  const text = result?.replaceAll('""', '"') ?? withoutFormulaGuard(value);
+  const cell = typedCell(text);
+  if (!cell || text === value) return cell;
+  return result === undefined ? { ...cell, isGuarded: true } : { ...cell, formula: value.trim() };
+}
+
 function refuseMarkup(head: string): void {
   if (/^\s*</.test(head)) throw new InvalidFile(`it is an HTML or XML document; ${SAVE_AS}`);
   if (/^\s*[[{]/.test(head)) throw new InvalidFile(`it is JSON; ${SAVE_AS}`);
@@ -70,7 +82,7 @@ function collectRows(text: string, delimiter: string, maxRows: number, rows: Gri
     if (++number > 3 * mostRows || rows.length >= mostRows) throw tooManyRows(maxRows);
     const width = record.findLastIndex((value) => value !== '') + 1;
     if (width > MAX_COLUMNS) throw tooManyColumns(number);
-    const cells = record.slice(0, width).map((value) => typedCell(withoutFormulaGuard(value)));
+    const cells = record.slice(0, width).map(cellOf);
     if (cells.some(Boolean)) rows.push({ number, cells });
     return null;
   };

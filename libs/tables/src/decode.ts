@@ -28,14 +28,37 @@ export function isEncoding(name: string): boolean {
   return /^[a-z][\w-]{1,30}$/i.test(name) && !/base|hex/i.test(name) && iconv.encodingExists(name);
 }
 
-/** A text file's characters. Code pages cannot be told apart by their bytes, so none is guessed. */
-export function decodeFile(bytes: Buffer, stated: string | undefined): string {
+const WINDOWS = 'windows-1252';
+
+/** Bytes, read as Latin-1, that Western text in Windows-1252 does not have. */
+const NOT_WESTERN = [
+  // UTF-8 with a damaged byte somewhere else.
+  /[\xc2\xc3][\x80-\x9f\xa1-\xbf]|\xe2[\x80\x82]/,
+  // Whole words of Cyrillic, Greek, Hebrew, Arabic or Chinese, and the kana of Shift JIS.
+  /[\xa1-\xff]{4}|\x83/,
+  // Letters of the Mac's, DOS's and Central Europe's code pages, which would read as Ž, ‚ and ³.
+  /[a-z](?:[\x82\x88\x8a\x8c\x8e\x9f]|[\xb3\xb9\xbf][a-z\xb3\xb9])/,
+];
+
+function looksWestern(bytes: Buffer): boolean {
+  const raw = bytes.toString('latin1');
+  const isDefined = !/[\x81\x8d\x8f\x90\x9d]/.test(raw);
+  return isDefined && !NOT_WESTERN.some((pattern) => pattern.test(raw));
+}
+
+/** A text file's characters, and the code page that was assumed if nothing named one. */
+export function decodeFile(
+  bytes: Buffer,
+  stated: string | undefined,
+): { text: string; assumed?: string | undefined } {
   const head = bytes.toString('latin1', 0, 512);
   const format = OTHER_FORMATS.find(([start]) => head.startsWith(start));
   if (format) throw new InvalidFile(`it is ${format[1]}; ${SAVE_AS}`);
 
   const marked = BYTE_ORDER_MARKS.find(([start]) => head.startsWith(start))?.[1];
-  const encoding = marked ?? unmarkedUtf16(head) ?? stated ?? 'utf-8';
+  const known = marked ?? unmarkedUtf16(head) ?? stated;
+  const assumed = !known && !isUtf8(bytes) && looksWestern(bytes) ? WINDOWS : undefined;
+  const encoding = known ?? assumed ?? 'utf-8';
   if (!iconv.encodingExists(encoding)) throw new InvalidFile('its encoding is not known');
   const text = iconv.decode(bytes, encoding);
   if (text.includes('\0') && !/^[^\0]*\n/.test(text)) {
@@ -47,14 +70,14 @@ export function decodeFile(bytes: Buffer, stated: string | undefined): string {
     const line = text.slice(0, damage).split(/\r\n?|\n/).length;
     throw new InvalidFile(
       `line ${line} is not ${encoding.toUpperCase()} text; save the file as "CSV UTF-8", or name ` +
-        'its code page, as in encoding=windows-1252 (Excel in Western Europe and the Americas)',
+        'its code page, as in encoding=windows-1252, windows-1250, windows-1251, macintosh or shift_jis',
     );
   }
   if (!isUnicode && !/^(utf|ucs)/i.test(encoding) && isUtf8(bytes)) {
     // Text in a code page is next to never valid UTF-8 as well, unless it is plain ASCII.
-    return bytes.toString('utf8');
+    return { text: bytes.toString('utf8') };
   }
-  return text;
+  return { text, assumed };
 }
 
 /** Latin letters, digits and separators in UTF-16 have a zero in every other byte. */

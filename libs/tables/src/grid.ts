@@ -1,4 +1,5 @@
 // What the CSV and xlsx readers both give: rows of cells, before any header is known.
+import { withoutInvisibles } from '@doorstep/kernel';
 import { FileTooLarge } from './problems.js';
 
 export const MAX_COLUMNS = 256;
@@ -9,6 +10,12 @@ export interface GridCell {
   /** A `number` is written with a decimal point, and an `error` says what is wrong. */
   readonly kind: 'text' | 'number' | 'error';
   readonly text: string;
+  /** A workbook's number format, unless it is General. */
+  readonly format?: string;
+  /** The formula in a CSV file, such as `="007"`, whose result `text` is. */
+  readonly formula?: string;
+  /** An apostrophe that guarded it has been taken off, so any other is its own. */
+  readonly isGuarded?: boolean;
 }
 
 /** A row that is not blank. Its blank cells are undefined. */
@@ -30,7 +37,7 @@ export function typedCell(source: string): GridCell | undefined {
     .replace(/\r\n?/g, '\n')
     .trim()
     .normalize();
-  return text === '' ? undefined : { kind: 'text', text };
+  return withoutInvisibles(text).trim() === '' ? undefined : { kind: 'text', text };
 }
 
 export function tooManyRows(maxRows: number): FileTooLarge {

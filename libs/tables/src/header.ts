@@ -20,6 +20,11 @@ function keyOf(heading: string): string {
     .replace(/[^\p{L}\p{N}¢]/gu, '');
 }
 
+export function hasAny({ row }: Header, headings: readonly string[]): boolean {
+  const keys = headings.map(keyOf);
+  return row.cells.some((cell) => cell && keys.includes(keyOf(cell.text)));
+}
+
 /** The currencies that the headings of known columns name. */
 export function signsIn({ row, columns }: Header): string[] {
   return row.cells.flatMap((cell, index) =>

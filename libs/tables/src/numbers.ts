@@ -9,7 +9,7 @@ export interface WrittenNumber {
 }
 
 const CODES = Intl.supportedValuesOf('currency').join('|');
-const SIGN = `[A-Z]{0,2}(?![¢])\\p{Sc}|${CODES}|kr\\.?|zł|Kč|Ft|lei|Fr\\.?|Rs\\.?|R|円|元`;
+const SIGN = `[A-Z]{0,2}(?![¢])\\p{Sc}|${CODES}|kr\\.?|zł|Kč|Ft|lei|Fr\\.?|Rs\\.?|RM|Rp\\.?|[BJK]D|R|円|元`;
 const SIGN_BEFORE = new RegExp(`^(-?)(${SIGN})\\s*(?=[-\\d.,])`, 'iu');
 const SIGN_AFTER = new RegExp(`(?<=[\\d-])\\s*(${SIGN})$`, 'iu');
 const SIGN_IN_HEADING = new RegExp(`[([]\\s*(${CODES})\\s*[)\\]]$|(?![¢])\\p{Sc}`, 'u');

@@ -1,14 +1,15 @@
 import { type FieldError, parseFields } from '@doorstep/kernel';
 import type { z } from 'zod';
-import { Cell, type ColumnStyle } from './cells.js';
+import { Cell, type ColumnStyle, withoutTextMark } from './cells.js';
 import { readCsv } from './csv.js';
 import { decodeFile } from './decode.js';
 import { columnLetters, type GridRow, type Sheet, tooManyRows } from './grid.js';
-import { type Header, HeaderFinder, signsIn } from './header.js';
+import { hasAny, type Header, HeaderFinder, signsIn } from './header.js';
 import { markShownBy } from './numbers.js';
 import type { FileOptions } from './options.js';
 import { invalidCells, InvalidFile, MAX_PROBLEMS_LISTED, quoted } from './problems.js';
-import type { RowProblem } from './problems.js';
+import { located, type Row, Table } from './table.js';
+import { currencyWarnings, encodingWarning, roundingWarnings } from './warnings.js';
 import { readXlsx } from './xlsx/workbook.js';
 
 export interface TableLayout<Shape extends Record<string, z.ZodType>> {
@@ -18,71 +19,90 @@ export interface TableLayout<Shape extends Record<string, z.ZodType>> {
   readonly aliases?: { readonly [Column in keyof Shape]?: readonly string[] };
   /** Headings that count, in this order, only if the file has none of those above. */
   readonly fallbacks?: { readonly [Column in keyof Shape]?: readonly string[] };
+  /** Columns that the file must have, though their cells may be blank. */
+  readonly needs?: readonly string[];
+  /** Headings by which `fits` knows the layout. */
+  readonly telltales?: readonly string[];
   readonly maxRows: number;
 }
 
-export interface Row<T> {
-  /** As the spreadsheet shows it. */
-  readonly number: number;
-  readonly value: T;
+export interface ReadOptions extends FileOptions {
+  /** What amounts are in, which decides how many decimals they may have. USD unless given. */
+  readonly currency?: string;
 }
 
-export class Table<T, Column extends string = string> {
-  constructor(
-    readonly rows: readonly Row<T>[],
-    private readonly header: Header,
-    /** The currency signs and codes that stood in headings or beside amounts. */
-    readonly currencySigns: readonly string[],
-    /** What was assumed in reading the file. */
-    readonly warnings: readonly string[] = [],
-  ) {}
+type Shapes = Record<string, z.ZodType>;
+type TableOf<Shape extends Shapes> = Table<z.output<z.ZodObject<Shape>>, keyof Shape & string>;
+type Outline = Omit<TableLayout<Shapes>, 'columns'> & { readonly columns: { shape: Shapes } };
 
-  /** Headings that name no known column. Tell the user: one may be a misspelling. */
-  get ignoredColumns(): string[] {
-    const { row, columns } = this.header;
-    return row.cells.flatMap((cell, index) => (cell && !columns[index] ? [cell.text] : []));
-  }
-
-  has(column: Column): boolean {
-    return this.header.columns.includes(column);
-  }
-
-  /** A problem for each row whose key an earlier row has too. */
-  repeats(column: Column, keyOf: (value: T) => string | undefined): RowProblem<Column>[] {
-    const firstRows = new Map<string, number>();
-    return this.rows.flatMap(({ number, value }) => {
-      const key = keyOf(value);
-      if (key === undefined) return [];
-      const first = firstRows.get(key);
-      if (first !== undefined) return [{ row: number, column, message: `repeats row ${first}` }];
-      firstRows.set(key, number);
-      return [];
-    });
-  }
-
-  /** Refuses the file if the caller's own checks found anything. */
-  refuseIfAny(problems: readonly RowProblem<Column>[]): void {
-    if (problems.length === 0) return;
-    const inOrder = problems.toSorted((a, b) => a.row - b.row);
-    throw invalidCells(inOrder.map((problem) => located(this.header, problem)));
-  }
+/** A file's cells, before any column is read. */
+export interface OpenedFile {
+  readonly sheets: readonly Sheet[];
+  readonly warnings: readonly string[];
+  readonly options: ReadOptions;
 }
 
 /** Reads a CSV or xlsx file whole, or throws a refusal that lists the cells at fault. */
-export async function readTable<Shape extends Record<string, z.ZodType>>(
+export async function readTable<Shape extends Shapes>(
   file: Uint8Array | undefined,
   layout: TableLayout<Shape>,
-  options: FileOptions = {},
-): Promise<Table<z.output<z.ZodObject<Shape>>, keyof Shape & string>> {
-  const shape: [string, z.ZodType][] = Object.entries(layout.columns.shape);
-  const finder = new HeaderFinder(
-    shape.map(([column]) => {
-      return { column, aliases: layout.aliases?.[column], fallbacks: layout.fallbacks?.[column] };
-    }),
-    shape.filter(([, schema]) => !schema.safeParse(undefined).success).map(([column]) => column),
+  options: ReadOptions = {},
+): Promise<TableOf<Shape>> {
+  return tableIn(await openFile(file, [layout], options), layout);
+}
+
+/** For a file that may have one of several layouts. Ask which it `fits`, then take `tableIn` it. */
+export async function openFile(
+  file: Uint8Array | undefined,
+  layouts: readonly Outline[],
+  options: ReadOptions,
+): Promise<OpenedFile> {
+  if (!file?.length) throw new InvalidFile('it is empty; send the file as the body');
+  const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
+  const maxRows = Math.max(...layouts.map((layout) => layout.maxRows));
+  if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
+    return { sheets: await readXlsx(bytes, maxRows, options.sheet), warnings: [], options };
+  }
+  const { text, assumed } = decodeFile(bytes, options.encoding);
+  const finders = layouts.map(finderOf);
+  const rows = readCsv(text, maxRows, (top) =>
+    Math.max(...finders.map((finder) => finder.find(top)?.score ?? 0)),
   );
-  const sheets = await readSheets(file, layout.maxRows, options, finder);
-  const { header, body } = chooseSheet(sheets, finder);
+  const warnings = assumed === undefined ? [] : [encodingWarning(assumed)];
+  return { sheets: [{ name: '', rows }], warnings, options };
+}
+
+/** Whether a sheet has every column that the layout requires, and one of its `telltales`. */
+export function fits({ sheets }: OpenedFile, layout: Outline): boolean {
+  const finder = finderOf(layout);
+  return sheets.some(({ rows }) => {
+    const header = finder.find(rows);
+    return header?.missing.length === 0 && (!layout.telltales || hasAny(header, layout.telltales));
+  });
+}
+
+function finderOf({ columns, aliases, fallbacks, needs }: Outline): HeaderFinder {
+  const shape = Object.entries(columns.shape);
+  return new HeaderFinder(
+    shape.map(([column]) => ({
+      column,
+      aliases: aliases?.[column],
+      fallbacks: fallbacks?.[column],
+    })),
+    shape
+      .filter(
+        ([column, schema]) =>
+          needs?.includes(column) === true || !schema.safeParse(undefined).success,
+      )
+      .map(([column]) => column),
+  );
+}
+
+export function tableIn<Shape extends Shapes>(
+  { sheets, warnings, options }: OpenedFile,
+  layout: TableLayout<Shape>,
+): TableOf<Shape> {
+  const { header, body } = chooseSheet(sheets, finderOf(layout));
   if (body.length === 0) throw new InvalidFile('it has no rows below its header');
   if (body.length > layout.maxRows) throw tooManyRows(layout.maxRows);
 
@@ -104,23 +124,12 @@ export async function readTable<Shape extends Record<string, z.ZodType>>(
     }
   }
   if (problems.length > 0) throw invalidCells(problems);
-  const signs = [...signsIn(header), ...styles.flatMap((style) => [...style.signs])];
-  return new Table(rows, header, [...new Set(signs)]);
-}
-
-async function readSheets(
-  file: Uint8Array | undefined,
-  maxRows: number,
-  options: FileOptions,
-  finder: HeaderFinder,
-): Promise<Sheet[]> {
-  if (!file?.length) throw new InvalidFile('it is empty; send the file as the body');
-  const bytes = Buffer.from(file.buffer, file.byteOffset, file.length);
-  if (bytes.toString('latin1', 0, 4) === 'PK\x03\x04') {
-    return readXlsx(bytes, maxRows, options.sheet);
-  }
-  const text = decodeFile(bytes, options.encoding);
-  return [{ name: '', rows: readCsv(text, maxRows, (rows) => finder.find(rows)?.score ?? 0) }];
+  const signs = [...new Set([...signsIn(header), ...styles.flatMap((style) => [...style.signs])])];
+  return new Table(rows, header, signs, [
+    ...warnings,
+    ...(options.currency === undefined ? [] : currencyWarnings(signs, options.currency)),
+    ...roundingWarnings(header, styles),
+  ]);
 }
 
 function chooseSheet(
@@ -146,11 +155,14 @@ function chooseSheet(
   return { header, body: rows.slice(rows.indexOf(header.row)).filter((row) => !isHeading(row)) };
 }
 
-function styleOf(body: readonly GridRow[], index: number, options: FileOptions): ColumnStyle {
+function styleOf(body: readonly GridRow[], index: number, options: ReadOptions): ColumnStyle {
   let shown: { mark: ReturnType<typeof markShownBy> } | undefined;
   const typed = (): string[] =>
-    body.flatMap(({ cells }) => (cells[index]?.kind === 'text' ? [cells[index].text] : []));
+    body.flatMap(({ cells }) =>
+      cells[index]?.kind === 'text' ? [withoutTextMark(cells[index].text)] : [],
+    );
   return {
+    currency: options.currency ?? 'USD',
     statedMark: options.decimal,
     shownMark: () => (shown ??= { mark: markShownBy(typed()) }).mark,
     signs: new Set(),
@@ -166,12 +178,4 @@ function strayCell(header: Header, row: GridRow): FieldError[] {
     'has a value but no heading; give it one, or put quotation marks around the value in this ' +
     'row that holds the separator';
   return [{ field: `row ${row.number}, column ${columnLetters(index)}`, message }];
-}
-
-function located(header: Header, { row, column, message }: RowProblem): FieldError {
-  if (column === '') return { field: `row ${row}`, message };
-  const index = header.columns.indexOf(column);
-  const heading = header.row.cells[index]?.text;
-  const place = heading === undefined ? column : `${columnLetters(index)} (${heading})`;
-  return { field: `row ${row}, column ${place}`, message };
 }

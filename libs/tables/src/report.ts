@@ -1,6 +1,6 @@
 // What every import answers, whatever it imports.
 import { z } from 'zod';
-import type { Table } from './read-table.js';
+import type { Table } from './table.js';
 
 const MAX_WARNINGS = 100;
 

@@ -46,10 +46,10 @@ describe('a CSV file', () => {
     expect(await read(file)).toEqual(DISHES);
   });
 
-  test('in a code page is read only once the code page is named', async () => {
-    const file = iconv.encode(CLEAN.replace('7.50', '€7.50'), 'windows-1252');
+  test('in a code page is read once the code page is named', async () => {
+    const file = iconv.encode(CLEAN, 'macintosh');
     expect(await causeOf(file)).toMatch(/^line 2 is not UTF-8 text.*encoding=windows-1252/);
-    expect(await read(file, { encoding: 'windows-1252' })).toEqual(DISHES);
+    expect(await read(file, { encoding: 'macintosh' })).toEqual(DISHES);
   });
 
   test('has its faults named by the row and column that a spreadsheet shows', async () => {
@@ -137,7 +137,9 @@ describe('a number', () => {
 
   test('that reads two ways is settled by its column or by the caller, never guessed', async () => {
     const file = 'name;price;count\nSoup;1;1.250';
-    expect(await causeOf(file)).toMatch(/1.25 with decimal=point and 1250 with decimal=comma/);
+    expect(await causeOf('name;price\nSoup;1.250')).toMatch(
+      /1.25 with decimal=point and 1250 with decimal=comma/,
+    );
     expect((await read(file, { decimal: 'comma' }))[0].count).toBe(1250);
     expect(await causeOf(file, { decimal: 'point' })).toMatch(/must be a whole number/);
     expect((await read(`${file}\nStew;1;1.000.000`))[0].count).toBe(1250);

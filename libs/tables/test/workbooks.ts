@@ -10,8 +10,8 @@ export const zip = (parts) =>
 export const inline = (...texts) =>
   texts.map((text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`).join('');
 
-/** Styles: 1 is a date, 2 a time, 3 five digits, 4 euros. */
-export function workbook(sheets, { strings = '', properties = '', after = '' } = {}) {
+/** Styles: 1 is a date, 2 a time, 3 five digits, 4 euros, and 5 is `format`. */
+export function workbook(sheets, { strings = '', properties = '', after = '', format = '0' } = {}) {
   const names = Object.keys(sheets);
   return zip({
     '_rels/.rels': `<Relationships>${link('w', 'officeDocument', 'xl/workbook.xml')}</Relationships>`,
@@ -25,8 +25,9 @@ export function workbook(sheets, { strings = '', properties = '', after = '' } =
     ].join('')}</Relationships>`,
     'xl/sharedStrings.xml': `<sst>${strings}</sst>`,
     'xl/styles.xml': `<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/>
-      <numFmt numFmtId="165" formatCode="#,##0.00\\ [$€-407]"/></numFmts>
-      <cellXfs>${[0, 14, 20, 164, 165].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs>
+      <numFmt numFmtId="165" formatCode="#,##0.00\\ [$€-407]"/>
+      <numFmt numFmtId="166" formatCode="${format}"/></numFmts>
+      <cellXfs>${[0, 14, 20, 164, 165, 166].map((id) => `<xf numFmtId="${id}"/>`).join('')}</cellXfs>
       </styleSheet>`,
     ...Object.fromEntries(
       names.map((name, at) => [

@@ -1,5 +1,14 @@
 // A list of members, as another loyalty system or a spreadsheet has it.
-import { BadCell, cell, checked, textCell, wholeNumberCell } from '@doorstep/tables';
+import { comparable } from '@doorstep/kernel';
+import {
+  BadCell,
+  type Cell,
+  cell,
+  checked,
+  idIn,
+  textCell,
+  wholeNumberCell,
+} from '@doorstep/tables';
 import { z } from 'zod';
 import { customerId, email, memberName } from '../accounts/schemas.js';
 import { MAX_POINTS } from '../program/domain/program.js';
@@ -8,15 +17,13 @@ const points = wholeNumberCell({ max: MAX_POINTS }).optional();
 // A line break in a cell only makes a name fit its column.
 const name = cell((written) => checked(memberName, written.replace(/\s*[\r\n]\s*/g, ' ')));
 
-function idOf(written: string): string {
-  if (/^\d([.,]\d+)?E\+\d+$/i.test(written)) {
-    throw new BadCell('is a long number that a spreadsheet has rounded; format the column as text');
-  }
-  return checked(customerId, written);
+/** `written` is what 0.1.0 took for the id, such as `'7100` or `="007"`, and may have stored. */
+function idOf(text: string, given: Cell): { id: string; written: string } {
+  return { id: checked(customerId, idIn(given)), written: given.content.formula ?? text };
 }
 
 function statusOf(written: string): 'active' | 'suspended' {
-  const word = written.toLowerCase();
+  const word = comparable(written);
   if (word === 'active' || word === 'suspended') return word;
   throw new BadCell('must be active or suspended');
 }
@@ -42,9 +49,24 @@ export const MEMBER_LAYOUT = {
     balance: ['points', 'points balance', 'point balance', 'opening balance'],
     lifetime_points: ['lifetime'],
   },
+  fallbacks: {
+    customer_id: [
+      'square customer id',
+      'guest id',
+      'guest guid',
+      'account id',
+      'account number',
+      'card number',
+      'reference id',
+      'id',
+    ],
+    name: ['guest name'],
+    balance: ['current points', 'loyalty points', 'total points'],
+  },
   maxRows: 20_000,
 };
-export type MemberRow = z.output<typeof MEMBER_LAYOUT.columns>;
+export type WrittenRow = z.output<typeof MEMBER_LAYOUT.columns>;
+export type MemberRow = Omit<WrittenRow, 'customer_id'> & { readonly customer_id: string };
 
 export function nameIn(row: MemberRow): string {
   return row.name ?? [row.first_name, row.last_name].filter(Boolean).join(' ');

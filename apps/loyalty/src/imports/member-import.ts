@@ -1,22 +1,35 @@
-import { enforce, newId, parseFields } from '@doorstep/kernel';
+import { comparable, enforce, newId, parseFields } from '@doorstep/kernel';
 import { WritePath } from '@doorstep/messaging';
 import type { Caller } from '@doorstep/service';
-import { type ImportQuery, readTable, type Row, type RowProblem } from '@doorstep/tables';
+import {
+  effectOf,
+  type ImportQuery,
+  readTable,
+  type ReportedRow,
+  repeatsIn,
+  reportOf,
+  type Row,
+  type RowProblem,
+} from '@doorstep/tables';
 import { Injectable } from '@nestjs/common';
 import { accountAfter, balanceOf } from '../accounts/domain/account.js';
 import { carryOver, enrol, suspend } from '../accounts/domain/commands.js';
-import { findMembers, folded, type Member, saveMembers } from '../accounts/member-store.js';
+import {
+  findMembers,
+  folded,
+  type KnownMember,
+  type Member,
+  saveMembers,
+} from '../accounts/member-store.js';
 import { memberName } from '../accounts/schemas.js';
 import type { Db } from '../database.js';
 import { collectWaiting } from '../earning/earning.js';
 import { Ledger } from '../ledger/ledger.js';
 import { addPeriod } from '../program/domain/period.js';
-import { MEMBER_LAYOUT, type MemberRow, nameIn, netIn } from './member-columns.js';
+import { MEMBER_LAYOUT, type MemberRow, nameIn, netIn, type WrittenRow } from './member-columns.js';
 import type { ImportReport } from './schemas.js';
 
 type Problem = RowProblem<keyof MemberRow>;
-
-const MAX_WARNINGS = 100;
 
 function problemsIn({ number: row, value }: Row<MemberRow>): Problem[] {
   const name = nameIn(value);
@@ -26,6 +39,42 @@ function problemsIn({ number: row, value }: Row<MemberRow>): Problem[] {
     problems.push({ row, column: 'debt', message: 'must be 0 where there is a balance' });
   }
   return problems;
+}
+
+/** A member who is stored under an id as it is written, apostrophe and all, is not enrolled again. */
+async function withStoredIds(
+  ledger: Ledger<Db>,
+  rows: readonly Row<WrittenRow>[],
+): Promise<Row<MemberRow>[]> {
+  const odd = rows.flatMap(
+    ({
+      value: {
+        customer_id: { id, written },
+      },
+    }) => (id === written ? [] : written),
+  );
+  const found = await findMembers(
+    ledger.db,
+    ledger.tenantId,
+    odd.map((id) => ({ customer_id: id })),
+  );
+  const stored = new Set(found.map(({ customerId }) => customerId));
+  return rows.map(({ number, value }) => {
+    const { id, written } = value.customer_id;
+    return { number, value: { ...value, customer_id: stored.has(written) ? written : id } };
+  });
+}
+
+function reported(
+  { number: row, value }: Row<MemberRow>,
+  member: KnownMember | undefined,
+): ReportedRow {
+  const { customer_id: id, email, balance, debt, lifetime_points, status } = value;
+  const name = nameIn(value);
+  const effect = member
+    ? effectOf({ name: member.name, email: member.email }, { name, email })
+    : effectOf(undefined, { name, email, balance, debt, lifetime_points, status });
+  return { row, id, name, ...effect };
 }
 
 function enrolRow(ledger: Ledger, row: MemberRow): Member {
@@ -60,15 +109,16 @@ export class MemberImport {
 
   async run(caller: Caller, file: Buffer | undefined, query: ImportQuery): Promise<ImportReport> {
     const table = await readTable(file, MEMBER_LAYOUT, query);
-    table.refuseIfAny([
-      ...table.rows.flatMap(problemsIn),
-      ...table.repeats('customer_id', (row) => row.customer_id),
-      ...table.repeats('email', (row) => folded(row.email)),
-    ]);
 
     return this.writes.commit(caller, async (change) => {
       const ledger = await Ledger.openExclusively(change);
-      const people = table.rows.map(({ value }) => value);
+      const rows = await withStoredIds(ledger, table.rows);
+      table.refuseIfAny([
+        ...rows.flatMap(problemsIn),
+        ...repeatsIn(rows, 'customer_id', (row) => row.customer_id),
+        ...repeatsIn(rows, 'email', (row) => folded(row.email)),
+      ]);
+      const people = rows.map(({ value }) => value);
       const known = await findMembers(ledger.db, ledger.tenantId, people);
       const byCustomer = new Map(known.map((member) => [member.customerId, member]));
       const byEmail = new Map(known.map((member) => [folded(member.email ?? ''), member]));
@@ -77,9 +127,12 @@ export class MemberImport {
       const updated: Member[] = [];
       const problems: Problem[] = [];
       const warnings: string[] = [];
-      for (const { number: row, value } of table.rows) {
+      for (const { number: row, value } of rows) {
         const [name, net, email] = [nameIn(value), netIn(value), value.email];
-        const [member, owner] = [byCustomer.get(value.customer_id), byEmail.get(folded(email))];
+        const [member, owner] = [
+          byCustomer.get(value.customer_id),
+          byEmail.get(folded(email)) ?? byEmail.get(comparable(email)),
+        ];
         if (owner && owner !== member) {
           const message = `belongs to the account of customer ${JSON.stringify(owner.customerId)}`;
           problems.push({ row, column: 'email', message });
@@ -96,18 +149,11 @@ export class MemberImport {
       table.refuseIfAny(problems);
       if (!query.dry_run) await apply(ledger, created, updated);
 
-      const untold = warnings.splice(MAX_WARNINGS).length;
-      if (untold > 0) warnings.push(`${untold} more members keep their balances.`);
-      if (!table.has('balance')) warnings.push('The file has no balance column.');
-      return {
-        dry_run: query.dry_run,
-        created: created.length,
-        updated: updated.length,
-        unchanged: people.length - created.length - updated.length,
-        points: created.reduce((sum, row) => sum + (row.balance ?? 0), 0),
-        ignored_columns: table.ignoredColumns,
-        warnings,
-      };
+      if (!table.has('balance')) warnings.unshift('The file has no balance column.');
+      const effects = rows.map((row) => reported(row, byCustomer.get(row.value.customer_id)));
+      const { rows: listed, ...report } = reportOf(table, query.dry_run, effects, warnings);
+      const points = created.reduce((sum, row) => sum + (row.balance ?? 0), 0);
+      return { ...report, points, ...(query.dry_run && { rows: listed }) };
     });
   }
 }

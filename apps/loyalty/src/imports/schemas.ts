@@ -1,12 +1,10 @@
+import { importReport as anyReport } from '@doorstep/tables';
 import { z } from 'zod';
 
-export const importReport = z.object({
-  dry_run: z.boolean(),
-  created: z.int(),
-  updated: z.int(),
-  unchanged: z.int(),
+export const importReport = anyReport.extend({
+  rows: anyReport.shape.rows
+    .optional()
+    .describe('In a dry run. A row has its `customer_id` as `id`.'),
   points: z.int().describe("The sum of the new accounts' opening balances"),
-  ignored_columns: z.array(z.string()),
-  warnings: z.array(z.string()),
 });
 export type ImportReport = z.output<typeof importReport>;

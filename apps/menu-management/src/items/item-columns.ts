@@ -1,19 +1,21 @@
 // A chef's spreadsheet, and the words that are found in one.
-import { freeText, text } from '@doorstep/kernel';
+import { freeText, searchable, text } from '@doorstep/kernel';
 import { menuCategory } from '@doorstep/messages';
 import { BadCell, cell, checked, moneyCell, textCell, wholeNumberCell } from '@doorstep/tables';
 import { z } from 'zod';
 import { MAX_MENU_ITEMS } from '../releases/domain/release.js';
 import { allergen, dietaryTag, duration, recipe } from './schemas.js';
 
-const itemName = text(200);
+export const itemName = text(200);
 
 const OTHER_WORDS = new Map([
   ['starter', 'appetizer'],
   ['appetiser', 'appetizer'],
   ['main', 'entree'],
   ['main_course', 'entree'],
+  ['main_dishe', 'entree'],
   ['side_dish', 'side'],
+  ['side_dishe', 'side'],
   ['drink', 'beverage'],
   ['dairy', 'milk'],
   ['soya', 'soy'],
@@ -22,11 +24,17 @@ const OTHER_WORDS = new Map([
 ]);
 
 /** `Entrées`, `MAINS` and `entree` are one word. */
-function oneOf<Word extends string>(words: readonly Word[], written: string): Word {
+export function wordFor<Word extends string>(
+  words: readonly Word[],
+  written: string,
+): Word | undefined {
   const singular = (word: string): string => word.replace(/s$/, '');
-  const plain = written.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
-  const key = singular(plain.replace(/[\s-]+/g, '_'));
-  const word = words.find((each) => singular(each) === key || each === OTHER_WORDS.get(key));
+  const key = singular(searchable(written).replace(/[\s-]+/g, '_'));
+  return words.find((each) => singular(each) === key || each === OTHER_WORDS.get(key));
+}
+
+function oneOf<Word extends string>(words: readonly Word[], written: string): Word {
+  const word = wordFor(words, written);
   if (word !== undefined) return word;
   const shown = JSON.stringify(written.slice(0, 40).toWellFormed());
   throw new BadCell(`has ${shown}, which is not one of ${words.join(', ')}`);
@@ -40,8 +48,8 @@ function split(list: string, separators: RegExp): string[] {
 }
 
 function wordsOf(words: readonly string[], list: string): string[] {
-  if (/^(none|-)$/i.test(list)) return [];
-  return [...new Set(split(list, /[,;|\n]/).map((word) => oneOf(words, word)))].sort();
+  if (/^(none|-)$/.test(searchable(list))) return [];
+  return [...new Set(split(list, /[,;|\n，；、]/).map((word) => oneOf(words, word)))].sort();
 }
 
 /** Commas part ingredients only where nothing stronger does, and never inside "0,5 l". */

@@ -9,7 +9,7 @@ export const LOCATION_LAYOUT = {
   columns: z.object({
     id: idCell(handle),
     name: textCell(newLocation.shape.name),
-    time_zone: textCell(timeZone),
+    time_zone: idCell(timeZone),
     phone: idCell(typedPhone).optional(),
     street: textCell(addressFields.shape.street).optional(),
     street_2: textCell(addressFields.shape.street).optional(),

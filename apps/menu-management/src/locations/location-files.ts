@@ -1,4 +1,4 @@
-import { parseFields } from '@doorstep/kernel';
+import { parseFields, timeZone, usableTimeZone } from '@doorstep/kernel';
 import type { Caller } from '@doorstep/service';
 import {
   CSV_MEDIA_TYPE,
@@ -94,7 +94,12 @@ export class LocationFiles {
   /** Every location, in a file that the import reads back. */
   async export({ tenantId }: Caller): Promise<StreamableFile> {
     const all = await this.db.location.findMany({ where: { tenantId }, orderBy: { id: 'asc' } });
-    const rows = all.map((each) => [each.id, ...Object.values(columnsOf(placeOf(each)))]);
+    const rows = all.map((location) => {
+      // 0.1.0 stored names such as CST, which the import refuses.
+      const time_zone =
+        timeZone.safeParse(location.timeZone).data ?? usableTimeZone(location.timeZone);
+      return [location.id, ...Object.values(columnsOf({ ...placeOf(location), time_zone }))];
+    });
     return new StreamableFile(Buffer.from(writeCsv(['id', ...PLACE_COLUMNS], rows)), {
       type: CSV_MEDIA_TYPE,
       disposition: 'attachment; filename="locations.csv"',

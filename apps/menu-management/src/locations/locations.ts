@@ -80,7 +80,7 @@ export class Locations {
 export function placeAfter(
   before: Pick<Place, 'name' | 'time_zone'> & Partial<Place>,
   changes: LocationChanges,
-  { country }: Caller & { readonly country?: string | null },
+  { country }: Caller,
 ): Place {
   const {
     name = before.name,

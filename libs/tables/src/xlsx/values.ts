@@ -76,7 +76,8 @@ function stringCell(value: string): GridCell | undefined {
 function numberCell(number: number, format: string, from1904: boolean): GridCell | undefined {
   // A spreadsheet shows 15 digits, which hides the binary noise of 0.1 + 0.2.
   const shown = (value: number): string => String(Number(value.toPrecision(15)));
-  if (format !== 'General' && isValidFormat(format)) {
+  const hasFormat = format !== 'General' && isValidFormat(format);
+  if (hasFormat) {
     if (isDateFormat(format)) return dateCell(number, format, from1904);
     if (isPercentFormat(format)) return typedCell(`${shown(number * 100)}%`);
   }
@@ -85,7 +86,7 @@ function numberCell(number: number, format: string, from1904: boolean): GridCell
   }
   // An id such as 00042 is often a number with a format.
   const width = /^0+$/.test(format) && Number.isInteger(number) && number >= 0 ? format.length : 0;
-  return { kind: 'number', text: shown(number).padStart(width, '0') };
+  return { kind: 'number', text: shown(number).padStart(width, '0'), ...(hasFormat && { format }) };
 }
 
 /** As ISO 8601 text: a date, a time of day, or both. */

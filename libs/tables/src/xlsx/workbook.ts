@@ -4,6 +4,7 @@ import { SAVE_AS } from '../decode.js';
 import type { Sheet } from '../grid.js';
 import { InvalidFile, quoted } from '../problems.js';
 import { Archive } from './archive.js';
+import { builtInFormat } from './formats.js';
 import { RichText, type ValueContext } from './values.js';
 import { readWorksheet } from './worksheet.js';
 
@@ -94,14 +95,6 @@ async function readStrings(archive: Archive, path: string | undefined): Promise<
     },
   });
   return strings;
-}
-
-/** The built-in formats (18.8.30) that change what a number means. */
-function builtInFormat(id: number): string {
-  if (id === 9 || id === 10) return '0%';
-  if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return 'h:mm';
-  const isDate = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
-  return isDate ? 'yyyy-mm-dd' : 'General';
 }
 
 /** The number format of each cell style. */

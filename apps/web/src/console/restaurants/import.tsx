@@ -5,6 +5,7 @@ import { useAction } from '../../shared/hooks.js';
 import { ActionDialog, Refusal } from '../parts/action-dialog.js';
 import { Facts } from '../parts/layout.js';
 import { useSession } from '../session.js';
+import { ImportChanges, type ImportedRow } from './import-changes.js';
 
 type ImportRoute =
   'POST /menu/items/import' | 'POST /locations/import' | 'POST /loyalty/accounts/import';
@@ -15,6 +16,7 @@ interface Report {
   readonly created: number;
   readonly updated: number;
   readonly unchanged: number;
+  readonly rows?: ImportedRow[];
   readonly ignored_columns: string[];
   readonly warnings: string[];
 }
@@ -95,6 +97,7 @@ function Outcome({ send, checked }: { send: Send; checked: Report }): ReactNode 
           {warning}
         </Alert>
       ))}
+      {report.dry_run && <ImportChanges rows={report.rows ?? []} />}
       <Refusal error={action.error} />
       {report.dry_run && (
         <Button

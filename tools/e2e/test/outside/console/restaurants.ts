@@ -1,3 +1,4 @@
+import { inspect } from '../../pages/browser.js';
 import { newest, operator, page } from './setting.js';
 import { act, button, check, dialog, go, importFile, link, row, saved, sees } from './steps.js';
 
@@ -74,6 +75,39 @@ test('locations are imported', async () => {
   await importFile('locations', 'Id;Name;Time zone\nquay;Quay;Europe/Paris\n');
   await row(/Quay.*Europe\/Paris/).waitFor();
   expect(await operator.get('/locations/quay')).toMatchObject({ name: 'Quay' });
+});
+
+test('a location gets an address and a phone', async () => {
+  await go('Locations');
+  const address = { Street: '1 Quai Est', City: 'Lyon', Latitude: '45,76', Longitude: '4.83' };
+  await act('Edit Quay', { ...address, Phone: '+33 4 00 00 00 00' });
+  await row(/Quay.*1 Quai Est, Lyon/).waitFor();
+  expect(await link('+33 4 00 00 00 00').getAttribute('href')).toBe('tel:+33400000000');
+  expect((await operator.get('/locations/quay')).address.latitude).toBe(45.76);
+});
+
+test('an import shows what it would change, and a missing allergen is put right', async () => {
+  await go('Menu');
+  await act('Add an item', { Name: 'Purée', Price: '4', Cost: '1' });
+  await finalize('Autumn', { Purée: 'add' });
+  await act('Publish');
+
+  await go('Menu');
+  await importFile(
+    'items',
+    'Name,Category,Price,Cost,Allergens\nPurée,side,40,1,milk',
+    async () => {
+      await row(/Purée.*Price: 4\.00 → 40\.00/).waitFor();
+      await dialog().getByText('the price of Purée more than doubles').waitFor();
+      await inspect(page, 'console-import-changes');
+    },
+  );
+  await row(/Quay.*Purée: Milk/).waitFor();
+  await inspect(page, 'console-missing-allergens');
+  await act('Add the allergens');
+  await page.getByText('Some menus do not list every allergen').waitFor({ state: 'detached' });
+  const { items } = await operator.get('/locations/quay/menu');
+  expect(items).toContainEqual(expect.objectContaining({ price: '4.00', allergens: ['milk'] }));
 });
 
 test('members are imported, suspended and exported', async () => {

@@ -70,11 +70,12 @@ export async function secretOf(name, fields?) {
   return secret;
 }
 
-export async function importFile(what, text) {
+export async function importFile(what, text, whenChecked?) {
   await button(`Import ${what}`).click();
   const file = { name: `${what}.csv`, mimeType: 'text/csv', buffer: Buffer.from(text) };
   await dialog().getByLabel('File').setInputFiles(file);
   await button('Check the file').click();
+  await whenChecked?.();
   await button('Import it').click();
   await dialog().getByText('The file is imported').waitFor();
   await button('Close').click();
