@@ -25,12 +25,19 @@ import { OrderChanges } from './orders/order-changes.js';
 import { OrdersController } from './orders/orders.controller.js';
 import { Orders } from './orders/orders.js';
 import { personalData } from './personal-data.js';
+import { PlanningLoop } from './planning/planning-loop.js';
+import { DispatchPolicyController } from './planning/policy.controller.js';
 import { refusals } from './refusals.js';
-import { Planner } from './runs/planner.js';
+import { FromMenuManagement } from './restaurants/from-menu-management.js';
+import { KitchenController } from './restaurants/kitchen.controller.js';
+import { Kitchen } from './restaurants/kitchen.js';
 import { RunsController } from './runs/runs.controller.js';
 import { Runs } from './runs/runs.js';
+import { StopOrderer } from './runs/stop-orderer.js';
 import { OrderSearch } from './search/order-search.js';
 import { settings } from './settings.js';
+import { ShiftsController } from './shifts/shifts.controller.js';
+import { Shifts } from './shifts/shifts.js';
 import { SyncController } from './sync/sync.controller.js';
 import { Sync } from './sync/sync.js';
 import { CustomerNotices } from './tracking/customer-notices.js';
@@ -38,6 +45,12 @@ import { Links } from './tracking/links.js';
 import { LinksController, TrackingController } from './tracking/tracking.controller.js';
 import { OrderRecords } from './trails/order-records.js';
 import { RecordsController } from './trails/records.controller.js';
+import { Offers } from './trips/offers.js';
+import { TripsController } from './trips/trips.controller.js';
+import { Trips } from './trips/trips.js';
+import { Quotes } from './zones/quotes.js';
+import { QuotesController, ZonesController } from './zones/zones.controller.js';
+import { Zones } from './zones/zones.js';
 
 @Module({
   controllers: [
@@ -49,6 +62,13 @@ import { RecordsController } from './trails/records.controller.js';
     RecordsController,
     DoorController,
     RunsController,
+    KitchenController,
+    ZonesController,
+    QuotesController,
+    ShiftsController,
+    TripsController,
+    DispatchPolicyController,
+    FromMenuManagement,
     MessagesController,
     FiguresController,
     JDispatchController,
@@ -67,7 +87,14 @@ import { RecordsController } from './trails/records.controller.js';
     Sync,
     Signatures,
     Runs,
-    Planner,
+    StopOrderer,
+    Kitchen,
+    Zones,
+    Quotes,
+    Shifts,
+    Trips,
+    Offers,
+    PlanningLoop,
     Messages,
     MessageStreams,
     MessageListener,

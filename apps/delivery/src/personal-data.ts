@@ -88,9 +88,9 @@ export const personalData: PersonalData = {
     {
       table: 'drivers',
       whose: among('id', 'driver_ids'),
-      unerased: 'name <> id',
+      unerased: 'name <> id OR phone IS NOT NULL',
       erase: [
-        'UPDATE drivers SET name = id WHERE tenant_id = $1 AND id IN (SELECT id FROM due)',
+        'UPDATE drivers SET name = id, phone = NULL, phone_dialable = NULL WHERE tenant_id = $1 AND id IN (SELECT id FROM due)',
         'DELETE FROM trail_points WHERE tenant_id = $1 AND driver_id IN (SELECT id FROM due)',
         `UPDATE operations SET data = NULL
          WHERE tenant_id = $1 AND driver_id IN (SELECT id FROM due) AND type = 'locations'`,
@@ -99,6 +99,13 @@ export const personalData: PersonalData = {
         `SELECT recorded_at, latitude / 1e6 AS latitude, longitude / 1e6 AS longitude
          FROM trail_points WHERE tenant_id = $1 AND driver_id = own.id`,
       )})`,
+    },
+    {
+      table: 'shifts',
+      whose: among('driver_id', 'driver_ids'),
+      since: 'ends_at',
+      erase: [deleting('shifts', 'id')],
+      export: allBut('closed'),
     },
     {
       table: 'messages',

@@ -1,4 +1,5 @@
 import type { RefusalTable } from '@doorstep/service';
+import { dispatchRefusals } from './dispatch-refusals.js';
 import type { OrderRefusal } from './orders/domain/delivery-order.js';
 
 type StoreRefusal =
@@ -20,6 +21,7 @@ type StoreRefusal =
   | 'link.expired';
 
 export const refusals: RefusalTable<OrderRefusal | StoreRefusal> = {
+  ...dispatchRefusals,
   'driver.not_found': { status: 404, message: 'There is no driver {driver_id}.' },
   'driver.already_exists': {
     status: 409,

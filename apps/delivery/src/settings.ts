@@ -11,8 +11,11 @@ export const settings = serviceSettings.safeExtend({
   OSRM_TABLE_URL: httpUrlSetting
     .optional()
     .describe(
-      'An OSRM table service, such as http://osrm:5000/table/v1/driving, to order runs by road',
+      'An OSRM table service, such as http://osrm:5000/table/v1/driving, to order runs and plan trips by road',
     ),
+  PLAN_EVERY_MS: wholeNumberSetting(10, 30_000)
+    .default(2000)
+    .describe('The pause between one round of planning and forecasts and the next'),
 });
 
 export type Settings = z.output<typeof settings>;

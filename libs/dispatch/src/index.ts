@@ -1,4 +1,5 @@
 export * from './planning/groups.js';
+export * from './planning/itinerary.js';
 export * from './planning/planner.js';
 export * from './planning/schedule.js';
 export * from './planning/situation.js';

@@ -1,3 +1,5 @@
+import { z } from 'zod';
+
 export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 
 /** Times are HH:MM. `from` is included and `to` is not. Without `days`, it is every day. */
@@ -24,3 +26,22 @@ export function isWithinHours(
     return (began(0) && now.time >= from) || (began(1) && now.time < to);
   });
 }
+
+const TIME_OF_DAY = 'must be a time of day, such as 22:00';
+
+/** `Hours` in a request. */
+export const openingHours = z
+  .object({
+    days: z
+      .array(z.enum(WEEKDAYS))
+      .min(1, 'must name at least one day; leave it out for every day')
+      .max(7)
+      .optional()
+      .describe('The days on which the hours begin'),
+    from: z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, TIME_OF_DAY),
+    to: z.string().regex(/^(([01]\d|2[0-3]):[0-5]\d|24:00)$/, TIME_OF_DAY),
+  })
+  .refine(({ from, to }) => from !== to, {
+    path: ['to'],
+    error: 'must differ from "from"; a whole day is 00:00 to 24:00',
+  });

@@ -6,6 +6,7 @@ import * as fulfillment from './fulfillment.js';
 import * as gateway from './gateway.js';
 import * as loyalty from './loyalty.js';
 import * as menu from './menu.js';
+import * as planning from './planning.js';
 import * as proximity from './proximity.js';
 import * as restaurantMenus from './restaurant-menus.js';
 
@@ -13,6 +14,7 @@ const publishers: readonly object[] = [
   gateway,
   delivery,
   dispatch,
+  planning,
   proximity,
   anchoring,
   loyalty,

@@ -25,7 +25,7 @@ export const ISSUE_TYPES = [
 /** Why a position or a time cannot be true. */
 export const DOUBTS = ['null_island', 'too_early', 'in_the_future', 'impossible_jump'] as const;
 
-const aboutOrder = z.object({
+export const aboutOrder = z.object({
   delivery_order_id: z.guid(),
   order_id: z.string(),
   version: z.int().describe('Rises with each change to the delivery order'),
@@ -48,6 +48,8 @@ const withDetails = aboutOrder.extend({
   customer_id: z.string().nullable(),
   location_id: z.string().nullable(),
   requested_at: timestamp.nullable(),
+  ready_at: timestamp.nullable().optional(),
+  promised_at: timestamp.nullable().optional(),
   requires_proof: z.boolean(),
   kind: z.enum(['dropoff', 'pickup']).optional(),
   missing: z.array(z.string()).describe('The details that nobody has given yet'),
@@ -79,7 +81,7 @@ export const deliveryUpdated = defineEvent({
 export const deliveryAssigned = defineEvent({
   type: 'delivery.assigned',
   topic,
-  summary: 'A delivery order got its first driver.',
+  summary: 'A delivery order that was pending got a driver.',
   payload: aboutWork,
   key,
 });

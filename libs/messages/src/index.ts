@@ -10,6 +10,7 @@ export * from './gateway.js';
 export * from './loyalty.js';
 export * from './menu.js';
 export * from './notifications.js';
+export * from './planning.js';
 export * from './provider-contract.js';
 export * from './proximity.js';
 export * from './receipt-checks.js';

@@ -11,6 +11,12 @@ export const SERVICES = {
     'signatures',
     'figures',
     'address-book',
+    'restaurants',
+    'delivery-zones',
+    'delivery-quotes',
+    'shifts',
+    'trips',
+    'dispatch-policy',
   ],
   proximity: [
     'dp',

@@ -66,6 +66,8 @@ const contact = {
   ),
 };
 
+const times = { readyTime: optional(timestamp), promisedTime: optional(timestamp) };
+
 const cartItem = z.object({
   cartMenuItemId: optional(words),
   cartItemName: optional(words),
@@ -115,6 +117,7 @@ export const fulfillmentSelected = defineEvent({
       fulfillmentType,
       deliveryAddress: optional(deliveryAddress),
       requestedTime: optional(timestamp),
+      ...times,
       ...contact,
     }),
   ),
@@ -131,6 +134,7 @@ export const onlineOrderSubmitted = defineEvent({
       deliveryAddress: optional(deliveryAddress),
       orderCartItems: optional(z.array(optional(cartItem)).max(1000)),
       onlineSubmittedAt: optional(timestamp),
+      ...times,
       ...contact,
     }),
   ),

@@ -10,9 +10,16 @@ import {
   Resource,
   Route,
 } from '@doorstep/service';
-import { Body, Get, Post, Query } from '@nestjs/common';
+import { Body, Get, Patch, Post, Query } from '@nestjs/common';
 import { Drivers } from './drivers.js';
-import { type DriverView, driverView, newDriver, type NewDriver } from './schemas.js';
+import {
+  type DriverChanges,
+  driverChanges,
+  type DriverView,
+  driverView,
+  newDriver,
+  type NewDriver,
+} from './schemas.js';
 
 @Resource('drivers', 'Drivers')
 export class DriversController {
@@ -40,5 +47,19 @@ export class DriversController {
   @Route({ allow: ['operator', 'auditor', 'driver'], summary: 'Read a driver', answer: driverView })
   read(@Calling() caller: Caller, @HandleParam() id: string): Promise<DriverView> {
     return this.drivers.read(caller, id);
+  }
+
+  @Patch(':id')
+  @Route({
+    allow: ['operator'],
+    summary: "Change a driver's name, phone or vehicle",
+    answer: driverView,
+  })
+  update(
+    @Calling() caller: Caller,
+    @HandleParam() id: string,
+    @Body({ schema: driverChanges }) body: DriverChanges,
+  ): Promise<DriverView> {
+    return this.drivers.update(caller, id, body);
   }
 }

@@ -49,7 +49,7 @@ export interface Addition extends DeliveryEntry {
   readonly driverId: string;
   readonly customerId: string;
   readonly override: Address | null;
-  readonly terms: Omit<Terms, 'pickupId'>;
+  readonly terms: Pick<Terms, 'kind' | 'invoice' | 'requiresSignature'>;
 }
 
 export interface Batch {

@@ -26,7 +26,11 @@ export function noticesOf(before: DeliveryOrder, after: DeliveryOrder): Draft[] 
       : [{ driverId, kind, text: `Order ${after.orderId} ${news}.`, deliveryOrderId: after.id }];
   if (before.driverId !== after.driverId) {
     return [
-      ...notice(before.driverId, 'work_withdrawn', 'has passed to another driver'),
+      ...notice(
+        before.driverId,
+        'work_withdrawn',
+        after.driverId === null ? 'is no longer yours' : 'has passed to another driver',
+      ),
       ...notice(after.driverId, 'work_assigned', 'is yours'),
     ];
   }

@@ -23,6 +23,8 @@ const stored: z.ZodType<OnlineOrder> = z.object({
   isSubmitted: z.boolean().default(false),
   details: z.looseObject({
     requestedAt: instant.nullish(),
+    readyAt: instant.optional(),
+    promisedAt: instant.optional(),
     paidOnlineAt: instant.optional(),
     items: itemList.optional(),
     problems: attentionList.optional(),
@@ -53,7 +55,8 @@ function paired(
 
 /** Online ordering may speak of an order that was created through the API. */
 function asKnown(order: DeliveryOrder): OnlineOrder {
-  const derived = { items: [], total: null, amountDue: null, paidOnlineAt: null };
+  const ours = { readyAt: null, promisedAt: null, restaurant: null, inCheckout: false };
+  const derived = { ...ours, items: [], total: null, amountDue: null, paidOnlineAt: null };
   const details = differences(derived, { ...order, ...derived, customerPhoneDialable: undefined });
   return { ...UNHEARD_OF, firstAt: order.createdAt, details };
 }

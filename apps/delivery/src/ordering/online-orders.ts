@@ -10,6 +10,7 @@ import { cancel } from '../orders/domain/lifecycle.js';
 import { OrderChanges } from '../orders/order-changes.js';
 import { lockNumber } from '../orders/order-numbers.js';
 import { lockOrder } from '../orders/order-store.js';
+import { withRestaurant } from '../zones/order-terms.js';
 import { detailsOf, merge, news, type OrderUpdate, UNHEARD_OF } from './domain/online-order.js';
 import { fittingOrders } from './domain/which-order.js';
 import { loadOnlineOrders, saveOnlineOrder } from './online-order-store.js';
@@ -64,25 +65,30 @@ export class OnlineOrders {
     const after = merge(before, update);
     const details = detailsOf(after, currency);
     const isNewChoice = after.choice !== before.choice;
+    const isPlaced = after.isSubmitted || details.paidOnlineAt != null;
     let order = linked === null ? null : await lockOrder(change, linked);
     if (order && isOpen(order)) {
       const reason =
         after.choice === 'pickup'
           ? 'The customer chose pickup.'
           : (update.reason ?? 'The order was cancelled.');
+      const changes = {
+        ...news(detailsOf(before, currency), details),
+        inCheckout: order.inCheckout && !isPlaced,
+      };
       const decision =
         isNewChoice && after.choice !== 'delivery'
           ? cancel(order, reason, { at: update.at, now: new Date() })
           : amend(
               order,
-              withDialable(news(detailsOf(before, currency), details), country),
+              await withRestaurant(change, order, withDialable(changes, country)),
               update.at,
             );
       await this.changes.save(change, order, enforce(decision));
     } else if (isNewChoice && after.choice === 'delivery' && order?.status !== 'delivered') {
       order = await this.changes.create(
         change,
-        withDialable({ ...details, orderId }, country),
+        withDialable({ ...details, orderId, inCheckout: !isPlaced }, country),
         'flag',
       );
     }

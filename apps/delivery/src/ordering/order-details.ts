@@ -21,6 +21,8 @@ const FIELD_NAMES: Readonly<Record<string, string>> = {
   customerPhone: 'customer.phone',
   customerEmail: 'customer.email',
   requestedTime: 'requested_at',
+  readyTime: 'ready_at',
+  promisedTime: 'promised_at',
   deliveryAddress: 'destination.street',
   streetAddress: 'destination.street',
   deliveryCity: 'destination.city',
@@ -88,6 +90,8 @@ function positionOf(address: Payload['deliveryAddress']): Amendment {
 export function detailsIn(payload: Payload): Amendment {
   const { deliveryAddress: address, requestedTime, unreadFields = [] } = payload;
   const details: Amendment = {
+    readyAt: parseInstant(payload.readyTime ?? '') ?? undefined,
+    promisedAt: parseInstant(payload.promisedTime ?? '') ?? undefined,
     locationId: payload.locationId ?? undefined,
     customerId: payload.customerId ?? undefined,
     customerName: payload.customerName,

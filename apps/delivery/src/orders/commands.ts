@@ -22,7 +22,11 @@ export const degrees = (limit: number): z.ZodType<number, number> =>
     .max(limit)
     .transform((value) => Math.round(value * 1e6) / 1e6);
 
-const point = z.object({ latitude: degrees(90), longitude: degrees(180), recorded_at: instant });
+export const point = z.object({
+  latitude: degrees(90),
+  longitude: degrees(180),
+  recorded_at: instant,
+});
 const dated = z.object({ occurred_at: instant.nullish() });
 const reasoned = dated.extend({ reason: text(500) });
 

@@ -10,6 +10,8 @@ import { applyQueue, mayUnblockQueue, type Operation, type Queued } from '../syn
 import { loadWaiting, saveOperations } from '../sync/operation-store.js';
 import { CustomerNotices } from '../tracking/customer-notices.js';
 import { loadTrail } from '../trails/trail-store.js';
+import { noteAcceptance } from '../trips/trip-store.js';
+import { withQuote, withRestaurant } from '../zones/order-terms.js';
 import { flagFor } from './domain/attention.js';
 import {
   type Attention,
@@ -18,7 +20,7 @@ import {
   type Step,
 } from './domain/delivery-order.js';
 import { createOrder, type NewOrder } from './domain/details.js';
-import { assign } from './domain/lifecycle.js';
+import { assign } from './domain/assignment.js';
 import { lockNumber, sharingOf } from './order-numbers.js';
 import { insertOrders, lockOrders, updateOrder } from './order-store.js';
 
@@ -50,7 +52,8 @@ export class OrderChanges {
     const taken = (): Refused =>
       new Refused('delivery.already_open', { order_id: details.orderId });
     await lockNumber(change, details.orderId);
-    const created = createOrder(details, { id: newId(), tenantId, now });
+    const whole = await withRestaurant(change, null, await withQuote(change, details));
+    const created = createOrder(whole, { id: newId(), tenantId, now });
     const { isShared, rivals } = await sharingOf(change, created.order);
     if (rivals.length > 0 && ifTaken === 'refuse') throw taken();
 
@@ -109,6 +112,9 @@ export class OrderChanges {
     if (before.driverId !== null && before.driverId !== whole.order.driverId) {
       await leaveRun(change, before.id);
     }
+    const { tripId, status } = whole.order;
+    const hasLeft = before.status === 'assigned' && !['assigned', 'cancelled'].includes(status);
+    if (tripId !== null && hasLeft) await noteAcceptance(change, tripId);
     await postMessages(change, noticesOf(before, whole.order));
     if (whole.order.version !== before.version) await projectTrip(change, whole.order);
     this.notices.send(change, before, whole.order);

@@ -5,6 +5,8 @@ import { z } from 'zod';
 import type { Db } from '../database.js';
 import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import { invoice, shortfalls } from '../invoices/schemas.js';
+import { ALERTS } from '../planning/domain/snapshot.js';
+import { restaurant } from '../restaurants/restaurant-store.js';
 import { searchTextOf } from '../search/domain/search-text.js';
 import { insertPoints } from '../trails/trail-store.js';
 import type { DeliveryOrder, Step } from './domain/delivery-order.js';
@@ -39,6 +41,9 @@ const strokes = z.array(z.array(z.array(z.number())));
 export function toOrder({ tipCents, tipRest, ...row }: Row): DeliveryOrder {
   return {
     ...withoutNullIsland(row),
+    restaurant: row.restaurant === null ? null : restaurant.parse(row.restaurant),
+    alerts: ALERTS.filter((alert) => row.alerts.includes(alert)),
+    raisedAlerts: ALERTS.filter((alert) => row.raisedAlerts.includes(alert)),
     items: itemList.parse(row.items),
     attention: attentionList.parse(row.attention),
     tip: tipCents === null ? null : joinCents(tipCents, tipRest),
@@ -57,6 +62,7 @@ function toRow({ tip, ...order }: DeliveryOrder): Prisma.DeliveryOrderCreateMany
     tipRest,
     searchText: searchTextOf(order),
     invoiceNumber: order.invoice?.number ?? null,
+    restaurant: order.restaurant ?? Prisma.DbNull,
     invoice: order.invoice ?? Prisma.DbNull,
     signatureStrokes: order.signatureStrokes ?? Prisma.DbNull,
   };

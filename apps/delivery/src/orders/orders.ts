@@ -9,6 +9,7 @@ import { findActiveDriver } from '../drivers/drivers.js';
 import { OrderSearch } from '../search/order-search.js';
 import { Links } from '../tracking/links.js';
 import { loadTrail, readOrderRow, saveBatch } from '../trails/trail-store.js';
+import { withRestaurant } from '../zones/order-terms.js';
 import { withDialable } from './domain/attention.js';
 import type { Command } from './domain/command.js';
 import {
@@ -19,12 +20,14 @@ import {
 } from './domain/delivery-order.js';
 import { amend, type Amendment, type NewOrder } from './domain/details.js';
 import { totalOf } from './domain/items.js';
-import { assign } from './domain/lifecycle.js';
+import { assign } from './domain/assignment.js';
 import { OrderChanges } from './order-changes.js';
 import { lockNumber, sharingOf } from './order-numbers.js';
 import { findOrder, lockOrder, toOrder, withOrderIds } from './order-store.js';
 import type { OrderQuery } from './schemas.js';
 import { type OrderView, viewOrder } from './views.js';
+
+const ALERTED = { status: { in: [...OPEN_STATUSES] }, alerts: { isEmpty: false } };
 
 /** To a driver, another driver's order does not exist. */
 export function visible(caller: Caller, order: DeliveryOrder | null): DeliveryOrder {
@@ -97,7 +100,8 @@ export class Orders {
         await lockNumber(change, orderId);
       }
       const before = visible(caller, await lockOrder(change, id));
-      const step = enforce(amend(before, completed(caller, amendment), new Date()));
+      const details = await withRestaurant(change, before, completed(caller, amendment));
+      const step = enforce(amend(before, details, new Date()));
       if (step.order.locationId !== before.locationId) {
         const [was, is] = [await sharingOf(change, before), await sharingOf(change, step.order)];
         if (is.rivals.some((rival) => !was.rivals.includes(rival))) {
@@ -168,6 +172,7 @@ export class Orders {
           query.attention === undefined ? undefined : { [query.attention ? 'not' : 'equals']: [] },
         AND: [
           reach,
+          query.alerted === undefined ? {} : query.alerted ? ALERTED : { NOT: ALERTED },
           orderId ? withOrderIds([orderId]) : {},
           await this.search.filter(caller, query.search),
         ],

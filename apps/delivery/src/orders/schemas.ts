@@ -67,7 +67,7 @@ const customer = z.object({
     .nullish(),
 });
 
-const destination = z.object({
+export const destination = z.object({
   street: text(200),
   city: text(100),
   region: clearable(100),
@@ -85,6 +85,8 @@ const changes = z.object({
     .refine(({ latitude, longitude }) => typeof latitude === typeof longitude, TOGETHER)
     .optional(),
   requested_at: instant.nullish(),
+  ready_at: instant.nullish().describe('When the kitchen will have it ready'),
+  promised_at: instant.nullish().describe('When the customer was told to expect it'),
   location_id: identifier(128).nullish(),
   items: z.array(item).max(MAX_LINES).nullish().describe('Replaces all of them'),
   total: money.nullish().describe('The sum of the items, if they are given and this is not'),
@@ -103,6 +105,8 @@ function toAmendment({
   return {
     locationId: order.location_id,
     requestedAt: order.requested_at,
+    readyAt: order.ready_at,
+    promisedAt: order.promised_at,
     requiresProof: order.requires_proof,
     items: order.items === null ? [] : order.items,
     total: order.total,
@@ -132,6 +136,11 @@ export const newOrder = changes
       .toLowerCase()
       .nullish()
       .describe('The pickup that must come before this drop-off'),
+    quote_id: z
+      .guid()
+      .toLowerCase()
+      .nullish()
+      .describe('Gives it the restaurant, fee and times of a quote'),
     requires_signature: z.boolean().optional(),
     invoice: invoice.nullish(),
     customer,
@@ -149,6 +158,7 @@ export const newOrder = changes
     orderId: order.order_id,
     kind: order.kind,
     pickupId: order.pickup_id,
+    quoteId: order.quote_id,
     requiresSignature: order.requires_signature,
     invoice: order.invoice,
   }));
@@ -164,6 +174,9 @@ export const orderQuery = pageQuery(z.guid()).extend({
   status: z.enum(DELIVERY_STATUSES).optional(),
   flagged: yesOrNo.optional(),
   attention: yesOrNo.optional().describe('Whether anything needs attention'),
+  alerted: yesOrNo
+    .optional()
+    .describe('Whether it is open and at risk, late or in need of a driver'),
   search: freeText(200).optional().describe('Part of the number, name, phone or street'),
 });
 export type OrderQuery = z.output<typeof orderQuery>;

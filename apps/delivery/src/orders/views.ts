@@ -2,9 +2,11 @@ import { formatMoney, type Money, moneyText, timestamp } from '@doorstep/kernel'
 import { DELIVERY_STATUSES } from '@doorstep/messages';
 import { z } from 'zod';
 import { invoice, shortfalls } from '../invoices/schemas.js';
+import { restaurant } from '../restaurants/restaurant-store.js';
 import { estimateArrival, lastPosition, viewPoint } from '../trails/domain/trail.js';
-import { type DeliveryOrder, STOP_KINDS } from './domain/delivery-order.js';
+import { type DeliveryOrder, isOpen, STOP_KINDS } from './domain/delivery-order.js';
 import { missingFrom } from './domain/details.js';
+import { isLate } from './domain/timing.js';
 import { attentionList, issueList, itemList } from './order-store.js';
 
 const maybeText = z.string().nullable();
@@ -16,7 +18,10 @@ export const orderView = z
     order_id: z.string(),
     status: z.enum(DELIVERY_STATUSES),
     driver_id: maybeText,
+    trip_id: z.guid().nullable().describe("The planner's trip. Null if a person chose the driver."),
     location_id: maybeText,
+    restaurant: restaurant.nullable().describe('Where it is collected'),
+    in_checkout: z.boolean().describe('The customer has not placed it yet, so the planner waits'),
     customer: z.object({
       id: maybeText,
       name: maybeText,
@@ -37,12 +42,18 @@ export const orderView = z
     attention: attentionList.describe('What a person should look at. A `review` empties it.'),
     items: itemList,
     total: moneyText.nullable(),
+    quote_id: z.guid().nullable(),
+    delivery_fee: moneyText.nullable().describe("The quote's"),
     amount_due: moneyText.nullable().describe('What is still to be paid. Null if nobody has said.'),
     tracking_url: maybeText.optional().describe('For operators and partners. Null once expired.'),
     last_position: z
       .object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp })
       .nullable(),
     eta: maybeTime,
+    late: z.boolean().describe('It is open after its promised time, or was delivered after it'),
+    at_risk: z.boolean().describe('It is not late yet, and is expected to be'),
+    needs_driver: z.boolean().describe('The planner has nobody who can take it in time'),
+    dispatch_note: maybeText.describe('What the planner intends for it while it waits, and why'),
     requires_proof: z.boolean(),
     proof_event_id: z.guid().nullable(),
     override_reason: maybeText,
@@ -62,6 +73,8 @@ export const orderView = z
     flagged: z.boolean().describe('There is work on it that a dispatcher should review'),
     reason: maybeText.describe('Why it failed or was cancelled'),
     requested_at: maybeTime,
+    ready_at: maybeTime,
+    promised_at: maybeTime,
     created_at: timestamp,
     paid_online_at: maybeTime.describe('When online ordering reported a payment'),
     assigned_at: maybeTime,
@@ -87,16 +100,27 @@ export function directionsUrl(
   return `https://www.google.com/maps/dir/?api=1&travelmode=driving&destination=${encodeURIComponent(destination)}`;
 }
 
+/** The planner's forecast, and for an order that it does not follow, the straight line. */
+function etaOf(order: DeliveryOrder): Date | null {
+  if (!isOpen(order)) return null;
+  const arrivedAt = order.status === 'in_transit' ? order.arrivedAt : null;
+  return order.expectedAt ? (arrivedAt ?? order.expectedAt) : estimateArrival(order);
+}
+
 /** Without the tracking link, which most callers must not see. */
 export function viewOrder(order: DeliveryOrder): OrderView {
   const { street, city, region, postalCode, instructions, latitude, longitude } = order;
   const seen = lastPosition(order);
+  const [late, isWaiting] = [isLate(order, new Date()), order.status === 'pending'];
   return {
     id: order.id,
     order_id: order.orderId,
     status: order.status,
     driver_id: order.driverId,
+    trip_id: order.tripId,
     location_id: order.locationId,
+    restaurant: order.restaurant,
+    in_checkout: order.inCheckout,
     customer: {
       id: order.customerId,
       name: order.customerName,
@@ -117,9 +141,15 @@ export function viewOrder(order: DeliveryOrder): OrderView {
     attention: order.attention,
     items: order.items,
     total: amount(order.total),
+    quote_id: order.quoteId,
+    delivery_fee: amount(order.deliveryFee),
     amount_due: amount(order.paidAt && order.amountDue ? 0n : order.amountDue),
     last_position: seen && viewPoint(seen),
-    eta: time(estimateArrival(order)),
+    eta: time(etaOf(order)),
+    late,
+    at_risk: isOpen(order) && !late && order.alerts.includes('at_risk'),
+    needs_driver: isWaiting && order.alerts.includes('needs_driver'),
+    dispatch_note: isWaiting ? order.dispatchNote : null,
     requires_proof: order.requiresProof,
     proof_event_id: order.proofEventId,
     override_reason: order.proofOverride,
@@ -139,6 +169,8 @@ export function viewOrder(order: DeliveryOrder): OrderView {
     flagged: order.flagged,
     reason: order.endReason,
     requested_at: time(order.requestedAt),
+    ready_at: time(order.readyAt),
+    promised_at: time(order.promisedAt),
     created_at: order.createdAt.toISOString(),
     paid_online_at: time(order.paidOnlineAt),
     assigned_at: time(order.assignedAt),

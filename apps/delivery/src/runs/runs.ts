@@ -9,10 +9,10 @@ import { findActiveDriver } from '../drivers/drivers.js';
 import type { Prisma } from '../generated/client.js';
 import { postMessages } from '../messages/message-store.js';
 import { type DeliveryOrder, isOpen, OPEN_STATUSES } from '../orders/domain/delivery-order.js';
-import { assign } from '../orders/domain/lifecycle.js';
+import { assign } from '../orders/domain/assignment.js';
 import { OrderChanges } from '../orders/order-changes.js';
 import { lockOrders } from '../orders/order-store.js';
-import { type Planned, Planner } from './planner.js';
+import { type Planned, StopOrderer } from './stop-orderer.js';
 import { insertRun, type LoadedRun, loadRuns } from './run-store.js';
 import { type NewRun, type Optimization, type RunQuery, type RunView, viewRun } from './schemas.js';
 
@@ -43,7 +43,7 @@ export class Runs {
     private readonly db: Database,
     private readonly writes: WritePath<Db>,
     private readonly changes: OrderChanges,
-    private readonly planner: Planner,
+    private readonly orderer: StopOrderer,
   ) {}
 
   create(
@@ -71,7 +71,7 @@ export class Runs {
     if (open.length > MAX_STOPS_TO_ORDER)
       throw new Refused('run.too_long', { limit: MAX_STOPS_TO_ORDER });
     const ends = { start: body.start ?? null, returnToStart: body.return_to_start ?? false };
-    const planned = await this.planner.plan(open, ends);
+    const planned = await this.orderer.plan(open, ends);
     return this.writes.commit(caller, async (change) =>
       reorder(change, await lockRun(change.db, caller, id), planned),
     );

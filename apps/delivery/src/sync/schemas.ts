@@ -13,6 +13,8 @@ import { driverView } from '../drivers/schemas.js';
 import { messageView } from '../messages/schemas.js';
 import { orderView } from '../orders/views.js';
 import { runView } from '../runs/schemas.js';
+import { shiftView } from '../shifts/schemas.js';
+import { tripView } from '../trips/schemas.js';
 import type { Operation, Queued } from './domain/queue.js';
 import { QUEUEABLE } from './operation-store.js';
 
@@ -63,6 +65,8 @@ export const download = z.object({
   server_time: timestamp,
   currency: z.string().describe("The tenant's, which tips are in"),
   driver: driverView,
+  shift: shiftView.nullable().describe('The one that is on, or else the next'),
+  trips: z.array(tripView).describe("The planner's trips that the open orders belong to"),
   delivery_orders: z.array(orderView).describe('Every open order of the driver, oldest first'),
   runs: z.array(runView).describe('Those with an open stop, oldest first'),
   cancelled_orders: z.array(orderView).describe('The newest 100 that wait for a `retire`'),

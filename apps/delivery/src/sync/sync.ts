@@ -4,7 +4,7 @@ import { type Caller, mayActFor } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import type { Db } from '../database.js';
 import { orderForScan } from '../door/scanned-orders.js';
-import { Drivers, findDriver } from '../drivers/drivers.js';
+import { Drivers, lockDriver } from '../drivers/drivers.js';
 import { Messages } from '../messages/messages.js';
 import { hasDriven, unchanged } from '../orders/domain/delivery-order.js';
 import type { NewOrder } from '../orders/domain/details.js';
@@ -12,6 +12,8 @@ import { OrderChanges } from '../orders/order-changes.js';
 import { lockOrders } from '../orders/order-store.js';
 import { Orders } from '../orders/orders.js';
 import { Runs } from '../runs/runs.js';
+import { Shifts } from '../shifts/shifts.js';
+import { Trips } from '../trips/trips.js';
 import type { Operation, Queued } from './domain/queue.js';
 import {
   type Download,
@@ -27,17 +29,23 @@ export class Sync {
     private readonly drivers: Drivers,
     private readonly orders: Orders,
     private readonly runs: Runs,
+    private readonly shifts: Shifts,
+    private readonly trips: Trips,
     private readonly messages: Messages,
     private readonly changes: OrderChanges,
     private readonly writes: WritePath<Db>,
   ) {}
 
   async download(caller: Caller, driverId: string): Promise<Download> {
+    const driver = await this.drivers.read(caller, driverId);
+    const orders = await this.orders.openWorkOf(caller, driverId);
     return {
       server_time: new Date().toISOString(),
       currency: caller.currency,
-      driver: await this.drivers.read(caller, driverId),
-      delivery_orders: await this.orders.openWorkOf(caller, driverId),
+      driver,
+      shift: await this.shifts.currentOf(caller, driverId),
+      delivery_orders: orders,
+      trips: await this.trips.ofOrders(caller, orders),
       runs: await this.runs.openRunsOf(caller, driverId),
       cancelled_orders: await this.orders.cancelledWorkOf(caller, driverId),
       messages: await this.messages.waitingForDriver(caller, driverId),
@@ -71,11 +79,9 @@ export class Sync {
     driverId: string,
     sent: readonly Queued[],
   ): Promise<{ kept: Map<string, Operation>; fresh: Set<Queued> }> {
-    const { db } = change;
-    const { tenantId } = await findDriver(db, change.origin.tenantId, driverId);
+    const [{ db }, { tenantId }] = [change, change.origin];
     // One upload of a driver at a time, or two could both take an id for new.
-    await db.$executeRaw`
-      SELECT FROM drivers WHERE tenant_id = ${tenantId}::uuid AND id = ${driverId} FOR NO KEY UPDATE`;
+    await lockDriver(change, driverId);
     const named = sent.filter(({ command }) => !command.scanned);
     const locked = await lockOrders(
       db,

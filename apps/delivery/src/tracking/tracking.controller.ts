@@ -17,6 +17,8 @@ const trackingView = orderView
     requires_proof: true,
     proof_event_id: true,
     requested_at: true,
+    promised_at: true,
+    late: true,
     dispatched_at: true,
     arrived_at: true,
     delivered_at: true,

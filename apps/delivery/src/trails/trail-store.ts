@@ -57,7 +57,7 @@ const COLUMNS = Object.keys(Prisma.DeliveryOrderScalarFieldEnum)
   )
   .join();
 
-type Amount = 'tipCents' | 'total' | 'amountDue';
+type Amount = 'tipCents' | 'total' | 'amountDue' | 'deliveryFee';
 
 export async function readOrderRow(
   pool: pg.Pool,
@@ -77,6 +77,7 @@ export async function readOrderRow(
     tipCents: amount('tipCents'),
     total: amount('total'),
     amountDue: amount('amountDue'),
+    deliveryFee: amount('deliveryFee'),
   };
 }
 

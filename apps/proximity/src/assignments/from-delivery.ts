@@ -5,6 +5,7 @@ import {
   deliveryCreated,
   deliveryFailed,
   deliveryReassigned,
+  deliveryUnassigned,
   deliveryUpdated,
   locationRecorded,
 } from '@doorstep/messages';
@@ -21,7 +22,14 @@ import {
 } from './assignment-store.js';
 
 const ENDINGS = [deliveryConfirmed, deliveryFailed, deliveryCancelled];
-const EVENTS = [deliveryCreated, deliveryUpdated, deliveryAssigned, deliveryReassigned, ...ENDINGS];
+const EVENTS = [
+  deliveryCreated,
+  deliveryUpdated,
+  deliveryAssigned,
+  deliveryReassigned,
+  deliveryUnassigned,
+  ...ENDINGS,
+];
 type DeliveryEvent = Received<(typeof EVENTS)[number]>;
 
 function toAssignment({ type, origin, payload }: DeliveryEvent): AssignmentUpdate[] {

@@ -4,6 +4,8 @@
 import { type Decision, type Money, refuse } from '@doorstep/kernel';
 import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES } from '@doorstep/messages';
 import type { Invoice, Shortfalls } from '../../invoices/domain/invoice.js';
+import type { Alert } from '../../planning/domain/snapshot.js';
+import type { Restaurant } from '../../restaurants/domain/restaurant.js';
 
 export const STOP_KINDS = ['dropoff', 'pickup'] as const;
 export const OPEN_STATUSES = ['pending', 'assigned', 'in_transit'] as const;
@@ -13,7 +15,13 @@ export type Status = (typeof DELIVERY_STATUSES)[number];
 export interface OrderDetails {
   readonly orderId: string;
   readonly locationId: string | null;
+  /** As it was when the order was last open. */
+  readonly restaurant: Restaurant | null;
+  /** The customer has chosen delivery, and has neither placed nor paid for the order yet. */
+  readonly inCheckout: boolean;
   readonly requestedAt: Date | null;
+  readonly readyAt: Date | null;
+  readonly promisedAt: Date | null;
   readonly requiresProof: boolean;
   readonly paidOnlineAt: Date | null;
   readonly customerId: string | null;
@@ -63,6 +71,8 @@ export interface Terms {
   readonly pickupId: string | null;
   readonly invoice: Invoice | null;
   readonly requiresSignature: boolean;
+  readonly quoteId: string | null;
+  readonly deliveryFee: Money | null;
 }
 
 export interface DeliveryOrder extends OrderDetails, Terms {
@@ -72,6 +82,14 @@ export interface DeliveryOrder extends OrderDetails, Terms {
   readonly status: Status;
   readonly driverId: string | null;
   readonly pastDriverIds: string[];
+  /** The planner's trip through which its driver has it. Null if a person chose the driver. */
+  readonly tripId: string | null;
+  /** The planner's forecast: these three change with no new version. */
+  readonly expectedAt: Date | null;
+  readonly dispatchNote: string | null;
+  readonly alerts: Alert[];
+  /** Those that have had their event since the promise was made. */
+  readonly raisedAlerts: Alert[];
   readonly lastLatitude: number | null;
   readonly lastLongitude: number | null;
   readonly lastSeenAt: Date | null;

@@ -25,7 +25,11 @@ export type Detail = Exclude<keyof Amendment, 'problems'>;
 /** What each detail is called in the API. */
 export const FIELDS: readonly (readonly [Detail, string])[] = [
   ['locationId', 'location_id'],
+  ['restaurant', 'location_id'],
+  ['inCheckout', 'in_checkout'],
   ['requestedAt', 'requested_at'],
+  ['readyAt', 'ready_at'],
+  ['promisedAt', 'promised_at'],
   ['requiresProof', 'requires_proof'],
   ['paidOnlineAt', 'paid_online_at'],
   ['customerId', 'customer.id'],
@@ -61,7 +65,18 @@ const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = 
   sharesOrderId: false,
   customerPhoneDialable: null,
   locationId: null,
+  restaurant: null,
+  inCheckout: false,
   requestedAt: null,
+  readyAt: null,
+  promisedAt: null,
+  quoteId: null,
+  deliveryFee: null,
+  tripId: null,
+  expectedAt: null,
+  dispatchNote: null,
+  alerts: [],
+  raisedAlerts: [],
   paidOnlineAt: null,
   customerId: null,
   customerName: null,
@@ -109,7 +124,8 @@ export function createOrder(
   { id, tenantId, now }: { id: string; tenantId: string; now: Date },
 ): Step {
   const { kind = 'dropoff', pickupId = null, invoice = null, requiresSignature = false } = details;
-  const terms = { kind, pickupId, invoice, requiresSignature };
+  const { quoteId = null, deliveryFee = null } = details;
+  const terms = { kind, pickupId, invoice, requiresSignature, quoteId, deliveryFee };
   const attention = withAttention([], details.problems ?? []);
   const given = { ...differences(BLANK, withoutNullIsland(details)), ...terms, attention };
   const order = { ...BLANK, ...given, id, tenantId, orderId: details.orderId, createdAt: now };
@@ -135,6 +151,7 @@ export function amend(before: DeliveryOrder, amendment: Amendment, at: Date): Or
   const hasMoved = 'latitude' in changes || 'longitude' in changes;
   const order = revise(before, {
     ...changes,
+    ...('promisedAt' in changes && { alerts: [], raisedAlerts: [] }),
     attention,
     arrivedAt: hasMoved ? null : before.arrivedAt,
   });
@@ -169,7 +186,8 @@ export function withoutNullIsland<T extends Pick<Amendment, 'latitude' | 'longit
 }
 
 function isSame(a: unknown, b: unknown): boolean {
-  return Array.isArray(a) ? JSON.stringify(a) === JSON.stringify(b) : a?.valueOf() === b?.valueOf();
+  const isStructure = typeof a === 'object' && !(a instanceof Date) && typeof b === 'object';
+  return isStructure ? JSON.stringify(a) === JSON.stringify(b) : a?.valueOf() === b?.valueOf();
 }
 
 /** The details in `after` that are given, and are not as in `before`. */
@@ -194,6 +212,8 @@ export function publicDetails(order: DeliveryOrder): PayloadOf<typeof deliveryCr
     customer_id: order.customerId,
     location_id: order.locationId,
     requested_at: order.requestedAt?.toISOString() ?? null,
+    ready_at: order.readyAt?.toISOString() ?? null,
+    promised_at: order.promisedAt?.toISOString() ?? null,
     requires_proof: order.requiresProof,
     kind: order.kind,
     missing: missingFrom(order),

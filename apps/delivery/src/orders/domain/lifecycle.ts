@@ -1,10 +1,8 @@
 import { accept, type Money, formatMoney, refuse } from '@doorstep/kernel';
 import {
-  deliveryAssigned,
   deliveryCancelled,
   deliveryDispatched,
   deliveryFailed,
-  deliveryReassigned,
   deliveryRetired,
   deliveryUpdated,
   issueReported,
@@ -28,25 +26,6 @@ const MAX_ISSUES = 100;
 const SELLERS_REASON = 'Cancelled by the seller';
 
 type When = Pick<CommandContext, 'at' | 'now'>;
-
-export function assign(before: DeliveryOrder, driverId: string, now: Date): OrderDecision {
-  if (!isOpen(before)) return wrongStatus(before, 'assigned');
-  const previous = before.driverId;
-  if (previous === driverId) return accept(unchanged(before));
-  const order = revise(before, {
-    status: before.status === 'pending' ? 'assigned' : before.status,
-    driverId,
-    pastDriverIds: previous === null ? [] : [...new Set([...before.pastDriverIds, previous])],
-    assignedAt: now,
-    arrivedAt: null,
-  });
-  const payload = { ...orderReference(order), driver_id: driverId };
-  const fact =
-    previous === null
-      ? deliveryAssigned.of(payload, now)
-      : deliveryReassigned.of({ ...payload, previous_driver_id: previous }, now);
-  return accept({ order, facts: [fact] });
-}
 
 /** A queued departure can arrive after the proof or the failure that followed it. */
 export function dispatch(before: DeliveryOrder, { at, queued }: CommandContext): OrderDecision {

@@ -11,18 +11,11 @@ import {
 } from '@doorstep/dispatch';
 import { LOGGER, type Logger, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
-import { z } from 'zod';
+import { BLOCK, fetchBlock } from '../roads/osrm.js';
 import type { Settings } from '../settings.js';
 
 const SLICE_MS = 0.5;
 const TABLE_TIMEOUT_MS = 10_000;
-/** osrm-routed takes 100 places in a request unless it is told otherwise. */
-const BLOCK = 50;
-
-const tableAnswer = z.object({
-  code: z.literal('Ok'),
-  distances: z.array(z.array(z.number())),
-});
 
 export interface Planned {
   readonly ids: string[];
@@ -42,8 +35,13 @@ async function inSlices<T>(work: Sliced<T>): Promise<T> {
   }
 }
 
+function reachable(metres: number | null): number {
+  if (metres === null) throw new Error('It knows no road between two of the stops');
+  return metres;
+}
+
 @Injectable()
-export class Planner {
+export class StopOrderer {
   constructor(
     @Inject(SETTINGS) private readonly settings: Settings,
     @Inject(LOGGER) private readonly logger: Logger,
@@ -69,34 +67,12 @@ export class Planner {
     const table: number[][] = [];
     for (const from of blocks) {
       const parts: Table[] = [];
-      for (const to of blocks) parts.push(await fetchBlock(new URL(url), { from, to }, signal));
+      for (const to of blocks) {
+        const { distances } = await fetchBlock(url, { from, to, annotations: 'distance' }, signal);
+        parts.push(distances.map((row) => row.map(reachable)));
+      }
       table.push(...from.map((_, row) => parts.flatMap((part) => part[row] ?? [])));
     }
     return table;
   }
-}
-
-async function fetchBlock(
-  url: URL,
-  { from, to }: Record<'from' | 'to', readonly Place[]>,
-  signal: AbortSignal,
-): Promise<Table> {
-  const places = from === to ? from : [...from, ...to];
-  const coordinates = places.map((place) => `${place.longitude},${place.latitude}`).join(';');
-  const indices = places.map((_, at) => at);
-  const query = [
-    'annotations=distance',
-    `sources=${indices.slice(0, from.length).join(';')}`,
-    `destinations=${indices.slice(-to.length).join(';')}`,
-  ];
-  url.pathname = `${url.pathname.replace(/\/$/, '')}/${coordinates}`;
-  url.search = [url.search.slice(1), ...query].filter(Boolean).join('&');
-  const response = await fetch(url, { signal, redirect: 'error' });
-  const body = await response.text();
-  if (!response.ok) throw new Error(`It answered ${response.status}`);
-  const { distances } = tableAnswer.parse(JSON.parse(body));
-  if (distances.length !== from.length || distances.some((row) => row.length !== to.length)) {
-    throw new Error('Its table has the wrong size');
-  }
-  return distances;
 }
