@@ -2,7 +2,13 @@
 import { decimalsOf, type Money, parseMoney } from '@doorstep/kernel';
 import type { z } from 'zod';
 import { BadCell, type Cell, cell, type CellSchema, checked, withoutTextMark } from './cells.js';
-import { type DecimalMark, readNumber, splitCurrency, type WrittenNumber } from './numbers.js';
+import {
+  type DecimalMark,
+  readNumber,
+  splitCurrency,
+  withoutExponent,
+  type WrittenNumber,
+} from './numbers.js';
 import { quoted } from './problems.js';
 import { shownNumber, shownSign } from './xlsx/formats.js';
 
@@ -48,7 +54,7 @@ function likelyMarkOf(
 
 /** Says so where a format hides digits that the column could have held. */
 function asShown(text: string, { content, column }: Cell, decimals: number): string {
-  if (content.format === undefined) return withoutTextMark(text);
+  if (content.format === undefined) return withoutExponent(withoutTextMark(text));
   const shown = shownNumber(content);
   if (Number(shown) !== Number(text) && (text.split('.')[1] ?? '').length <= decimals) {
     column.hidden ??= { held: text, shown };
@@ -86,8 +92,12 @@ function noteSign(sign: string, signs: Set<string>): void {
 /** A whole number: `1250`, `1,250`, `1250.00`. By default from 0 to what an int4 column holds. */
 export function wholeNumberCell({ min = 0, max = 2 ** 31 - 1 } = {}): CellSchema<number> {
   return cell((text, given) => {
-    const expected = { what: 'a whole number', likelyMark: asThousands(text) };
-    const { negative, whole, fraction } = numberIn(asShown(text, given, 0), given, expected);
+    const shown = asShown(text, given, 0);
+    const expected = {
+      what: 'a whole number',
+      likelyMark: /E/i.test(text) ? undefined : asThousands(shown),
+    };
+    const { negative, whole, fraction } = numberIn(shown, given, expected);
     if (fraction) throw new BadCell(`must be a whole number, not ${quoted(text)}`);
     const value = negative ? 0 - Number(whole) : Number(whole);
     if (value < min || value > max) throw new BadCell(`must be from ${min} to ${max}`);
@@ -98,7 +108,10 @@ export function wholeNumberCell({ min = 0, max = 2 ** 31 - 1 } = {}): CellSchema
 /** A number that is never grouped in thousands, such as a latitude: `39.1105` or `39,1105`. */
 export function decimalCell<T>(schema: z.ZodType<T>): CellSchema<T> {
   return cell((text) => {
-    const plain = withoutTextMark(text).normalize('NFKC').replace(/^[−–]/, '-').replace(/ ?°$/, '');
+    const plain = withoutExponent(withoutTextMark(text))
+      .normalize('NFKC')
+      .replace(/^[−–]/, '-')
+      .replace(/ ?°$/, '');
     if (!/^[-+]?\d*[.,]?\d+$/.test(plain)) {
       throw new BadCell(`must be a number such as 39.1105, not ${quoted(text)}`);
     }

@@ -69,3 +69,11 @@ export function markShownBy(texts: readonly string[]): DecimalMark | undefined {
   }
   return shown.size === 1 ? [...shown][0] : undefined;
 }
+
+/** `1.250E+03` is 1250. `1.25E+03` stays as it is: it is how a spreadsheet rounds 1254. */
+export function withoutExponent(text: string): string {
+  const [, sign, first, mark = '', rest = '', power] =
+    /^([-+]?)(\d)([.,])(\d{1,20})E([-+]\d\d)$/i.exec(text) ?? [];
+  if (first === undefined || Number(power) > rest.length) return text;
+  return String(Number(`${sign}${first}.${rest}e${power}`)).replace('.', mark);
+}

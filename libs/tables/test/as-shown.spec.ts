@@ -100,6 +100,8 @@ test.each([
   ['KWD', '"1,250"', expect.stringContaining('is ambiguous')],
   ['TND', '"1,250"\n"0,500"', ['1.25', '0.50']],
   ['USD', '"$1,250"', ['1250.00']],
+  ['USD', '7.50E+00\n4.1075E+02', ['7.50', '410.75']],
+  ['USD', '1.25E+03', expect.stringContaining('must be an amount')],
   ['USD', '1.250', expect.stringContaining('is ambiguous')],
 ])('in %s the amount %s is read by the currency', async (currency, written, read) => {
   expect(await valuesIn(`price\n${written}`, currency)).toEqual(read);
@@ -107,6 +109,7 @@ test.each([
 
 test('points have no fractions, so a separator parts thousands', async () => {
   expect(await valuesIn('points\n"1,250"\n80\n"2,000"')).toEqual([1250, 80, 2000]);
+  expect(await valuesIn('points\n1.250E+03')).toEqual([1250]);
   expect(await valuesIn('points\n1.250\n80.00')).toMatch(/must be a whole number/);
 });
 
