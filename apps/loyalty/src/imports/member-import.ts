@@ -43,7 +43,7 @@ function problemsIn({ number: row, value }: Row<MemberRow>): Problem[] {
 
 /** A member who is stored under an id as it is written, apostrophe and all, is not enrolled again. */
 async function withStoredIds(
-  ledger: Ledger<Db>,
+  ledger: Ledger,
   rows: readonly Row<WrittenRow>[],
 ): Promise<Row<MemberRow>[]> {
   const odd = rows.flatMap(
