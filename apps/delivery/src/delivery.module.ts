@@ -1,6 +1,12 @@
 import type { ServiceDefinition } from '@doorstep/service';
 import { EventStreams, FleetJobCipher, FromTenants, Notifier } from '@doorstep/service';
 import { Module } from '@nestjs/common';
+import { Geocoder } from './addresses/geocoder.js';
+import { Locator } from './addresses/locator.js';
+import { AttemptsController } from './attempts/attempts.controller.js';
+import { Attempts } from './attempts/attempts.js';
+import { CashUpsController } from './cash/cash-ups.controller.js';
+import { CashUps } from './cash/cash-ups.js';
 import { Database } from './database.js';
 import { DoorController } from './door/door.controller.js';
 import { FromProximity } from './door/from-proximity.js';
@@ -42,6 +48,7 @@ import { SyncController } from './sync/sync.controller.js';
 import { Sync } from './sync/sync.js';
 import { CustomerNotices } from './tracking/customer-notices.js';
 import { Links } from './tracking/links.js';
+import { RevocationController } from './tracking/revocation.controller.js';
 import { LinksController, TrackingController } from './tracking/tracking.controller.js';
 import { OrderRecords } from './trails/order-records.js';
 import { RecordsController } from './trails/records.controller.js';
@@ -62,6 +69,9 @@ import { Zones } from './zones/zones.js';
     RecordsController,
     DoorController,
     RunsController,
+    AttemptsController,
+    RevocationController,
+    CashUpsController,
     KitchenController,
     ZonesController,
     QuotesController,
@@ -88,6 +98,10 @@ import { Zones } from './zones/zones.js';
     Signatures,
     Runs,
     StopOrderer,
+    Geocoder,
+    Locator,
+    Attempts,
+    CashUps,
     Kitchen,
     Zones,
     Quotes,

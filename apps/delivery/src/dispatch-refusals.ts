@@ -7,7 +7,7 @@ type StoreRefusal =
   | `restaurant.${'not_found' | 'not_located'}`
   | `zone.${'unknown' | 'out_of_reach'}`
   | `quote.${'not_located' | 'unknown' | 'expired' | 'mismatch'}`
-  | `shift.${'not_found' | 'not_begun' | 'begun'}`
+  | `shift.${'not_found' | 'not_begun' | 'begun' | 'cashed_up' | 'cash_changed'}`
   | 'driver.off_shift'
   | `trip.${'not_found' | 'outdated' | 'wrong_status'}`;
 
@@ -77,6 +77,15 @@ export const dispatchRefusals: RefusalTable<ZoneRefusal | ShiftRefusal | StoreRe
   },
   'shift.not_begun': { status: 409, message: 'The shift has not begun. Cancel it instead.' },
   'shift.begun': { status: 409, message: 'The shift has begun, so it can only be ended.' },
+  'shift.cashed_up': {
+    status: 409,
+    message: "The shift has been cashed up. Later payments go into the driver's next cash-up.",
+  },
+  'shift.cash_changed': {
+    status: 409,
+    field: 'expected',
+    message: 'A payment has come in, and {expected} is now expected. Count again.',
+  },
   'driver.off_shift': {
     status: 409,
     message: 'The driver is off shift, so no position is taken. Stop sending them.',

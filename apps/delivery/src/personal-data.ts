@@ -11,7 +11,7 @@ import {
 /** The city, the times and the amounts stay, for the figures. */
 const ERASED = [
   ...['customer_name', 'customer_phone', 'customer_email', 'street', 'postal_code', 'instructions'],
-  ...['customer_phone_dialable'],
+  ...['customer_phone_dialable', 'address_key', 'recalled_key', 'geocoder_match'],
   ...['latitude', 'longitude', 'last_latitude', 'last_longitude', 'last_seen_at'],
   ...['signature', 'recipient_name', 'signature_strokes', 'proof_override'],
 ];
@@ -68,7 +68,7 @@ export const personalData: PersonalData = {
         `DELETE FROM trail_points WHERE ${ofDue}`,
         `DELETE FROM messages WHERE ${ofDue}`,
       ],
-      export: allBut('version', 'search_text'),
+      export: allBut('version', 'search_text', 'address_key', 'recalled_key'),
     },
     {
       table: 'online_orders',

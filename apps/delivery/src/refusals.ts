@@ -1,4 +1,5 @@
 import type { RefusalTable } from '@doorstep/service';
+import type { AttemptRefusal } from './attempts/domain/attempts.js';
 import { dispatchRefusals } from './dispatch-refusals.js';
 import type { OrderRefusal } from './orders/domain/delivery-order.js';
 
@@ -18,9 +19,10 @@ type StoreRefusal =
   | 'run.too_long'
   | 'customer.not_found'
   | 'link.not_found'
+  | 'link.revoked'
   | 'link.expired';
 
-export const refusals: RefusalTable<OrderRefusal | StoreRefusal> = {
+export const refusals: RefusalTable<OrderRefusal | AttemptRefusal | StoreRefusal> = {
   ...dispatchRefusals,
   'driver.not_found': { status: 404, message: 'There is no driver {driver_id}.' },
   'driver.already_exists': {
@@ -52,6 +54,13 @@ export const refusals: RefusalTable<OrderRefusal | StoreRefusal> = {
     status: 409,
     message: 'The order is {status}, and its payment is already recorded.',
   },
+  'delivery.amount_required': {
+    status: 400,
+    field: 'amount',
+    message: 'The order has no amount_due, so the payment needs an amount.',
+  },
+  'delivery.already_retried': { status: 409, message: 'It has been tried again already, as {id}.' },
+  'delivery.not_retriable': { status: 409, message: 'It cannot be tried again, since {cause}.' },
   'delivery.too_many_issues': {
     status: 409,
     message: 'A delivery order holds at most {limit} issues.',
@@ -108,5 +117,9 @@ export const refusals: RefusalTable<OrderRefusal | StoreRefusal> = {
   },
   'customer.not_found': { status: 404, message: "The branch's address book has no such customer." },
   'link.not_found': { status: 404, message: 'There is no such link. Check that it is whole.' },
+  'link.revoked': {
+    status: 410,
+    message: 'This link has been replaced. Use the newest one that you were sent.',
+  },
   'link.expired': { status: 410, message: 'The delivery is over, and its link has expired.' },
 };

@@ -13,9 +13,21 @@ export const settings = serviceSettings.safeExtend({
     .describe(
       'An OSRM table service, such as http://osrm:5000/table/v1/driving, to order runs and plan trips by road',
     ),
+  GEOCODER_URL: httpUrlSetting
+    .optional()
+    .describe(
+      'A Photon or Nominatim search, such as http://photon:2322/api or http://nominatim:8080/search, to locate addresses',
+    ),
+  GEOCODER_EVERY_MS: wholeNumberSetting(0, 60_000)
+    .default(1100)
+    .describe(
+      'The least time between two requests to it, over all replicas. Lower it only for a server of your own.',
+    ),
   PLAN_EVERY_MS: wholeNumberSetting(10, 30_000)
     .default(2000)
-    .describe('The pause between one round of planning and forecasts and the next'),
+    .describe(
+      'The pause between one round of planning, forecasts or address look-ups and the next',
+    ),
 });
 
 export type Settings = z.output<typeof settings>;

@@ -5,6 +5,8 @@ import {
   deliveryConfirmed,
   deliveryFailed,
   deliveryReassigned,
+  deliveryUnassigned,
+  linkRevoked,
 } from '@doorstep/messages';
 import { ok, outcome, TestService } from '@doorstep/testing';
 import { proximity } from '../src/proximity.module.js';
@@ -29,6 +31,49 @@ describe('an open delivery order', () => {
     return (event, version, { id }) =>
       event.of({ ...about, version, driver_id: id, ...rest }, new Date());
   };
+
+  test('cannot be proven by a driver who declined it', async () => {
+    const fact = orderEvents('declined');
+    const { payload } = fact(deliveryAssigned, 3, driver);
+    const pending = {
+      ...payload,
+      driver_id: undefined,
+      status: 'pending',
+      previous_driver_id: driver.id,
+    };
+    await service.publish([
+      fact(deliveryAssigned, 2, driver),
+      deliveryUnassigned.of(pending, new Date()),
+    ]);
+    await service.settled();
+    const session = await openSession(service, { order_id: 'declined' });
+    expect(await outcome(submit(driver, session))).toEqual([403, 'proof.not_the_orders_driver']);
+  });
+
+  test('loses the code that was opened with a link that is then revoked', async () => {
+    const fact = orderEvents('leaked');
+    const assigned = fact(deliveryAssigned, 2, driver);
+    await service.publish(assigned);
+    await service.settled();
+    const link = {
+      orderId: 'leaked',
+      customerId: 'c',
+      open: true,
+      since: new Date(0).toISOString(),
+      until: null,
+    };
+    const customer = service.as('customer', { subject: assigned.payload.delivery_order_id, link });
+    const open = () => ok(customer.post('/sessions', { order_id: 'leaked', customer_id: 'c' }));
+    const challenge = ({ session_id }) =>
+      outcome(
+        service.as('operator').post(`/sessions/${session_id}/challenge`, { dp_id: driver.id }),
+      );
+    const old = await open();
+    await service.publish(fact(linkRevoked, 3, driver));
+    await service.settled();
+    expect((await challenge(old))[1]).toBe('session.expired');
+    expect(await challenge(await open())).toEqual([200, undefined]);
+  });
 
   test('can be proven only by its present driver, whatever order its events came in', async () => {
     const fact = orderEvents('reassigned');

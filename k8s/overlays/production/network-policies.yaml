@@ -41,7 +41,7 @@ spec:
         - ipBlock: { cidr: '2000::/3' }
       ports: [{ protocol: TCP }]
 ---
-# A hosted OTEL_EXPORTER_OTLP_ENDPOINT, CHAIN_RPC_URL or OSRM_TABLE_URL.
+# A hosted OTEL_EXPORTER_OTLP_ENDPOINT, CHAIN_RPC_URL, OSRM_TABLE_URL or GEOCODER_URL.
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -82,7 +82,7 @@ spec:
   egress:
     - ports: [{ port: 443 }, { port: 8545 }]
 ---
-# Your own OSRM_TABLE_URL
+# Your own OSRM_TABLE_URL and GEOCODER_URL: OSRM, Photon and Nominatim
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
 metadata:
@@ -92,4 +92,4 @@ spec:
     matchLabels: { app.kubernetes.io/component: delivery }
   policyTypes: [Egress]
   egress:
-    - ports: [{ port: 443 }, { port: 5000 }]
+    - ports: [{ port: 443 }, { port: 5000 }, { port: 2322 }, { port: 8080 }]

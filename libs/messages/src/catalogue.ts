@@ -1,5 +1,6 @@
 import * as anchoring from './anchoring.js';
 import * as delivery from './delivery.js';
+import * as followUps from './delivery-follow-ups.js';
 import * as dispatch from './dispatch.js';
 import type { EventDefinition } from './event.js';
 import * as fulfillment from './fulfillment.js';
@@ -15,6 +16,7 @@ const publishers: readonly object[] = [
   delivery,
   dispatch,
   planning,
+  followUps,
   proximity,
   anchoring,
   loyalty,

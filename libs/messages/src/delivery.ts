@@ -22,6 +22,8 @@ export const ISSUE_TYPES = [
   'other',
 ] as const;
 
+export const PAYMENT_METHODS = ['cash', 'card', 'other'] as const;
+
 /** Why a position or a time cannot be true. */
 export const DOUBTS = ['null_island', 'too_early', 'in_the_future', 'impossible_jump'] as const;
 
@@ -50,6 +52,11 @@ const withDetails = aboutOrder.extend({
   requested_at: timestamp.nullable(),
   ready_at: timestamp.nullable().optional(),
   promised_at: timestamp.nullable().optional(),
+  previous_attempt_id: z
+    .guid()
+    .nullable()
+    .optional()
+    .describe('The failed delivery order that it tries again'),
   requires_proof: z.boolean(),
   kind: z.enum(['dropoff', 'pickup']).optional(),
   missing: z.array(z.string()).describe('The details that nobody has given yet'),
@@ -150,7 +157,11 @@ export const paymentRecorded = defineEvent({
   type: 'delivery.payment_recorded',
   topic,
   summary: 'Payment for a delivered order was recorded.',
-  payload: aboutWork.extend({ tip: moneyText.nullable() }),
+  payload: aboutWork.extend({
+    tip: moneyText.nullable(),
+    method: z.enum(PAYMENT_METHODS).nullable().optional(),
+    amount: moneyText.nullable().optional().describe('Without the tip'),
+  }),
   key,
 });
 

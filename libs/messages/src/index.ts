@@ -2,6 +2,7 @@ export * from './anchoring.js';
 export * from './asyncapi.js';
 export * from './catalogue.js';
 export * from './delivery.js';
+export * from './delivery-follow-ups.js';
 export * from './envelope.js';
 export * from './event.js';
 export * from './fleet.js';

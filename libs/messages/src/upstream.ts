@@ -51,6 +51,7 @@ const deliveryAddress = z.object({
   deliveryState: optional(words),
   deliveryZipCode: optional(words),
   deliveryInstructions: optional(words),
+  ifNoAnswer: optional(z.enum(['leave_at_door', 'call_then_return', 'return'])),
   latitude: optional(numeric(z.number().min(-90).max(90))),
   longitude: optional(numeric(z.number().min(-180).max(180))),
 });

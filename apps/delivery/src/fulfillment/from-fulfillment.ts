@@ -18,7 +18,7 @@ function toOrder(legId: string, { customer_id, recipient, destination }: FleetJo
     customerName: recipient.name,
     customerPhone: recipient.phone,
   };
-  return { orderId: legId, requiresProof: true, ...customer, ...place, postalCode };
+  return { orderId: legId, isLeg: true, requiresProof: true, ...customer, ...place, postalCode };
 }
 
 /** The chain's own fleet takes a leg as a delivery order whose `order_id` is the leg's id. */

@@ -29,6 +29,7 @@ const FIELD_NAMES: Readonly<Record<string, string>> = {
   deliveryState: 'destination.region',
   deliveryZipCode: 'destination.postal_code',
   deliveryInstructions: 'destination.instructions',
+  ifNoAnswer: 'if_no_answer',
   latitude: 'destination.latitude',
   longitude: 'destination.longitude',
   orderCartItems: 'items',
@@ -103,6 +104,7 @@ export function detailsIn(payload: Payload): Amendment {
     region: address?.deliveryState,
     postalCode: address?.deliveryZipCode,
     instructions: address?.deliveryInstructions,
+    ifNoAnswer: address?.ifNoAnswer,
     ...positionOf(address),
     items: itemsOf(payload),
   };

@@ -1,8 +1,10 @@
 // The one table of commands. A route and a queued operation of the same name read the same body
 // and run the same rule.
 import { accept, identifier, instant, money, text } from '@doorstep/kernel';
-import { ISSUE_TYPES } from '@doorstep/messages';
+import { ISSUE_TYPES, PAYMENT_METHODS } from '@doorstep/messages';
 import { z } from 'zod';
+import { returnGoods } from '../attempts/domain/attempts.js';
+import { recordPayment } from '../cash/domain/payment.js';
 import { confirm, confirmScanned } from '../door/domain/handover.js';
 import { doorFields, toConfirmation } from '../door/schemas.js';
 import { bareInvoice, orderIdOf } from '../invoices/domain/invoice.js';
@@ -10,7 +12,7 @@ import { recordLocations } from '../trails/domain/trail.js';
 import type { Command } from './domain/command.js';
 import type { CommandContext, DeliveryOrder, OrderDecision } from './domain/delivery-order.js';
 import { review } from './domain/flags.js';
-import { cancel, dispatch, fail, recordPayment, reportIssue, retire } from './domain/lifecycle.js';
+import { cancel, dispatch, fail, reportIssue, retire } from './domain/lifecycle.js';
 
 const MAX_POINTS = 5000;
 
@@ -88,9 +90,22 @@ export const DRIVER_COMMANDS = {
   retire: command('answer', dated, (order, _, context) => retire(order, context)),
   payment: command(
     'step',
-    dated.extend({ tip: money.nullish() }),
-    (order, { tip = null }, context) => recordPayment(order, tip, context),
+    dated
+      .extend({
+        method: z.enum(PAYMENT_METHODS).nullish(),
+        amount: money
+          .nullish()
+          .describe('Without the tip. With a method, the amount due unless given.'),
+        tip: money.nullish(),
+      })
+      .refine(({ method, amount }) => method != null || amount == null, {
+        path: ['method'],
+        error: 'is required with an amount',
+      }),
+    (order, { method = null, amount = null, tip = null }, { at }) =>
+      recordPayment(order, { method, amount, tip }, at),
   ),
+  return: command('sequel', dated, (order, _, { at }) => returnGoods(order, at)),
   issues: command(
     'record',
     dated.extend({ type: z.enum(ISSUE_TYPES), description: text(1000) }),

@@ -2,6 +2,8 @@ import { joinCents, moneyText, newId, splitCents, timestamp } from '@doorstep/ke
 import { ISSUE_TYPES, locationRecorded } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import { z } from 'zod';
+import { addressKeyOf } from '../addresses/domain/address.js';
+import { geocoderMatch } from '../addresses/schemas.js';
 import type { Db } from '../database.js';
 import { type DeliveryOrder as Row, Prisma } from '../generated/client.js';
 import { invoice, shortfalls } from '../invoices/schemas.js';
@@ -44,6 +46,7 @@ export function toOrder({ tipCents, tipRest, ...row }: Row): DeliveryOrder {
     restaurant: row.restaurant === null ? null : restaurant.parse(row.restaurant),
     alerts: ALERTS.filter((alert) => row.alerts.includes(alert)),
     raisedAlerts: ALERTS.filter((alert) => row.raisedAlerts.includes(alert)),
+    geocoderMatch: row.geocoderMatch === null ? null : geocoderMatch.parse(row.geocoderMatch),
     items: itemList.parse(row.items),
     attention: attentionList.parse(row.attention),
     tip: tipCents === null ? null : joinCents(tipCents, tipRest),
@@ -61,6 +64,8 @@ function toRow({ tip, ...order }: DeliveryOrder): Prisma.DeliveryOrderCreateMany
     tipCents,
     tipRest,
     searchText: searchTextOf(order),
+    addressKey: addressKeyOf(order),
+    geocoderMatch: order.geocoderMatch ?? Prisma.DbNull,
     invoiceNumber: order.invoice?.number ?? null,
     restaurant: order.restaurant ?? Prisma.DbNull,
     invoice: order.invoice ?? Prisma.DbNull,

@@ -53,7 +53,7 @@ function decide(
 }
 
 /** Adds what follows from the details and the tenant's settings. */
-function completed<T extends Amendment>({ country, currency }: Caller, details: T): T {
+export function completed<T extends Amendment>({ country, currency }: Caller, details: T): T {
   const { items, total = items && totalOf(items, currency) } = details;
   return withDialable({ ...details, total }, country ?? null);
 }
@@ -203,7 +203,7 @@ export class Orders {
     return rows.map((row) => viewOrder(toOrder(row)));
   }
 
-  private change(
+  change(
     caller: Caller,
     id: string,
     rule: (order: DeliveryOrder, db: Db) => OrderDecision | Promise<OrderDecision>,
@@ -216,7 +216,7 @@ export class Orders {
   }
 
   /** Whoever holds the link can get the doorstep code. */
-  private view({ role }: Caller, order: DeliveryOrder): OrderView {
+  view({ role }: Caller, order: DeliveryOrder): OrderView {
     const view = viewOrder(order);
     if (role !== 'operator' && role !== 'partner') return view;
     return { ...view, tracking_url: this.links.urlOf(order) };

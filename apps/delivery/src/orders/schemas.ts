@@ -14,7 +14,7 @@ import { z } from 'zod';
 import { type Invoice, MAX_LINES } from '../invoices/domain/invoice.js';
 import { amount, quantity } from '../invoices/schemas.js';
 import { degrees } from './commands.js';
-import { STOP_KINDS } from './domain/delivery-order.js';
+import { NO_ANSWER_CHOICES, STOP_KINDS } from './domain/delivery-order.js';
 import type { Amendment, NewOrder } from './domain/details.js';
 
 const orNull = <T>(schema: z.ZodType<T>): z.ZodType<T | null> => schema.nullable().default(null);
@@ -88,6 +88,10 @@ const changes = z.object({
   ready_at: instant.nullish().describe('When the kitchen will have it ready'),
   promised_at: instant.nullish().describe('When the customer was told to expect it'),
   location_id: identifier(128).nullish(),
+  if_no_answer: z
+    .enum(NO_ANSWER_CHOICES)
+    .nullish()
+    .describe('What the driver does if nobody answers'),
   items: z.array(item).max(MAX_LINES).nullish().describe('Replaces all of them'),
   total: money.nullish().describe('The sum of the items, if they are given and this is not'),
   amount_due: money.nullish().describe('What is still to be paid'),
@@ -109,6 +113,7 @@ function toAmendment({
     promisedAt: order.promised_at,
     requiresProof: order.requires_proof,
     items: order.items === null ? [] : order.items,
+    ifNoAnswer: order.if_no_answer,
     total: order.total,
     amountDue: order.amount_due,
     customerId: who?.id,

@@ -1,10 +1,18 @@
 import { formatMoney, type Money, moneyText, timestamp } from '@doorstep/kernel';
-import { DELIVERY_STATUSES } from '@doorstep/messages';
+import { DELIVERY_STATUSES, PAYMENT_METHODS } from '@doorstep/messages';
 import { z } from 'zod';
+import { geocoderMatch } from '../addresses/schemas.js';
+import { stillDue } from '../cash/domain/payment.js';
 import { invoice, shortfalls } from '../invoices/schemas.js';
 import { restaurant } from '../restaurants/restaurant-store.js';
 import { estimateArrival, lastPosition, viewPoint } from '../trails/domain/trail.js';
-import { type DeliveryOrder, isOpen, STOP_KINDS } from './domain/delivery-order.js';
+import {
+  type DeliveryOrder,
+  isOpen,
+  LOCATORS,
+  NO_ANSWER_CHOICES,
+  STOP_KINDS,
+} from './domain/delivery-order.js';
 import { missingFrom } from './domain/details.js';
 import { isLate } from './domain/timing.js';
 import { attentionList, issueList, itemList } from './order-store.js';
@@ -38,6 +46,14 @@ export const orderView = z
       latitude: z.number().nullable(),
       longitude: z.number().nullable(),
     }),
+    located_by: z
+      .enum(LOCATORS)
+      .nullable()
+      .describe('Null if the coordinates were given, or there are none'),
+    geocoder_match: geocoderMatch
+      .nullable()
+      .describe('One with a `doubt` is not used until someone sends its coordinates'),
+    if_no_answer: z.enum(NO_ANSWER_CHOICES).nullable(),
     missing: z.array(z.string()).describe('The details that nobody has given yet'),
     attention: attentionList.describe('What a person should look at. A `review` empties it.'),
     items: itemList,
@@ -69,6 +85,12 @@ export const orderView = z
     at_counter: z.boolean().describe("It was received at the seller's own counter"),
     retired_at: maybeTime.describe('When its driver confirmed the cancellation'),
     tip: moneyText.nullable(),
+    payment_method: z.enum(PAYMENT_METHODS).nullable(),
+    amount_paid: moneyText.nullable().describe('At the door, without the tip'),
+    first_attempt_id: z.guid().nullable().describe('Null unless it tries a failed delivery again'),
+    previous_attempt_id: z.guid().nullable(),
+    next_attempt_id: z.guid().nullable(),
+    returned_at: maybeTime.describe('When its undelivered goods were back'),
     issues: issueList,
     flagged: z.boolean().describe('There is work on it that a dispatcher should review'),
     reason: maybeText.describe('Why it failed or was cancelled'),
@@ -137,13 +159,16 @@ export function viewOrder(order: DeliveryOrder): OrderView {
       latitude,
       longitude,
     },
+    located_by: order.locatedBy,
+    geocoder_match: order.geocoderMatch,
+    if_no_answer: order.ifNoAnswer,
     missing: missingFrom(order),
     attention: order.attention,
     items: order.items,
     total: amount(order.total),
     quote_id: order.quoteId,
     delivery_fee: amount(order.deliveryFee),
-    amount_due: amount(order.paidAt && order.amountDue ? 0n : order.amountDue),
+    amount_due: amount(stillDue(order)),
     last_position: seen && viewPoint(seen),
     eta: time(etaOf(order)),
     late,
@@ -165,6 +190,12 @@ export function viewOrder(order: DeliveryOrder): OrderView {
     at_counter: order.atCounter,
     retired_at: time(order.retiredAt),
     tip: amount(order.tip),
+    payment_method: order.paymentMethod,
+    amount_paid: amount(order.amountPaid),
+    first_attempt_id: order.firstAttemptId,
+    previous_attempt_id: order.previousAttemptId,
+    next_attempt_id: order.nextAttemptId,
+    returned_at: time(order.returnedAt),
     issues: order.issues,
     flagged: order.flagged,
     reason: order.endReason,

@@ -36,6 +36,7 @@ export const shiftView = z
     status: z.enum(SHIFT_STATUSES),
     starts_at: timestamp,
     ends_at: timestamp.nullable(),
+    cashed_up_at: timestamp.nullable(),
     position: z
       .object({ latitude: z.number(), longitude: z.number(), recorded_at: timestamp })
       .nullable()
@@ -55,6 +56,7 @@ export function viewShift(shift: Shift): ShiftView {
     status,
     starts_at: shift.startsAt.toISOString(),
     ends_at: shift.endsAt?.toISOString() ?? null,
+    cashed_up_at: shift.cashedUpAt?.toISOString() ?? null,
     position: isSeen ? { latitude, longitude, recorded_at: seenAt.toISOString() } : null,
   };
 }

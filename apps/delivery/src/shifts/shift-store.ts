@@ -1,6 +1,8 @@
+import { found } from '@doorstep/kernel';
 import { type PayloadOf, shiftEnded } from '@doorstep/messages';
 import type { Change } from '@doorstep/messaging';
 import type { Db } from '../database.js';
+import { lockDriver } from '../drivers/drivers.js';
 import type { Prisma, Shift } from '../generated/client.js';
 import { endOf, LONGEST_SHIFT_MS, type statusOf } from './domain/shift.js';
 import { viewShift } from './schemas.js';
@@ -19,6 +21,20 @@ export function withStatus(status: ReturnType<typeof statusOf>, now: Date): Pris
 
 export function findShiftOn(db: Db, tenantId: string, driverId: string): Promise<Shift | null> {
   return db.shift.findFirst({ where: { tenantId, driverId, ...withStatus('on', new Date()) } });
+}
+
+/** The driver's row guards all of their shifts. */
+export async function lockShift(
+  change: Change<Db>,
+  id: string,
+  driverId?: string | null,
+): Promise<Shift> {
+  const where = { id, tenantId: change.origin.tenantId, driverId: driverId ?? undefined };
+  await lockDriver(
+    change,
+    found(await change.db.shift.findFirst({ where }), 'shift.not_found').driverId,
+  );
+  return found(await change.db.shift.findFirst({ where }), 'shift.not_found');
 }
 
 export function shiftReference(shift: Shift): PayloadOf<typeof shiftEnded> {

@@ -1,12 +1,11 @@
 import { enforce, found, instant, MINUTE_MS, newId, Refused } from '@doorstep/kernel';
 import { shiftCancelled, shiftScheduled } from '@doorstep/messages';
-import { type Change, systemOrigin, WritePath } from '@doorstep/messaging';
+import { systemOrigin, WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs, mayActFor, type Page, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import { Database, type Db } from '../database.js';
 import { findActiveDriver, lockDriver } from '../drivers/drivers.js';
-import type { Shift } from '../generated/client.js';
 import { requireRestaurants } from '../restaurants/restaurant-store.js';
 import { followFixes, LONGEST_SHIFT_MS, schedule, statusOf } from './domain/shift.js';
 import {
@@ -16,7 +15,7 @@ import {
   type ShiftView,
   viewShift,
 } from './schemas.js';
-import { closeShift, findShiftOn, shiftReference, withStatus } from './shift-store.js';
+import { closeShift, findShiftOn, lockShift, shiftReference, withStatus } from './shift-store.js';
 
 const storedFixes = z.array(
   z.object({
@@ -26,16 +25,6 @@ const storedFixes = z.array(
     receivedAt: instant,
   }),
 );
-
-/** The driver's row guards all of their shifts. */
-async function lockShift(change: Change<Db>, id: string, driverId?: string | null): Promise<Shift> {
-  const where = { id, tenantId: change.origin.tenantId, driverId: driverId ?? undefined };
-  await lockDriver(
-    change,
-    found(await change.db.shift.findFirst({ where }), 'shift.not_found').driverId,
-  );
-  return found(await change.db.shift.findFirst({ where }), 'shift.not_found');
-}
 
 @Injectable()
 export class Shifts {

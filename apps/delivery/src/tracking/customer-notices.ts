@@ -28,7 +28,8 @@ export class CustomerNotices {
     // Losing one way to reach the customer is no reason to write again.
     const isNewContact =
       (phone !== null && !isSamePhone) || (email !== null && email !== before?.customerEmail);
-    const url = isNewContact && isOpen(order) ? this.links.urlOf(order) : null;
+    const isNewLink = before !== null && order.linkVersion !== before.linkVersion;
+    const url = (isNewContact || isNewLink) && isOpen(order) ? this.links.urlOf(order) : null;
     if (url !== null) {
       this.notifier.send(change, {
         ...common,

@@ -12,6 +12,8 @@ import type { Settings } from '../settings.js';
 const PREFIX = 'dsl_';
 const ID_BYTES = 16;
 const TAG_BYTES = 20;
+/** The start of the tag, which stays when a link is replaced. It spares a made-up token the query. */
+const STEADY_BYTES = 8;
 
 export type LinkHolder = Pick<Principal, 'tenantId' | 'subject' | 'link'>;
 
@@ -27,7 +29,7 @@ export class Links {
   /** Null once it has expired. */
   urlOf(order: DeliveryOrder): string | null {
     if (this.hasExpired(order)) return null;
-    return `${this.settings.PUBLIC_URL.replace(/\/+$/, '')}/track/${this.tokenOf(order.id)}`;
+    return `${this.settings.PUBLIC_URL.replace(/\/+$/, '')}/track/${this.tokenOf(order)}`;
   }
 
   expiryOf({ closedAt }: DeliveryOrder): Date | null {
@@ -37,11 +39,19 @@ export class Links {
   async resolve(token: string): Promise<LinkHolder> {
     const hex = Buffer.from(token.slice(PREFIX.length), 'base64url').toString('hex', 0, ID_BYTES);
     const id = hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
-    const [given, expected] = [Buffer.from(token), Buffer.from(this.tokenOf(id))];
-    const isOurs = given.length === expected.length && timingSafeEqual(given, expected);
+    const startsAs = (other: string, length = other.length): boolean =>
+      Buffer.byteLength(token) === other.length &&
+      timingSafeEqual(
+        Buffer.from(token).subarray(0, length),
+        Buffer.from(other).subarray(0, length),
+      );
+    const steadyLength = PREFIX.length + ((ID_BYTES + STEADY_BYTES) / 3) * 4;
+    const isOurs = startsAs(this.tokenOf({ id, linkVersion: 0 }), steadyLength);
     // The one query that no tenant binds: the token is what says whose order this is.
     const row = isOurs ? await this.db.deliveryOrder.findUnique({ where: { id } }) : null;
     const order = toOrder(found(row, 'link.not_found'));
+    if (!startsAs(this.tokenOf(order)))
+      throw new Refused(order.linkVersion > 0 ? 'link.revoked' : 'link.not_found');
     if (this.hasExpired(order)) throw new Refused('link.expired');
 
     const { tenantId, orderId, customerId, createdAt, closedAt } = order;
@@ -68,11 +78,14 @@ export class Links {
     return (this.expiryOf(order)?.getTime() ?? Infinity) <= Date.now();
   }
 
-  private tokenOf(id: string): string {
-    const tag = this.vault.keyedHash('link', id).subarray(0, TAG_BYTES);
+  private tokenOf({ id, linkVersion }: Pick<DeliveryOrder, 'id' | 'linkVersion'>): string {
+    const first = this.vault.keyedHash('link', id);
+    const present =
+      linkVersion === 0 ? first : this.vault.keyedHash('link', `${id} ${linkVersion}`);
+    const tag = [first.subarray(0, STEADY_BYTES), present.subarray(STEADY_BYTES, TAG_BYTES)];
     return (
       PREFIX +
-      Buffer.concat([Buffer.from(id.replaceAll('-', ''), 'hex'), tag]).toString('base64url')
+      Buffer.concat([Buffer.from(id.replaceAll('-', ''), 'hex'), ...tag]).toString('base64url')
     );
   }
 }

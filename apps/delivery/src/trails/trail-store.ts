@@ -57,7 +57,7 @@ const COLUMNS = Object.keys(Prisma.DeliveryOrderScalarFieldEnum)
   )
   .join();
 
-type Amount = 'tipCents' | 'total' | 'amountDue' | 'deliveryFee';
+type Amount = 'tipCents' | 'total' | 'amountDue' | 'deliveryFee' | 'amountPaid';
 
 export async function readOrderRow(
   pool: pg.Pool,
@@ -78,6 +78,7 @@ export async function readOrderRow(
     total: amount('total'),
     amountDue: amount('amountDue'),
     deliveryFee: amount('deliveryFee'),
+    amountPaid: amount('amountPaid'),
   };
 }
 

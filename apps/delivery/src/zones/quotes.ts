@@ -3,7 +3,6 @@ import {
   distanceMetres,
   enforce,
   found,
-  isNullIsland,
   MINUTE_MS,
   newId,
   parseMoney,
@@ -13,8 +12,10 @@ import {
 import { WritePath } from '@doorstep/messaging';
 import { type Caller, Jobs } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
+import { Locator } from '../addresses/locator.js';
 import { Database, type Db } from '../database.js';
 import type { Restaurant } from '../generated/client.js';
+import { withoutNullIsland } from '../orders/domain/details.js';
 import { positionOf } from '../restaurants/domain/restaurant.js';
 import type { Times } from './domain/promise.js';
 import { chooseZone, pausesAt, type Zone } from './domain/zones.js';
@@ -94,6 +95,7 @@ export class Quotes {
   constructor(
     private readonly db: Database,
     private readonly writes: WritePath<Db>,
+    private readonly locator: Locator,
     jobs: Jobs,
   ) {
     jobs.prune('forget-quotes', (limit) =>
@@ -103,15 +105,29 @@ export class Quotes {
 
   async create(caller: Caller, request: QuoteRequest): Promise<QuoteView> {
     const { tenantId } = caller;
-    const given = positionOf(request.destination);
-    const to = found(given && !isNullIsland(given) ? given : null, 'quote.not_located');
-    if (request.location_id) {
-      const known = await this.db.restaurant.findFirst({
-        where: { tenantId, id: request.location_id },
-        select: { id: true },
-      });
-      found(known, 'restaurant.not_found', { location_id: request.location_id });
-    }
+    const id = request.location_id;
+    const named = id
+      ? found(
+          await this.db.restaurant.findFirst({ where: { tenantId, id } }),
+          'restaurant.not_found',
+          { location_id: id },
+        )
+      : null;
+    const {
+      street = null,
+      city = null,
+      region = null,
+      postal_code: postalCode = null,
+    } = request.destination;
+    const to = found(
+      positionOf(withoutNullIsland(request.destination)) ??
+        (await this.locator.find(
+          tenantId,
+          { street, city, region, postalCode },
+          positionOf(named),
+        )),
+      'quote.not_located',
+    );
     return this.writes.commit(caller, async ({ db }) => {
       const { restaurant, zone, readyAt, promisedAt } = await bestOffer(db, tenantId, request, to);
       const quote = await db.quote.create({

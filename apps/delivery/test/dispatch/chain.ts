@@ -58,6 +58,7 @@ export async function newChain(service, policy?) {
     terms: (km, more = {}) =>
       details({
         location_id: 'main',
+        customer: { name: 'Sample', phone: '(816) 555-0100' },
         destination: { street: randomHex(4), city: 'Sample', ...north(km) },
         ...more,
       }),

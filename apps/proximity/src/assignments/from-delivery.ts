@@ -7,9 +7,10 @@ import {
   deliveryReassigned,
   deliveryUnassigned,
   deliveryUpdated,
+  linkRevoked,
   locationRecorded,
 } from '@doorstep/messages';
-import { ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
+import { Consumes, ConsumesBatch, type Received, WritePath } from '@doorstep/messaging';
 import { Controller } from '@nestjs/common';
 import { Database, type Db } from '../database.js';
 import {
@@ -79,6 +80,25 @@ export class FromDelivery {
     return this.writes.consumeAll(received, async ({ db, events }) => {
       await saveAssignments(db, events.flatMap(toAssignment));
       await saveDetails(db, events.flatMap(toDetails));
+    });
+  }
+
+  /** Whoever held the old link may have a code on their screen. */
+  @Consumes(linkRevoked)
+  endSessions(event: Received<typeof linkRevoked>): Promise<void> {
+    const { order_id: orderId, delivery_order_id: deliveryOrderId } = event.payload;
+    const at = event.occurredAt;
+    return this.writes.consume(event, async ({ db, origin: { tenantId } }) => {
+      const open = {
+        activatedBy: 'customer',
+        completedAt: null,
+        openedAt: { lte: at },
+        expiresAt: { gt: at },
+      };
+      await db.session.updateMany({
+        where: { tenantId, orderId, deliveryOrderId, ...open },
+        data: { expiresAt: at },
+      });
     });
   }
 

@@ -9,9 +9,10 @@ export interface Command {
    * - `record`: it only adds to the story, so it is applied even to an order that was overtaken;
    * - `step`: it waits while the order is open, and is flagged if its time can never come;
    * - `start`: it waits for nothing, and nothing is lost if someone else did it first;
-   * - `answer`: like `start`, but it answers what overtook the order, so that is no conflict.
+   * - `answer`: like `start`, but it answers what overtook the order, so that is no conflict;
+   * - `sequel`: it follows the order's end, so it waits like a `step`, and a cancellation is no conflict.
    */
-  readonly nature: 'record' | 'step' | 'start' | 'answer';
+  readonly nature: 'record' | 'step' | 'start' | 'answer' | 'sequel';
   readonly needsTrail?: boolean;
   /** For a scanned invoice: the order to create, unless the driver has it already. */
   readonly scanned?: NewOrder;

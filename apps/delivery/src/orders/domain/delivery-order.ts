@@ -2,13 +2,16 @@
 // delivered, failed or cancelled, and until then it can pass to another driver. A driver may have
 // been offline, so its trail, issues and payment can still come in after the end.
 import { type Decision, type Money, refuse } from '@doorstep/kernel';
-import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES } from '@doorstep/messages';
+import type { DELIVERY_STATUSES, Fact, ISSUE_TYPES, PAYMENT_METHODS } from '@doorstep/messages';
+import type { GeocoderMatch } from '../../addresses/domain/matches.js';
 import type { Invoice, Shortfalls } from '../../invoices/domain/invoice.js';
 import type { Alert } from '../../planning/domain/snapshot.js';
 import type { Restaurant } from '../../restaurants/domain/restaurant.js';
 
 export const STOP_KINDS = ['dropoff', 'pickup'] as const;
 export const OPEN_STATUSES = ['pending', 'assigned', 'in_transit'] as const;
+export const NO_ANSWER_CHOICES = ['leave_at_door', 'call_then_return', 'return'] as const;
+export const LOCATORS = ['earlier_delivery', 'geocoder'] as const;
 export type Status = (typeof DELIVERY_STATUSES)[number];
 
 /** An order from online ordering can lack any of these but its id. */
@@ -37,6 +40,8 @@ export interface OrderDetails {
   readonly instructions: string | null;
   readonly latitude: number | null;
   readonly longitude: number | null;
+  /** What the driver does if nobody answers. */
+  readonly ifNoAnswer: (typeof NO_ANSWER_CHOICES)[number] | null;
   readonly items: Item[];
   readonly total: Money | null;
   /** What is still to be paid, if that is known. */
@@ -73,6 +78,11 @@ export interface Terms {
   readonly requiresSignature: boolean;
   readonly quoteId: string | null;
   readonly deliveryFee: Money | null;
+  /** It carries a leg of Fulfillment's, which decides what follows a failure. */
+  readonly isLeg: boolean;
+  /** The failed delivery order that this one tries again, and the first of those. */
+  readonly previousAttemptId: string | null;
+  readonly firstAttemptId: string | null;
 }
 
 export interface DeliveryOrder extends OrderDetails, Terms {
@@ -110,6 +120,17 @@ export interface DeliveryOrder extends OrderDetails, Terms {
   /** When its driver confirmed the cancellation. */
   readonly retiredAt: Date | null;
   readonly tip: Money | null;
+  readonly paymentMethod: (typeof PAYMENT_METHODS)[number] | null;
+  /** What was paid at the door, without the tip. */
+  readonly amountPaid: Money | null;
+  readonly nextAttemptId: string | null;
+  readonly returnedAt: Date | null;
+  /** How often its tracking link has been replaced. */
+  readonly linkVersion: number;
+  /** Null if its coordinates were given, or it has none. */
+  readonly locatedBy: (typeof LOCATORS)[number] | null;
+  /** What the geocoder said of its present address. Null until it has been asked. */
+  readonly geocoderMatch: GeocoderMatch | null;
   readonly issues: Issue[];
   /** There is work on it that a dispatcher should look at. */
   readonly flagged: boolean;
@@ -169,6 +190,7 @@ export type OrderRefusal =
   | 'delivery.unknown_line'
   | 'delivery.line_exceeded'
   | 'delivery.already_paid'
+  | 'delivery.amount_required'
   | 'delivery.too_many_issues';
 
 export type OrderDecision = Decision<Step, OrderRefusal>;

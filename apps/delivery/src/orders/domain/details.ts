@@ -1,6 +1,7 @@
 import { accept, comparable, isNullIsland, postalCodeKey } from '@doorstep/kernel';
 import { deliveryCreated, deliveryUpdated, type PayloadOf } from '@doorstep/messages';
 import { withAttention } from './attention.js';
+import { BLANK } from './blank-order.js';
 import {
   type Attention,
   type DeliveryOrder,
@@ -44,78 +45,13 @@ export const FIELDS: readonly (readonly [Detail, string])[] = [
   ['instructions', 'destination.instructions'],
   ['latitude', 'destination.latitude'],
   ['longitude', 'destination.longitude'],
+  ['ifNoAnswer', 'if_no_answer'],
   ['items', 'items'],
   ['total', 'total'],
   ['amountDue', 'amount_due'],
 ];
+const ADDRESS: readonly Detail[] = ['street', 'city', 'region', 'postalCode'];
 const NEEDED: readonly Detail[] = ['customerName', 'customerPhone', 'street', 'city'];
-
-const BLANK: Omit<DeliveryOrder, 'id' | 'tenantId' | 'orderId' | 'createdAt'> = {
-  version: 1,
-  status: 'pending',
-  requiresProof: false,
-  flagged: false,
-  pastDriverIds: [],
-  issues: [],
-  attention: [],
-  items: [],
-  total: null,
-  amountDue: null,
-  hasJumps: false,
-  sharesOrderId: false,
-  customerPhoneDialable: null,
-  locationId: null,
-  restaurant: null,
-  inCheckout: false,
-  requestedAt: null,
-  readyAt: null,
-  promisedAt: null,
-  quoteId: null,
-  deliveryFee: null,
-  tripId: null,
-  expectedAt: null,
-  dispatchNote: null,
-  alerts: [],
-  raisedAlerts: [],
-  paidOnlineAt: null,
-  customerId: null,
-  customerName: null,
-  customerPhone: null,
-  customerEmail: null,
-  street: null,
-  city: null,
-  region: null,
-  postalCode: null,
-  instructions: null,
-  latitude: null,
-  longitude: null,
-  driverId: null,
-  lastLatitude: null,
-  lastLongitude: null,
-  lastSeenAt: null,
-  proofEventId: null,
-  proofOverride: null,
-  signature: null,
-  kind: 'dropoff',
-  pickupId: null,
-  invoice: null,
-  requiresSignature: false,
-  recipientName: null,
-  signatureStrokes: null,
-  shortfalls: [],
-  atCounter: false,
-  retiredAt: null,
-  tip: null,
-  endReason: null,
-  cancelledBySeller: false,
-  assignedAt: null,
-  dispatchedAt: null,
-  arrivedAt: null,
-  deliveredAt: null,
-  paidAt: null,
-  endedAt: null,
-  closedAt: null,
-};
 
 export type NewOrder = Amendment & Pick<OrderDetails, 'orderId'> & Partial<Terms>;
 
@@ -124,8 +60,10 @@ export function createOrder(
   { id, tenantId, now }: { id: string; tenantId: string; now: Date },
 ): Step {
   const { kind = 'dropoff', pickupId = null, invoice = null, requiresSignature = false } = details;
-  const { quoteId = null, deliveryFee = null } = details;
-  const terms = { kind, pickupId, invoice, requiresSignature, quoteId, deliveryFee };
+  const { quoteId = null, deliveryFee = null, isLeg = false } = details;
+  const { previousAttemptId = null, firstAttemptId = null } = details;
+  const origins = { quoteId, isLeg, previousAttemptId, firstAttemptId };
+  const terms = { kind, pickupId, invoice, requiresSignature, deliveryFee, ...origins };
   const attention = withAttention([], details.problems ?? []);
   const given = { ...differences(BLANK, withoutNullIsland(details)), ...terms, attention };
   const order = { ...BLANK, ...given, id, tenantId, orderId: details.orderId, createdAt: now };
@@ -144,13 +82,19 @@ export function amend(before: DeliveryOrder, amendment: Amendment, at: Date): Or
   const changed = [
     ...new Set(FIELDS.filter(([detail]) => detail in changes).map(([, field]) => field)),
   ];
-  const standing = before.attention.filter(({ field }) => !changed.includes(field ?? ''));
+  const settled = isElsewhere(before, given) ? [...changed, 'destination.latitude'] : changed;
+  const standing = before.attention.filter(({ field }) => !settled.includes(field ?? ''));
   const attention = withAttention(standing, amendment.problems ?? []);
   if (changed.length === 0 && isSame(attention, before.attention)) return accept(unchanged(before));
 
+  const isNewAddress =
+    isElsewhere(before, given) ||
+    (before.latitude === null && ADDRESS.some((part) => part in changes));
   const hasMoved = 'latitude' in changes || 'longitude' in changes;
   const order = revise(before, {
     ...changes,
+    ...(hasMoved && { locatedBy: null }),
+    ...(isNewAddress && { geocoderMatch: null }),
     ...('promisedAt' in changes && { alerts: [], raisedAlerts: [] }),
     attention,
     arrivedAt: hasMoved ? null : before.arrivedAt,
@@ -214,6 +158,7 @@ export function publicDetails(order: DeliveryOrder): PayloadOf<typeof deliveryCr
     requested_at: order.requestedAt?.toISOString() ?? null,
     ready_at: order.readyAt?.toISOString() ?? null,
     promised_at: order.promisedAt?.toISOString() ?? null,
+    previous_attempt_id: order.previousAttemptId,
     requires_proof: order.requiresProof,
     kind: order.kind,
     missing: missingFrom(order),

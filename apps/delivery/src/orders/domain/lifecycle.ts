@@ -1,4 +1,4 @@
-import { accept, type Money, formatMoney, refuse } from '@doorstep/kernel';
+import { accept, refuse } from '@doorstep/kernel';
 import {
   deliveryCancelled,
   deliveryDispatched,
@@ -6,7 +6,6 @@ import {
   deliveryRetired,
   deliveryUpdated,
   issueReported,
-  paymentRecorded,
 } from '@doorstep/messages';
 import {
   type CommandContext,
@@ -38,22 +37,6 @@ export function dispatch(before: DeliveryOrder, { at, queued }: CommandContext):
   return accept({
     order,
     facts: [deliveryDispatched.of({ ...orderReference(order), driver_id: driverId }, at)],
-  });
-}
-
-export function recordPayment(
-  before: DeliveryOrder,
-  tip: Money | null,
-  { at }: When,
-): OrderDecision {
-  const { status, driverId } = before;
-  if (status !== 'delivered' || driverId === null) return wrongStatus(before, 'paid');
-  if (before.paidAt) return refuse('delivery.already_paid', { status });
-  const order = revise(before, { paidAt: at, tip });
-  const paid = { driver_id: driverId, tip: tip === null ? null : formatMoney(tip) };
-  return accept({
-    order,
-    facts: [paymentRecorded.of({ ...orderReference(order), ...paid }, at)],
   });
 }
 

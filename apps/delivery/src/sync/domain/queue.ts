@@ -88,7 +88,9 @@ function attempt(
     return { verdict: { outcome, code, flagged: true }, next };
   };
 
-  const conflict = command.nature === 'answer' ? null : conflictFor(order, driverId);
+  const isReply =
+    command.nature === 'answer' || (command.nature === 'sequel' && order.driverId === driverId);
+  const conflict = isReply ? null : conflictFor(order, driverId);
   if (conflict && command.nature !== 'record') return flagged('refused', conflict);
   const decision = command.decide(order, {
     ...given,
