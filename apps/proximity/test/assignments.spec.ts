@@ -160,3 +160,55 @@ test("two customers under one order id never reach each other's session, proof, 
     [north.id, south.id].sort(),
   );
 });
+
+async function assign(order_id, { id: driver_id }) {
+  const about = { delivery_order_id: newId(), order_id, status: 'assigned', version: 2, driver_id };
+  await service.publish(deliveryAssigned.of(about, new Date()));
+  await service.settled();
+  return about;
+}
+
+test("one order's policy neither lowers nor raises that of another with its number", async () => {
+  const order_id = '1002';
+  const demand = (terms) =>
+    service.as('partner').send('PUT', '/proof-policy/order', { order_id, ...terms });
+  const proves = async (who) =>
+    (await submit(who, await openSession(service, { order_id }))).body.code ?? 'proven';
+  const north = await assign(order_id, driver);
+  await ok(demand({ requires_ranging: true }));
+  const south = await assign(order_id, rival);
+
+  expect(await outcome(demand({}))).toEqual([409, 'order.ambiguous']);
+  await ok(demand({ delivery_order_id: south.delivery_order_id }));
+  expect([await proves(driver), await proves(rival)]).toEqual(['policy.not_met', 'proven']);
+  await ok(demand({ delivery_order_id: north.delivery_order_id }));
+  await ok(demand({ delivery_order_id: south.delivery_order_id, requires_evidence: true }));
+  expect([await proves(driver), await proves(rival)]).toEqual(['proven', 'policy.not_met']);
+});
+
+test('a link neither reads nor disputes the order that has its number next', async () => {
+  const order_id = '1003';
+  const since = new Date().toISOString();
+  const first = await assign(order_id, driver);
+  const ended = { ...first, status: 'cancelled', version: 3, reason: '' };
+  await service.publish(deliveryCancelled.of(ended, new Date()));
+  const until = new Date().toISOString();
+  const link = { orderId: order_id, customerId: null, open: false, since, until, shared: false };
+  const customer = service.as('customer', { subject: first.delivery_order_id, link });
+  const { delivery_order_id } = await assign(order_id, rival);
+  const session = await openSession(service, { order_id });
+  const { event_id } = await ok(submit(rival, session));
+  const later = await ok(service.as('operator').post('/disputes', { order_id, reason: 'Cold' }));
+
+  for (const path of ['sessions', 'deliveries', 'disputes'])
+    expect((await ok(customer.get(`/${path}?order_id=1003`))).data).toEqual([]);
+  for (const path of [`/sessions/${session.session_id}`, `/disputes/${later.id}`])
+    expect((await customer.get(path)).status).toBe(404);
+  const dispute = (more) => customer.post('/disputes', { order_id, reason: 'Late', ...more });
+  expect(await outcome(dispute({ proof_event_id: event_id }))).toEqual([404, 'proof.not_found']);
+  const { id } = await ok(dispute({ delivery_order_id }));
+  const kept = 'SELECT delivery_order_id, proof_id FROM disputes WHERE id = $1';
+  expect((await service.pool.query(kept, [id])).rows).toEqual([
+    { delivery_order_id: first.delivery_order_id, proof_id: null },
+  ]);
+});

@@ -176,7 +176,10 @@ export const proofPolicySet = defineEvent({
   type: 'proof_policy.set',
   topic,
   summary: 'The least that a proof must show changed, for the tenant or for one order.',
-  payload: proofPolicy.extend({ order_id: z.string().nullable() }),
+  payload: proofPolicy.extend({
+    order_id: z.string().nullable(),
+    delivery_order_id: z.guid().optional().describe('If it is for that one alone'),
+  }),
   key: (payload) => payload.order_id ?? 'tenant',
 });
 

@@ -1,12 +1,12 @@
 import { enforce, HOUR_MS, randomHex, Refused, SECOND_MS } from '@doorstep/kernel';
-import { offlineNoncesIssued, proofPolicy } from '@doorstep/messages';
+import { offlineNoncesIssued } from '@doorstep/messages';
 import { type Change, WritePath } from '@doorstep/messaging';
 import { type Caller, SETTINGS } from '@doorstep/service';
 import { Inject, Injectable } from '@nestjs/common';
 import { requireDriver, retryUntilAssigned } from '../access.js';
 import { Database, type Db } from '../database.js';
 import { consentCovers } from '../evidence/domain/consent.js';
-import { strictest } from '../policy/domain/policy.js';
+import { policyOf } from '../policy/domain/policy.js';
 import { usableKey } from '../proofs/domain/proof.js';
 import type { Settings } from '../settings.js';
 import { activeKey } from './domain/driver-key.js';
@@ -62,9 +62,11 @@ export class OfflineNonces {
     if (unused + orderIds.length * count > MAX_UNUSED)
       throw new Refused('driver_key.too_many_nonces', { limit: MAX_UNUSED });
 
-    const policies = await db.policy.findMany({
-      where: { tenantId, orderId: { in: ['', ...orderIds] } },
-    });
+    const where = { tenantId, orderId: { in: ['', ...orderIds] } };
+    const policies = [
+      ...(await db.policy.findMany({ where })),
+      ...(await db.deliveryPolicy.findMany({ where })),
+    ];
     const consents = await db.evidenceConsent.findMany({
       where: { tenantId, orderId: { in: orderIds } },
     });
@@ -80,10 +82,9 @@ export class OfflineNonces {
       order_id: id,
       nonces: Array.from({ length: count }, () => randomHex(16)),
       evidence_consent: hasConsent(id),
-      policy: strictest(
-        policies
-          .filter(({ orderId }) => ['', id].includes(orderId))
-          .map(({ terms }) => proofPolicy.parse(terms)),
+      policy: policyOf(
+        policies.filter(({ orderId }) => ['', id].includes(orderId)),
+        own.filter(({ orderId }) => orderId === id).map((each) => each.deliveryOrderId),
       ),
     }));
     await db.challenge.createMany({

@@ -1,12 +1,11 @@
 // Session, challenge and proof are the hot path, so each reads once and writes one statement.
-import { proofPolicy } from '@doorstep/messages';
 import { batched } from '@doorstep/messaging';
 import { proofRecord } from '@doorstep/receipt';
 import { Inject, Injectable } from '@nestjs/common';
 import pg from 'pg';
 import { type Assignment, matchAssignment } from '../assignments/domain/assignment.js';
 import { consentCovers } from '../evidence/domain/consent.js';
-import { type Policy, strictest } from '../policy/domain/policy.js';
+import { type Policy, policyOf, type StoredPolicy } from '../policy/domain/policy.js';
 import type { Challenge, Session } from '../sessions/domain/session.js';
 import type { DoorstepState } from './domain/proof.js';
 
@@ -27,7 +26,7 @@ type Row = Written<Omit<Session, 'completedAt'>, 'openedAt' | 'expiresAt'> &
     completedAt: string | null;
     tokenGuard: string | null;
     challenge: Written<Challenge, 'issuedAt' | 'expiresAt'> | null;
-    policies: unknown[] | null;
+    policies: StoredPolicy[] | null;
     earlier: string | null;
   };
 
@@ -43,7 +42,11 @@ interface DoorstepKey {
 const MOST_ASSIGNMENTS = 500;
 
 const policiesOf = (order: string): string =>
-  `SELECT json_agg(terms) FROM policies WHERE tenant_id = "tenantId" AND order_id IN ('', ${order})`;
+  `SELECT json_agg(stored) FROM (
+     SELECT order_id AS "orderId", NULL::uuid AS "deliveryOrderId", terms FROM policies
+     WHERE tenant_id = "tenantId" AND order_id IN ('', ${order})
+     UNION ALL SELECT order_id, delivery_order_id, terms FROM delivery_policies
+     WHERE tenant_id = "tenantId" AND order_id = ${order}) AS stored`;
 
 // A plan outlives the empty tables that it was made for. IS TRUE keeps it from searching sessions by
 // their tenant, and the joins are subqueries, so that each is a look-up in an index.
@@ -88,9 +91,6 @@ const READ = `
 
 type Question = DoorstepKey | { readonly tenantId: string; readonly orderId: string };
 
-const merge = (policies: unknown[] | null | undefined): Policy =>
-  strictest((policies ?? []).map((terms) => proofPolicy.parse(terms)));
-
 @Injectable()
 export class DoorstepStore {
   /** An order's answer holds its policies alone. */
@@ -112,6 +112,8 @@ export class DoorstepStore {
     // Ids are in order of time, and a session is not for a delivery order that was made after it.
     const isSettled =
       all.length > 1 && assignment?.open && matched !== null && matched < session.id;
+    const meant = all.filter((each) => (isAmbiguous ? each.open : each === assignment));
+    const ids = meant.map((each) => each.deliveryOrderId);
     return {
       session: {
         ...session,
@@ -123,7 +125,10 @@ export class DoorstepStore {
       ...{ key, assignment, isBlocked, isCounterUsed },
       deliveryOrderId: session.deliveryOrderId ?? (isSettled ? matched : null),
       hasConsent: consentCovers(consents, session.deliveryOrderId ?? assignment?.deliveryOrderId),
-      policy: merge(policies),
+      policy: policyOf(
+        policies ?? [],
+        ids.length === 0 && session.deliveryOrderId ? [session.deliveryOrderId] : ids,
+      ),
       challenge: challenge && {
         ...challenge,
         issuedAt: new Date(challenge.issuedAt),
@@ -134,8 +139,13 @@ export class DoorstepStore {
   }
 
   /** The tenant's policy and the order's, as one. */
-  async policyFor(tenantId: string, orderId: string): Promise<Policy> {
-    return merge((await this.read({ tenantId, orderId }))?.policies);
+  async policyFor(
+    tenantId: string,
+    orderId: string,
+    deliveryOrderId: string | null,
+  ): Promise<Policy> {
+    const stored = (await this.read({ tenantId, orderId }))?.policies ?? [];
+    return policyOf(stored, deliveryOrderId ? [deliveryOrderId] : []);
   }
 
   /** A nonce is kept a while past its time, so that a late driver is told that it expired. */

@@ -49,7 +49,8 @@ export class Sessions {
         completedAt: null,
       };
       if (caller.link) enforce(approveOpening(caller.link, session));
-      enforce(approveSession(await this.store.policyFor(caller.tenantId, order_id), session));
+      const policy = await this.store.policyFor(caller.tenantId, order_id, session.deliveryOrderId);
+      enforce(approveSession(policy, session));
       const opened = {
         session_id: session.id,
         token_type,

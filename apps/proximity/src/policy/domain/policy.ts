@@ -30,6 +30,26 @@ export function strictest(policies: readonly Policy[]): Policy {
   }, NO_POLICY);
 }
 
+export interface StoredPolicy {
+  /** Empty for the tenant's. */
+  readonly orderId: string;
+  readonly deliveryOrderId?: string | null;
+  readonly terms: unknown;
+}
+
+/**
+ * What holds for all of the delivery orders that may be meant. `stored` are the tenant's policy and
+ * those under one order id. A delivery order's own takes the place of that id's.
+ */
+export function policyOf(stored: readonly StoredPolicy[], meant: readonly string[]): Policy {
+  const own = stored.filter(({ deliveryOrderId }) => meant.includes(deliveryOrderId ?? ''));
+  const hasEachItsOwn = own.length > 0 && own.length === meant.length;
+  const general = stored.filter(
+    ({ orderId, deliveryOrderId }) => !deliveryOrderId && (orderId === '' || !hasEachItsOwn),
+  );
+  return strictest([...general, ...own].map(({ terms }) => proofPolicy.parse(terms)));
+}
+
 function refuseUnmet(needs: readonly (string | false)[]): Decision<null, PolicyRefusal> {
   const lacking = needs.filter((need) => need !== false);
   return lacking.length > 0
