@@ -229,10 +229,6 @@ test('a bad delivery is named with its field, and nothing of its batch is loaded
     [{ Status: 'C' }, 412, ': Invoice was never dispatched'],
     [{ Status: 'X' }, 403, ': Status must be A or C or D or R'],
     [{ BranchID: '12345' }, 403, ': BranchID must be 1 to 4 digits'],
-    [{ Total: '1,50' }, 403, ': Total must be a number'],
-    [{ Total: '1e400' }, 403, ': Total must be a number'],
-    [{ OrderDate: '2026-02-30' }, 403, ': OrderDate must be an ISO 8601 time'],
-    [{ OrderDate: '0000-01-01' }, 403, ': OrderDate must be an ISO 8601 time'],
     [{ Items: { Qty: 'two' } }, 403, ', Item 1: Qty must be a number'],
     [{ OverrideAddress: { City: 'a\0' } }, 403, ', OverrideAddress: City must not contain a NUL'],
     [{ CustomerID: '' }, 405, ': CustomerID is required'],
@@ -250,6 +246,37 @@ test('a bad delivery is named with its field, and nothing of its batch is loaded
   ]);
   expect((await seller.dispatch([invoice('1'), invoice('1')]))[0]).toBe(412);
   expect([await seller.orders(), await seller.list('/messages')]).toEqual([[], []]);
+});
+
+test('a bad date or amount is left out and noted, and long text is kept whole', async () => {
+  const seller = await newSeller(fleet.service, json);
+  const Address = 'Long Road '.repeat(40).trim();
+  const cases = [
+    [{ Total: '1,50' }, 'total', '"1,50"'],
+    [{ Taxes: '1e400' }, 'taxes', '"1e400"'],
+    [{ OrderDate: '2026-02-30' }, 'ordered_at', '"2026-02-30"'],
+    [{ OrderDate: '0000-01-01' }, 'ordered_at', '"0000-01-01"'],
+    [{ Items: { Qty: '1', Price: 'a\0' } }, 'lines.0.price', '"a\\u0000"'],
+  ];
+  const long = invoice('9', {
+    OverrideAddress: { Address },
+    Items: { Qty: '1', PartNumber: Address },
+  });
+  const [code] = await seller.dispatch([...cases.map(([more], n) => invoice(`${n}`, more)), long]);
+  expect(code).toBe(200);
+  const orders = new Map((await seller.orders()).map((order) => [order.invoice.number, order]));
+  for (const [n, [, field, sent]] of cases.entries()) {
+    expect(orders.get(`${n}`)).toHaveProperty(`invoice.${field}`, null);
+    expect(orders.get(`${n}`).attention).toContainEqual({
+      code: 'field_unreadable',
+      field: `invoice.${field}`,
+      detail: expect.stringContaining(`It was: ${sent}`),
+    });
+  }
+  expect(orders.get('9')).toMatchObject({
+    destination: { street: Address },
+    invoice: { lines: [{ part_number: Address }] },
+  });
 });
 
 test('what is no document, or is past a limit, is answered with one', async () => {

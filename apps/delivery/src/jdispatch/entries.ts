@@ -1,14 +1,15 @@
 // What a seller's documents say, read and checked before anything is loaded.
 import { CODES, type Fields, timeIn } from '@doorstep/jdispatch';
-import { identifier, text, withoutInvisibles } from '@doorstep/kernel';
+import { identifier, parseFields, text, withoutInvisibles } from '@doorstep/kernel';
 import { MOST_TEXT } from '@doorstep/messages';
 import { z } from 'zod';
 import { type Invoice, MAX_LINES, orderIdOf } from '../invoices/domain/invoice.js';
 import { amount, quantity } from '../invoices/schemas.js';
-import type { Terms } from '../orders/domain/delivery-order.js';
+import type { Attention, Terms } from '../orders/domain/delivery-order.js';
 import { MAX_STOPS } from '../runs/run-store.js';
 
 const MAX_RECORDS = 20_000;
+const MOST_QUOTED = 100;
 
 const pasted = z.string().overwrite(withoutInvisibles);
 
@@ -49,6 +50,7 @@ export interface Addition extends DeliveryEntry {
   readonly driverId: string;
   readonly customerId: string;
   readonly override: Address | null;
+  readonly problems: readonly Attention[];
   readonly terms: Pick<Terms, 'kind' | 'invoice' | 'requiresSignature'>;
 }
 
@@ -103,17 +105,43 @@ export function readBatch(content: Fields, timeZone: string): Batch {
       throw at.failure(CODES.conditionFailed, 'Invoice', `repeats ${before.at.where}`);
     }
     earlier.set(entry.orderId, entry);
-    if (entry.status === 'A') additions.push(readAddition(entry, readInvoice(at, number, time)));
+    if (entry.status === 'A') additions.push(readAddition(entry, number, time));
     else endings.push(entry);
   }
   return { additions, endings };
 }
 
-function readAddition(entry: DeliveryEntry, invoice: Invoice): Addition {
+/** Reads a date or an amount. The delivery can be made without it, so a bad one is left out. */
+type Lenient = <T>(at: Fields, name: string, schema: z.ZodType<T>, field: string) => T | null;
+
+function notingIn(problems: Attention[]): Lenient {
+  return (at, name, schema, field) => {
+    const given = at.text(name);
+    if (given === null) return null;
+    const parsed = parseFields(schema, given);
+    if (!parsed.errors) return parsed.value;
+    const sent = JSON.stringify(given.slice(0, MOST_QUOTED));
+    problems.push({
+      code: 'field_unreadable',
+      field: `invoice.${field}`,
+      detail: `${name} ${parsed.errors[0]?.message ?? 'is not valid'}, and was left out. It was: ${sent}`,
+    });
+    return null;
+  };
+}
+
+function readAddition(
+  entry: DeliveryEntry,
+  number: string,
+  time: z.ZodType<Date | null>,
+): Addition {
   const { at } = entry;
+  const problems: Attention[] = [];
+  const invoice = readInvoice(at, number, time, notingIn(problems));
   const override = at.part('OverrideAddress');
   return {
     ...entry,
+    problems,
     driverId: at.required('DriverID', driverId),
     customerId: at.required('CustomerID', customerId),
     override: override && readAddress(override),
@@ -125,29 +153,34 @@ function readAddition(entry: DeliveryEntry, invoice: Invoice): Addition {
   };
 }
 
-function readInvoice(at: Fields, number: string, time: z.ZodType<Date | null>): Invoice {
+function readInvoice(
+  at: Fields,
+  number: string,
+  time: z.ZodType<Date | null>,
+  lenient: Lenient,
+): Invoice {
   const items = at.entries('Item', 'Items');
   if (items.length > MAX_LINES)
     throw at.failure(CODES.tooLarge, 'Items', `may be given at most ${MAX_LINES} times`);
   return {
     number,
-    ordered_at: at.optional('OrderDate', time)?.toISOString() ?? null,
+    ordered_at: lenient(at, 'OrderDate', time, 'ordered_at')?.toISOString() ?? null,
     delivery_type: at.optional('DeliveryType', words),
     lines: items
       .map((item) => item.called(`${at.where}, ${item.where}`))
-      .map((item) => ({
+      .map((item, n) => ({
         line_code: item.optional('LineCode', words),
         part_number: item.optional('PartNumber', words),
         quantity: item.required('Qty', quantity),
-        price: item.optional('Price', amount),
-        discount: item.optional('Discount', amount),
-        extended: item.optional('Extend', amount),
+        price: lenient(item, 'Price', amount, `lines.${n}.price`),
+        discount: lenient(item, 'Discount', amount, `lines.${n}.discount`),
+        extended: lenient(item, 'Extend', amount, `lines.${n}.extended`),
       })),
-    subtotal: at.optional('SubTotal', amount),
-    taxes: at.optional('Taxes', amount),
-    freight: at.optional('Freight', amount),
-    other_charges: at.optional('OtherChg', amount),
-    total: at.optional('Total', amount),
+    subtotal: lenient(at, 'SubTotal', amount, 'subtotal'),
+    taxes: lenient(at, 'Taxes', amount, 'taxes'),
+    freight: lenient(at, 'Freight', amount, 'freight'),
+    other_charges: lenient(at, 'OtherChg', amount, 'other_charges'),
+    total: lenient(at, 'Total', amount, 'total'),
   };
 }
 

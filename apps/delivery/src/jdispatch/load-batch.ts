@@ -169,7 +169,7 @@ async function add(
 }
 
 function toNewOrder(
-  { orderId, branchId, override, terms }: Addition,
+  { orderId, branchId, override, terms, problems }: Addition,
   customer: Customer,
 ): NewOrder {
   const [street, city] = [override?.street ?? customer.street, override?.city ?? customer.city];
@@ -177,6 +177,7 @@ function toNewOrder(
   const home = isSameAddress(customer, { street, city }) ? customer : null;
   return {
     ...terms,
+    problems,
     orderId,
     locationId: branchId,
     customerId: customer.id,
