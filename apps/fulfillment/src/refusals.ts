@@ -35,6 +35,10 @@ export const refusals: RefusalTable = {
     field: 'kind',
     message: 'The tenant already has its fleet as a provider.',
   },
+  'provider.no_sandbox': {
+    status: 409,
+    message: 'The provider needs a sandbox_url to be certified.',
+  },
   'provider.fleet_has_no_webhooks': {
     status: 409,
     message: 'The fleet is reached through Delivery, so it has no URLs or keys.',

@@ -62,7 +62,7 @@ afterAll(async () => {
 
 async function newTenant() {
   const { id, operator_key } = await ok(
-    Api.withKey(service.url, ADMIN_KEY).post('/tenants', { name: 'north' }),
+    Api.withKey(service.url, ADMIN_KEY).post('/tenants', { name: 'north', country: 'US' }),
   );
   const api = Api.withKey(service.url, operator_key);
   const notify = async (email = null, order = '7') => {
@@ -72,7 +72,7 @@ async function newTenant() {
       {
         kind: 'pin',
         order_id: order,
-        to: { name: 'Sample Customer', phone: '555 0100', email },
+        to: { name: 'Sample Customer', phone: '(816) 555-0142 ext. 12', email },
         subject: `Order ${order}`,
         text: 'PIN 493817',
         data: {},
@@ -166,7 +166,7 @@ test('a webhook is signed, follows no redirect, and is tried again under the sam
   expect(new Webhook(secret).verify(posts[1].body, posts[1].headers)).toMatchObject({
     kind: 'pin',
     text: 'PIN 493817',
-    to: { phone: '555 0100' },
+    to: { phone: '(816) 555-0142 ext. 12', phone_dialable: '+18165550142;ext=12' },
   });
   expect(await ok(tenant.api.get('/notification-webhook'))).not.toHaveProperty('secret');
 });
@@ -192,8 +192,10 @@ describe('the guard against private addresses', () => {
     expect(await send(true, urlOf('/', 'hooks.example.test'))).toEqual({
       problem: null,
       status: 204,
-      answer: Buffer.alloc(0),
     });
+    expect(posts.map(({ headers }) => headers.host)).toEqual([
+      `hooks.example.test:${receiver.address().port}`,
+    ]);
   });
 
   test('tells the ranges apart', () => {
@@ -224,3 +226,20 @@ test("one tenant's slow webhook does not hold up another's", async () => {
   await waitFor('the slow ones', () => posts.length >= 9);
   expect(posts.filter((post) => post.path === '/slow')).toHaveLength(8);
 });
+
+test.each([null, ' '])(
+  "%j clears a webhook's description, and leaving it out does not",
+  async (empty) => {
+    const { api } = await newTenant();
+    const { id } = await ok(
+      api.post('/webhook-endpoints', {
+        url: urlOf('/'),
+        description: 'Tills',
+        event_types: ['dispute.*'],
+      }),
+    );
+    const after = async (changes) =>
+      (await ok(api.send('PATCH', `/webhook-endpoints/${id}`, changes))).description;
+    expect([await after({}), await after({ description: empty })]).toEqual(['Tills', null]);
+  },
+);

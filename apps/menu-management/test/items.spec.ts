@@ -33,6 +33,24 @@ describe('an item', () => {
     expect((await repricing).body.detail).toMatch(/pricing is set with POST/);
   });
 
+  test('loses what is sent as null or emptied', async () => {
+    const recipe = { instructions: 'Stir', prep_time: 'PT5M', servings: 4 };
+    const soup = await chain.item('Soup', '6', { recipe, description: 'Hot', allergens: ['milk'] });
+    const patch = (changes) => ok(api.send('PATCH', `/menu/items/${soup.id}`, changes));
+    const cleared = {
+      description: null,
+      allergens: null,
+      recipe: { prep_time: '', servings: null },
+    };
+    expect(await patch(cleared)).toEqual({
+      ...soup,
+      description: '',
+      allergens: [],
+      recipe: { instructions: 'Stir' },
+    });
+    expect((await patch({ recipe: null })).recipe).toEqual({});
+  });
+
   test("shows today's price and margin, and keeps its history", async () => {
     const soup = await chain.item('Soup', '3.00');
     expect(soup.pricing.margin_percent).toBe(66.67);

@@ -34,6 +34,18 @@ function filled(field: z.ZodString, maxLength: number): z.ZodString {
     .meta({ minLength: 1, maxLength });
 }
 
+/** An optional field that null clears, and so does emptying it, as in a form. */
+export function clearable<T>(field: z.ZodType<T>): z.ZodOptional<z.ZodType<T | null>> {
+  const emptied = (value: unknown): unknown =>
+    typeof value === 'string' && value.trim() === '' ? null : value;
+  return z.preprocess(emptied, field.nullable()).optional();
+}
+
+/** For a list or a text that is never null: null leaves it `empty`. */
+export function emptiable<T>(field: z.ZodType<T>, empty: NoInfer<T>): z.ZodType<T> {
+  return field.nullable().transform((value) => value ?? structuredClone(empty));
+}
+
 const pasted = z.string().overwrite(withoutInvisibles);
 
 /** Another system's id, which people type or paste. Invisible marks are no part of it. */

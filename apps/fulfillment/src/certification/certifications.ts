@@ -83,8 +83,12 @@ export class Certifications implements BeforeApplicationShutdown {
   async start(caller: Caller, providerId: string, waitSeconds: number): Promise<Report> {
     await findProvider(this.db, caller, providerId);
     const started = await this.writes.commit(caller, async (change) => {
-      const { tenantId, kind, stage, revision, dailyCap } = await lockProvider(change, providerId);
+      const { tenantId, kind, stage, revision, dailyCap, sandboxUrl } = await lockProvider(
+        change,
+        providerId,
+      );
       enforce(requireStage('examined', stage));
+      if (kind !== 'fleet' && sandboxUrl === null) throw new Refused('provider.no_sandbox');
       if (await change.db.certification.count({ where: { providerId, status: 'running' } }))
         throw new Refused('provider.certification_running');
       const now = new Date();

@@ -85,7 +85,9 @@ export class Providers {
         sandbox_url: sandboxUrl = before.sandboxUrl,
         event_names: eventNames,
       } = changes;
-      const isMoved = url !== before.url || sandboxUrl !== before.sandboxUrl;
+      // Giving up the sandbox changes nothing that was certified.
+      const isMoved =
+        url !== before.url || (sandboxUrl !== null && sandboxUrl !== before.sandboxUrl);
       if (isMoved && before.kind === 'fleet') throw new Refused('provider.fleet_has_no_webhooks');
       const isRenamed =
         eventNames !== undefined && !isDeepStrictEqual(eventNames, before.eventNames);

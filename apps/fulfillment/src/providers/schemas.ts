@@ -1,4 +1,13 @@
-import { currency, formatMoney, intlTimeZone, moneyText, text, timestamp } from '@doorstep/kernel';
+import {
+  clearable,
+  currency,
+  emptiable,
+  formatMoney,
+  intlTimeZone,
+  moneyText,
+  text,
+  timestamp,
+} from '@doorstep/kernel';
 import {
   deliveryCallback,
   HANDOFF_METHODS,
@@ -76,10 +85,17 @@ const connection = z.object({
   event_names: eventNames.describe("The provider's own names for callback types"),
 });
 
-export const providerChanges = connection.partial();
+export const providerChanges = connection
+  .extend({
+    sandbox_url: clearable(connection.shape.sandbox_url),
+    allowed_addresses: emptiable(connection.shape.allowed_addresses, []),
+    event_names: emptiable(connection.shape.event_names, {}),
+  })
+  .partial();
 export type ProviderChanges = z.output<typeof providerChanges>;
 
-export const newProvider = providerChanges
+export const newProvider = connection
+  .partial()
   .extend({
     name: connection.shape.name,
     kind: z.enum(PROVIDER_KINDS).default('delivery'),

@@ -1,4 +1,13 @@
-import { dialable, instant, moneyText, text, timestamp, typedPhone } from '@doorstep/kernel';
+import {
+  clearable,
+  dialable,
+  emptiable,
+  instant,
+  moneyText,
+  text,
+  timestamp,
+  typedPhone,
+} from '@doorstep/kernel';
 import { HANDOFF_METHODS } from '@doorstep/messages';
 import { type Caller, pageQuery } from '@doorstep/service';
 import { z } from 'zod';
@@ -27,16 +36,14 @@ export const policy = z.object({
 const contact = z.object({
   name: text(100),
   phone: typedPhone.min(7),
-  email: text(254)
-    .regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address')
-    .nullish(),
-  customer_id: text(128).nullish().describe('Your own id for this person'),
+  email: clearable(text(254).regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address')),
+  customer_id: clearable(text(128)).describe('Your own id for this person'),
 });
 
 export const newRecipient = contact.extend({ policy: policy.prefault({}) });
 export type NewRecipient = z.output<typeof newRecipient>;
 export const recipientChanges = contact
-  .extend({ policy: policy.describe('Replaces the whole policy') })
+  .extend({ policy: emptiable(policy, policy.parse({})).describe('Replaces the whole policy') })
   .partial();
 export type RecipientChanges = z.output<typeof recipientChanges>;
 

@@ -1,5 +1,5 @@
 import { FORMS } from '@doorstep/jdispatch';
-import { text } from '@doorstep/kernel';
+import { clearable, text } from '@doorstep/kernel';
 import { z } from 'zod';
 
 /** zod's own pattern lets through what no mail server takes (RFC 5321, 4.1.2 and 4.5.3.1). */
@@ -19,8 +19,8 @@ const mailbox = z
 export const sellerOptions = z.object({
   admin_email: mailbox.describe('Is told when a receipt has failed five times'),
   form: z.enum(FORMS).default('xml'),
-  env: text(50).nullable().default(null),
-  branch_id: text(128).nullable().default(null).describe('Every branch unless given'),
+  env: clearable(text(50)).default(null),
+  branch_id: clearable(text(128)).default(null).describe('Every branch unless given'),
 });
 
 export const sellerCredentials = z.object({ sender_id: text(200), api_key: text(500) });

@@ -1,15 +1,13 @@
-import { country, currency, text, timestamp, timeZone } from '@doorstep/kernel';
+import { clearable, country, currency, text, timestamp, timeZone } from '@doorstep/kernel';
 import { ORDER_NUMBERS } from '@doorstep/messages';
 import { z } from 'zod';
 import { rateLimit } from '../access/schemas.js';
 import type { Tenant } from '../generated/client.js';
 import { localeOf } from './locale.js';
 
-const homeCountry = country
-  .nullish()
-  .describe(
-    'Whose phone numbers need no country code. Told from the time zone or the currency unless given.',
-  );
+const homeCountry = clearable(country).describe(
+  'Whose phone numbers need no country code. Told from the time zone or the currency unless given.',
+);
 const orderNumbers = z
   .enum(ORDER_NUMBERS)
   .describe('`per_location` if two locations can give the same number to different online orders');

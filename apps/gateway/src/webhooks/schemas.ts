@@ -1,4 +1,4 @@
-import { freeText, instant, timestamp } from '@doorstep/kernel';
+import { clearable, freeText, instant, timestamp } from '@doorstep/kernel';
 import { envelope } from '@doorstep/messages';
 import { pageQuery, webhookUrl } from '@doorstep/service';
 import { z } from 'zod';
@@ -17,7 +17,7 @@ const eventPattern = z
 export const newEndpoint = z.object({
   url: webhookUrl,
   event_types: z.array(eventPattern).max(200).nullish().describe('Every change unless given'),
-  description: freeText(200).nullish(),
+  description: clearable(freeText(200)),
   jdispatch: sellerTerms.optional(),
 });
 export type NewEndpoint = z.output<typeof newEndpoint>;

@@ -88,11 +88,12 @@ export async function addItems(change: MenuChange, items: readonly Item[]): Prom
 
 export async function changeItem(change: MenuChange, item: Item, sent: ItemChanges): Promise<void> {
   const { recipe, ...changes } = sent;
+  const parts = recipe === null ? [] : Object.entries({ ...item.recipe, ...recipe });
   await change.db.item.update({
     where: { id: item.id },
     data: {
       details: { ...item.details, ...changes },
-      recipe: { ...item.recipe, ...recipe },
+      recipe: Object.fromEntries(parts.filter(([, value]) => value !== null)),
       updatedAt: change.now,
     },
   });

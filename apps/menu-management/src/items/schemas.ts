@@ -1,6 +1,8 @@
 import {
   ALLERGENS,
+  clearable,
   comparable,
+  emptiable,
   DIETARY_TAGS,
   formatMoney,
   freeText,
@@ -112,9 +114,27 @@ export const newItem = editable
   .extend({ name: editable.shape.name, category: menuCategory, pricing });
 export type NewItem = z.output<typeof newItem>;
 
-export const itemChanges = editable.partial().extend({
-  pricing: z.never({ error: 'is set with POST /menu/items/:id/price' }).optional(),
-});
+export const itemChanges = editable
+  .extend({
+    description: emptiable(editable.shape.description, ''),
+    recipe: z
+      .object({
+        instructions: clearable(recipe.shape.instructions.unwrap()),
+        ingredients: recipe.shape.ingredients.nullable(),
+        prep_time: clearable(duration),
+        cook_time: clearable(duration),
+        servings: recipe.shape.servings.nullable(),
+      })
+      .partial()
+      .nullable(),
+    allergens: emptiable(editable.shape.allergens, []),
+    dietary_tags: emptiable(editable.shape.dietary_tags, []),
+    modifier_groups: emptiable(editable.shape.modifier_groups, []),
+  })
+  .partial()
+  .extend({
+    pricing: z.never({ error: 'is set with POST /menu/items/:id/price' }).optional(),
+  });
 export type ItemChanges = Omit<z.output<typeof itemChanges>, 'pricing'>;
 
 export const newPrice = z.object({ pricing, effective_date: calendarDate });

@@ -1,4 +1,5 @@
 import {
+  clearable,
   freeText,
   typedPhone,
   handle,
@@ -19,9 +20,9 @@ export const degrees = (limit: number): z.ZodNumber => z.number().min(-limit).ma
 export const addressFields = z.object({
   street: text(200),
   city: text(100),
-  region: freeText(100).nullish(),
-  postal_code: freeText(20).nullish(),
-  instructions: freeText(500).nullish().describe('For the driver who collects'),
+  region: clearable(freeText(100)),
+  postal_code: clearable(freeText(20)),
+  instructions: clearable(freeText(500)).describe('For the driver who collects'),
   latitude: degrees(90).nullish().describe('0,0 means that there are no coordinates'),
   longitude: degrees(180).nullish(),
 });
@@ -33,7 +34,7 @@ export const newLocation = z.object({
   id: handle,
   name: text(200),
   time_zone: timeZone,
-  phone: typedPhone.nullish(),
+  phone: clearable(typedPhone),
   address: addressFields.refine(goTogether, TOGETHER).nullish(),
 });
 export type NewLocation = z.output<typeof newLocation>;

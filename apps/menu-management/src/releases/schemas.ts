@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { freeText, moneyText, text, timestamp } from '@doorstep/kernel';
+import { emptiable, freeText, moneyText, text, timestamp } from '@doorstep/kernel';
 import { itemDetails, releaseAction, releaseRollout } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
@@ -24,7 +24,9 @@ export const newRelease = terms.extend({
 });
 export type NewRelease = z.output<typeof newRelease>;
 
-export const releaseChanges = terms.partial();
+export const releaseChanges = terms
+  .extend({ description: emptiable(terms.shape.description, '') })
+  .partial();
 export type ReleaseChanges = z.output<typeof releaseChanges>;
 
 export const newEntry = z.object({ item_id: ownId, action: releaseAction });
