@@ -1,12 +1,4 @@
-import {
-  allBut,
-  among,
-  deleting,
-  isContact,
-  isTheirOrder,
-  listOf,
-  type PersonalData,
-} from '@doorstep/service';
+import { allBut, among, deleting, isContact, listOf, type PersonalData } from '@doorstep/service';
 
 /** The city, the times and the amounts stay, for the figures. */
 const ERASED = [
@@ -19,7 +11,7 @@ const ERASED = [
 const hasFreeReason = '(end_reason IS NOT NULL AND NOT cancelled_by_seller)';
 
 const ofDue = 'tenant_id = $1 AND delivery_order_id IN (SELECT id FROM due)';
-const theirOrder = isTheirOrder('id', { table: 'delivery_orders', id: 'id' });
+const theirOrder = `(${among('id::text', 'delivery_order_ids')} OR ${among('order_id', 'named_order_ids')})`;
 const detail = (name: string): string => `(known -> 'details' ->> '${name}')`;
 
 const isCustomer = `(${isContact({ id: 'customer_id', email: 'customer_email', phone: 'customer_phone' })}
@@ -30,22 +22,40 @@ const isOnlineCustomer = isContact({
   phone: detail('customerPhone'),
 });
 const number = 'coalesce(own.number, own.id)';
-/** Under a number where some online orders are theirs by their details, the rest are not. */
 const theirOnlineOrder = `${isOnlineCustomer} OR ${among('delivery_order_id::text', 'delivery_order_ids')}
-  OR ${among(number, 'order_ids')} AND NOT EXISTS (
-    SELECT FROM online_orders WHERE tenant_id = $1 AND (id = ${number} OR number = ${number})
-      AND (${isOnlineCustomer} OR ${among('delivery_order_id::text', 'delivery_order_ids')}))`;
+  OR ${among(number, 'named_order_ids')}`;
+
+/**
+ * An order id that another service found leads to an order only if it can mean no other: a UUID,
+ * such as a leg's, or the id of a single order that names no customer id of its own.
+ */
+const isMeant = `${among('order_id', 'order_ids')} AND (order_id ~ '^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$'
+  OR customer_id IS NULL
+    AND NOT EXISTS (SELECT FROM delivery_orders WHERE tenant_id = $1 AND order_id = own.order_id AND id <> own.id)
+    AND NOT EXISTS (SELECT FROM online_orders WHERE tenant_id = $1
+      AND (id = own.order_id OR number = own.order_id) AND ${isOnlineCustomer}))`;
 
 export const personalData: PersonalData = {
   locate: {
     order_ids: `
-      SELECT order_id FROM delivery_orders WHERE tenant_id = $1 AND ${isCustomer}
+      SELECT order_id FROM delivery_orders WHERE tenant_id = $1 AND (${isCustomer} OR ${theirOrder})
       UNION SELECT ${number} FROM online_orders AS own WHERE tenant_id = $1 AND ${isOnlineCustomer}`,
     delivery_order_ids: `
-      SELECT id FROM delivery_orders WHERE tenant_id = $1 AND ${isCustomer}
+      SELECT id FROM delivery_orders AS own WHERE tenant_id = $1 AND (${isCustomer} OR ${theirOrder} OR ${isMeant})
       UNION SELECT delivery_order_id FROM online_orders
       WHERE tenant_id = $1 AND delivery_order_id IS NOT NULL AND ${isOnlineCustomer}`,
   },
+  // Orders with one customer id, or with one phone, are one customer's.
+  sharedOrderIds: `
+    SELECT order_id FROM (
+      SELECT order_id, customer_id, regexp_replace(customer_phone, '\\D', '', 'g') AS phone, customer_email AS email
+      FROM delivery_orders WHERE tenant_id = $1
+      UNION ALL SELECT ${number}, ${detail('customerId')},
+        regexp_replace(${detail('customerPhone')}, '\\D', '', 'g'), ${detail('customerEmail')}
+      FROM online_orders AS own WHERE tenant_id = $1 AND delivery_order_id IS NULL) AS orders
+    WHERE ${among('order_id', 'order_ids')} GROUP BY order_id
+    HAVING count(DISTINCT coalesce(customer_id, phone, email)) > 1
+      AND count(DISTINCT coalesce(phone, customer_id, email)) > 1`,
   busy: `SELECT 1 FROM delivery_orders AS own WHERE tenant_id = $1 AND closed_at IS NULL
          AND (${theirOrder} OR ${among('driver_id', 'driver_ids')}) LIMIT 1`,
   tables: [

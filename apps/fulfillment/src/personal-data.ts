@@ -4,7 +4,9 @@ const ERASED = 'Erased';
 /** It still reads as a destination, so a closed request can be shown. */
 const NOWHERE = JSON.stringify({ street: ERASED, city: ERASED, latitude: 0, longitude: 0 });
 
-const theirs = `(${among('recipient_id::text', 'recipient_ids')} OR ${among('order_id', 'order_ids')})`;
+const theirs = `(${among('recipient_id::text', 'recipient_ids')} OR ${among('id::text', 'request_ids')}
+  OR ${among('order_id', 'named_order_ids')})`;
+const theirRequests = `SELECT id FROM fulfillment_requests WHERE tenant_id = $1 AND ${theirs}`;
 const dueLegs = 'SELECT id FROM legs WHERE request_id IN (SELECT id FROM due)';
 
 /** Legs and their money stay, as the books need them. */
@@ -12,9 +14,13 @@ export const personalData: PersonalData = {
   locate: {
     recipient_ids: `SELECT id FROM recipients WHERE tenant_id = $1
       AND ${isContact({ id: 'customer_id', email: 'email', phone: 'phone' })}`,
-    // The fleet's delivery and a provider's doorstep session go by the leg's id.
-    order_ids: `SELECT unnest(ARRAY[id::text, order_id]) FROM legs WHERE tenant_id = $1 AND ${theirs}`,
+    request_ids: theirRequests,
+    // The fleet's delivery and a provider's doorstep session go by the leg's id. The request's own
+    // order id is left out, as a till may have given it to someone else.
+    order_ids: `SELECT id FROM legs WHERE tenant_id = $1 AND request_id IN (${theirRequests})`,
   },
+  sharedOrderIds: `SELECT order_id FROM fulfillment_requests WHERE tenant_id = $1
+    AND ${among('order_id', 'order_ids')} GROUP BY order_id HAVING count(DISTINCT recipient_id) > 1`,
   busy: `SELECT 1 FROM fulfillment_requests WHERE tenant_id = $1 AND closed_at IS NULL AND ${theirs} LIMIT 1`,
   tables: [
     {

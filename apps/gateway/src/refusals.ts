@@ -42,6 +42,12 @@ export const refusals: RefusalTable = {
     message: 'The code is wrong, used or expired. Ask the dispatcher for a new one.',
   },
   'erasure.not_found': { status: 404, message: 'There is no such erasure.' },
+  'privacy.order_ambiguous': {
+    status: 409,
+    field: 'order_id',
+    message:
+      'Several customers have this order_id. Name the customer, or give a delivery_order_id.',
+  },
   'legal_hold.not_found': { status: 404, message: 'There is no such legal hold.' },
   'webhook.not_found': { status: 404, message: 'There is no such webhook endpoint.' },
   'webhook.message_not_found': { status: 404, message: 'The endpoint has no such message.' },

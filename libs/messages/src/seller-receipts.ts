@@ -6,6 +6,7 @@ import { notificationRequested } from './notifications.js';
 
 export const sellerReceipt = z.object({
   order_id: z.string().optional(),
+  delivery_order_id: z.guid().optional(),
   invoice: z.string(),
   branch_id: z.string().nullable(),
   customer_id: z.string().nullable(),

@@ -171,8 +171,89 @@ test('an erasure waits for an open order, and must name someone', async () => {
     expect((await market.api.post('/privacy/erasures', body)).status).toBe(400);
 });
 
+const whoIsNamed = (value, ...people) =>
+  people.filter(({ word }) => JSON.stringify(value).includes(word)).map(({ word }) => word);
+
+/** An ended order with a session and, if there is a `complaint`, an open dispute. */
+async function orderUnder(order_id, { id, name, phone, email, street }, complaint?) {
+  const order = await client.post('/delivery-orders', {
+    order_id,
+    customer: { id, name, phone, email },
+    destination: { street, city: 'Kansas City' },
+  });
+  await client.post('/sessions', { order_id, customer_id: id });
+  await client.post(`/delivery-orders/${order.id}/cancel`, { reason: `${name} is away` });
+  const dispute =
+    complaint &&
+    (await client.post('/disputes', { order_id, delivery_order_id: order.id, reason: complaint }));
+  await waitFor('the feed', async () =>
+    (await client.get('/events?event_type=delivery.cancelled')).data.some(
+      ({ payload }) => payload.delivery_order_id === order.id,
+    ),
+  );
+  return { ...order, dispute };
+}
+
+test('of three customers on one number, each is exported and erased alone', async () => {
+  const people = ['qznorth', 'qzsouth', 'qzfuel'].map((word, n) => personNamed(word, `011${n}`));
+  const [north, south, third] = people;
+  const first = await orderUnder('1001', north);
+  const second = await orderUnder('1001', south, `Ring ${south.name}`);
+  const recipient = await client.post('/recipients', { name: third.name, phone: third.phone });
+  const destination = { ...HOME, street: third.street };
+  await client.post(`/recipients/${recipient.id}/attest`, { reference: 'Passport' });
+  await client.post(`/recipients/${recipient.id}/consents`, {
+    category: 'fuel',
+    address: destination,
+  });
+  await market.closed(
+    await market.order(recipient, { fuel: '20.00' }, { order_id: '1001', destination }),
+  );
+
+  for (const [who, own, others] of [
+    [{ email: north.email }, north, south],
+    [{ customer_id: north.id, order_id: '1001' }, north, south],
+    [{ delivery_order_id: second.id }, south, north],
+    [{ phone: third.phone }, third, north],
+  ]) {
+    const exported = await client.post('/privacy/exports', who);
+    expect(whoIsNamed(exported, ...people)).toEqual([own.word]);
+    expect(JSON.stringify(exported)).not.toContain(others.id);
+  }
+  for (const path of ['/privacy/exports', '/privacy/erasures']) {
+    expect(await outcome(market.api.post(path, { order_id: '1001' }))).toEqual([
+      409,
+      'privacy.order_ambiguous',
+    ]);
+  }
+
+  const notified = async () =>
+    (await pools.gateway.query("SELECT about_id FROM notifications WHERE order_id = '1001'")).rows
+      .map((row) => row.about_id)
+      .filter((id) => [first.id, second.id].includes(id));
+  await waitFor('both links', async () => (await notified()).length === 2);
+  await reaches(await client.post('/privacy/erasures', { email: north.email }), 'completed');
+  expect([await whoKnows(north), await whoKnows(south), await notified()]).toEqual([
+    [],
+    ['delivery', 'gateway', 'proximity'],
+    [second.id],
+  ]);
+  const sessions = (await client.get('/sessions?order_id=1001')).data;
+  expect(sessions.map((each) => each.customer_id)).toEqual([south.id]);
+  const kept = await client.post('/privacy/exports', { phone: third.phone });
+  expect(JSON.stringify(kept.services.fulfillment.fulfillment_requests)).toContain(third.street);
+  await reaches(await client.post('/privacy/erasures', { email: south.email }), 'held');
+});
+
 test('what is past its time is purged, except under an open dispute or a hold', async () => {
   const { resolve } = await live(old);
+  const sharing = ['qzheld', 'qzdisputed', 'qzneither'].map((word, n) =>
+    personNamed(word, `012${n}`),
+  );
+  await orderUnder('1002', sharing[0]);
+  await orderUnder('1002', sharing[1], 'Cold');
+  await orderUnder('1002', sharing[2]);
+  await client.post('/privacy/holds', { customer_id: sharing[0].id, reason: 'A claim' });
   await client.post('/privacy/holds', {
     customer_id: bystander.id,
     phone: bystander.phone,
@@ -209,10 +290,44 @@ test('what is past its time is purged, except under an open dispute or a hold', 
   };
   await age();
   expect(await whoKnows(old)).toEqual(['delivery', 'proximity']);
+  expect(whoIsNamed(await client.get('/delivery-orders?order_id=1002'), ...sharing)).toEqual([
+    'qzheld',
+    'qzdisputed',
+  ]);
   await resolve();
   await age();
   expect([await whoKnows(old), await whoKnows(bystander)]).toEqual([
     [],
     ['delivery', 'fulfillment', 'loyalty', 'proximity'],
+  ]);
+});
+
+test("a recipient's phone is made dialable, and their details and a provider's can be cleared", async () => {
+  const patch = (path, changes) => ok(market.api.send('PATCH', path, changes));
+  const given = {
+    name: 'A',
+    phone: '+1 (816) 555-0142 ext. 12',
+    email: 'a@example.com',
+    customer_id: 'a',
+  };
+  const path = `/recipients/${(await client.post('/recipients', given)).id}`;
+  expect(await patch(path, {})).toMatchObject({ ...given, phone_dialable: '+18165550142;ext=12' });
+  expect(await patch(path, { email: '', customer_id: null })).toMatchObject({
+    ...given,
+    email: null,
+    customer_id: null,
+  });
+
+  const [provider] = (await client.get('/providers?kind=payment')).data;
+  const cleared = { sandbox_url: '', allowed_addresses: null };
+  expect(await patch(`/providers/${provider.id}`, {})).toEqual(provider);
+  expect(await patch(`/providers/${provider.id}`, cleared)).toEqual({
+    ...provider,
+    sandbox_url: null,
+    allowed_addresses: [],
+  });
+  expect(await outcome(market.api.post(`/providers/${provider.id}/certifications`))).toEqual([
+    409,
+    'provider.no_sandbox',
   ]);
 });

@@ -24,6 +24,7 @@ export class SellerReceipts {
     const now = new Date();
     const receipt: SellerReceipt = {
       order_id: order.orderId,
+      delivery_order_id: order.id,
       invoice: order.invoice.number,
       branch_id: order.locationId,
       customer_id: order.customerId,

@@ -31,10 +31,11 @@ export class ReceiptFormat implements EndpointFormat {
     @Inject(LOGGER) private readonly logger: Logger,
   ) {}
 
-  /** The order's id stays readable, as in an event's body, because an erasure looks for it. */
+  /** The order's ids stay readable, as in an event's body, because an erasure looks for them. */
   seal(messageId: string, receipt: SellerReceipt): string {
     const sealed = this.vault.seal(contextOf(messageId), JSON.stringify(receipt));
-    return JSON.stringify({ order_id: receipt.order_id, sealed: sealed.toString('base64') });
+    const { order_id, delivery_order_id } = receipt;
+    return JSON.stringify({ order_id, delivery_order_id, sealed: sealed.toString('base64') });
   }
 
   async write(row: DueMessage): Promise<{ body: string; contentType: string }> {

@@ -54,6 +54,8 @@ export class Notifications {
           id: payload.notification_id,
           kind: message.kind,
           orderId: message.order_id,
+          aboutId:
+            message.data.delivery_order_id ?? message.data.request_id ?? message.data.recipient_id,
         };
         return {
           ...row,

@@ -1,4 +1,4 @@
-import { found, MINUTE_MS, newId } from '@doorstep/kernel';
+import { found, MINUTE_MS, newId, Refused } from '@doorstep/kernel';
 import { privacyRequestChanged } from '@doorstep/messages';
 import { type Loop, systemOrigin, Vault, WritePath } from '@doorstep/messaging';
 import {
@@ -6,8 +6,8 @@ import {
   Jobs,
   type Page,
   type PageRequest,
-  person,
   type Person,
+  personOfAnyVersion,
   toPage,
 } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
@@ -50,6 +50,13 @@ export class Erasures {
   }
 
   async request(caller: Caller, who: Person): Promise<ErasureView> {
+    if (who.named_order_ids.length > 0) {
+      // A service that is down must only delay it, so the question is then left for later.
+      const findings = await this.personalData
+        .locateOne(caller.tenantId, who)
+        .catch(() => undefined);
+      if (findings === null) throw new Refused('privacy.order_ambiguous');
+    }
     const answer = await this.writes.commit(caller, async ({ db, emit }) => {
       const [id, now] = [newId(), new Date()];
       const row = await db.erasure.create({
@@ -86,7 +93,8 @@ export class Erasures {
 
   /** The answer is not kept for an Idempotency-Key: that would be one more copy. */
   async export(caller: Caller, who: Person): Promise<Exported> {
-    const { found: known } = await this.personalData.locate(caller.tenantId, who);
+    const known = (await this.personalData.locateOne(caller.tenantId, who))?.found;
+    if (!known) throw new Refused('privacy.order_ambiguous');
     const [services, now] = [await this.personalData.export(caller.tenantId, known), new Date()];
     await this.writes.commitStatement(caller, () => ({
       facts: [privacyRequestChanged.of({ request_id: newId(), change: 'exported' }, now)],
@@ -113,10 +121,21 @@ export class Erasures {
       });
     await postpone('pending');
 
-    const given = person.parse(JSON.parse(this.vault.open(`erasure:${id}`, row.person)));
-    const { found: who, busy } = await this.personalData.locate(tenantId, given);
+    const given = personOfAnyVersion.parse(
+      JSON.parse(this.vault.open(`erasure:${id}`, row.person)),
+    );
+    const findings = await this.personalData.locateOne(tenantId, given);
+    if (!findings) {
+      await postpone('held');
+      return 0;
+    }
+    const { found: who, busy, shared } = findings;
+    const order_ids = who.order_ids.filter((id) => !shared.includes(id));
     const covered = await this.holds.covered(tenantId);
-    const obstacle = covered === 'everyone' || overlap(who, covered) ? 'held' : busy && 'waiting';
+    const obstacle =
+      covered === 'everyone' || overlap({ ...who, order_ids }, covered)
+        ? 'held'
+        : busy && 'waiting';
     // Once part of it is erased, the rest could no longer be found from the name.
     await postpone(obstacle || 'pending', who);
     if (obstacle) return 0;

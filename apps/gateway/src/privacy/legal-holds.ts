@@ -66,11 +66,12 @@ export class LegalHolds {
       toPerson(this.view(row)),
     );
     if (named.some((each) => sizeOf(each) === 0)) return 'everyone';
-    const { found: held, held_order_ids } = await this.personalData.locate(
+    const { found: kept, held } = await this.personalData.locate(
       tenantId,
       person.parse(union(...named)),
     );
-    return person.parse(union(held, { order_ids: held_order_ids }));
+    if (sizeOf(held) === 0) return kept;
+    return (await this.personalData.locate(tenantId, person.parse(union(kept, held)))).found;
   }
 
   private view({ id, terms, placedAt }: LegalHold): HoldView {

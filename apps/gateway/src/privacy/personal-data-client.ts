@@ -1,7 +1,6 @@
 import { systemOrigin } from '@doorstep/messaging';
 import {
   type Caller,
-  type Located,
   located,
   person,
   type Person,
@@ -15,6 +14,15 @@ import { Services } from '../routing/services.js';
 import { sizeOf, union } from './domain/people.js';
 
 const progress = z.object({ count: z.int() });
+
+interface Findings {
+  readonly found: Person;
+  /** What the tenant must keep, whoever asks. */
+  readonly held: Person;
+  /** Their order ids that more than one customer has. */
+  readonly shared: string[];
+  readonly busy: boolean;
+}
 
 function callerFor(tenantId: string): Caller {
   return {
@@ -33,18 +41,41 @@ export class PersonalDataClient {
   ) {}
 
   /** An email leads to a member's id, that to a recipient, and those to their orders. */
-  async locate(tenantId: string, given: Person): Promise<Located> {
+  async locate(tenantId: string, given: Person): Promise<Findings> {
     for (let known = given; ;) {
       const answers = located
         .array()
         .parse(Object.values(await this.askAll(tenantId, 'locate', known)));
       const found = person.parse(union(known, ...answers.map((answer) => answer.found)));
       if (sizeOf(found) === sizeOf(known)) {
-        const held_order_ids = answers.flatMap((answer) => answer.held_order_ids);
-        return { found, held_order_ids, busy: answers.some((answer) => answer.busy) };
+        const held = answers.map(
+          ({ held, held_order_ids: ids }) => held ?? { order_ids: ids, named_order_ids: ids },
+        );
+        return {
+          found,
+          held: person.parse(union(...held)),
+          shared: answers.flatMap((answer) => answer.shared_order_ids),
+          busy: answers.some((answer) => answer.busy),
+        };
       }
       known = found;
     }
+  }
+
+  /**
+   * Like `locate`, for one person: an order id that several customers have does not name them.
+   * Null if nothing else does.
+   */
+  async locateOne(tenantId: string, given: Person): Promise<Omit<Findings, 'held'> | null> {
+    let findings = await this.locate(tenantId, given);
+    const { named_order_ids: named } = given;
+    if (findings.shared.some((id) => named.includes(id))) {
+      const order_ids = given.order_ids.filter((id) => !named.includes(id));
+      const rest = { ...given, order_ids, named_order_ids: [], shared_order_ids: [] };
+      if (sizeOf(rest) === 0) return null;
+      findings = await this.locate(tenantId, rest);
+    }
+    return { ...findings, found: { ...findings.found, shared_order_ids: findings.shared } };
   }
 
   export(tenantId: string, known: Person): Promise<Record<string, unknown>> {

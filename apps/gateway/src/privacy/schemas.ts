@@ -10,6 +10,10 @@ const identifiers = z.strictObject({
   email: text(254).optional(),
   phone: phone(30).optional(),
   order_id: text(128).optional().describe('That order alone'),
+  delivery_order_id: z
+    .guid()
+    .optional()
+    .describe('One order, where customers share its `order_id`'),
   recipient_id: z.guid().optional(),
   driver_id: handle.optional(),
 });
@@ -22,7 +26,10 @@ export function toPerson(given: Identifiers): Person {
     emails: list(given.email?.trim().toLowerCase()),
     phones: list(given.phone && phoneDigits(given.phone)),
     order_ids: spellingsOf(given.order_id) ?? [],
-    delivery_order_ids: [],
+    named_order_ids: spellingsOf(given.order_id) ?? [],
+    shared_order_ids: [],
+    delivery_order_ids: list(given.delivery_order_id?.toLowerCase()),
+    request_ids: [],
     recipient_ids: list(given.recipient_id?.toLowerCase()),
     driver_ids: list(given.driver_id),
   };
@@ -32,7 +39,7 @@ export const someone = identifiers
   .extend({ phone: phone(MOST_PHONE_CHARACTERS).optional() })
   .refine(
     (given) => Object.keys(given).length > 0,
-    'must name a customer_id, email, phone, order_id, recipient_id or driver_id',
+    'must name a customer_id, email, phone, order_id, delivery_order_id, recipient_id or driver_id',
   )
   .transform(toPerson);
 

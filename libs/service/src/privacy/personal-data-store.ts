@@ -20,7 +20,8 @@ const DEAD_LETTERS: PersonalTable = {
   table: 'messaging.dead_letters',
   whose: `EXISTS (
     SELECT FROM jsonb_each($2::jsonb) AS kinds, jsonb_array_elements(kinds.value) AS id
-    WHERE position(convert_to(id::text, 'UTF8') IN own.value) > 0)`,
+    WHERE NOT ($2::jsonb -> 'shared_order_ids') @> id
+      AND position(convert_to(id::text, 'UTF8') IN own.value) > 0)`,
   since: 'parked_at',
   erase: ['DELETE FROM messaging.dead_letters WHERE id IN (SELECT id FROM due)'],
 };
@@ -35,13 +36,18 @@ export class PersonalDataStore {
   async locate(tenantId: string, known: Person): Promise<Located> {
     const column = async (sql: string | undefined): Promise<unknown[]> =>
       sql ? (await this.query(sql, tenantId, known)).flatMap((row) => Object.values(row)) : [];
-    const found: Record<string, unknown> = {};
-    for (const [kind, sql] of Object.entries(this.data.locate ?? {}))
-      found[kind] = await column(sql);
+    const idsOf = async (queries: PersonalData['locate'] = {}): Promise<Person> => {
+      const found: Record<string, unknown> = {};
+      for (const [kind, sql] of Object.entries(queries)) found[kind] = await column(sql);
+      return person.parse(found);
+    };
+    const held = await idsOf(this.data.held);
     return {
-      found: person.parse(found),
+      found: await idsOf(this.data.locate),
       busy: (await column(this.data.busy)).length > 0,
-      held_order_ids: (await column(this.data.heldOrderIds)).map(String),
+      held,
+      held_order_ids: held.order_ids,
+      shared_order_ids: (await column(this.data.sharedOrderIds)).map(String),
     };
   }
 
@@ -58,12 +64,14 @@ export class PersonalDataStore {
   /** Does a bounded share. Call it again for as long as it returns more than zero. */
   async forget(tenantId: string, { person: known, before }: Scope): Promise<number> {
     let count = 0;
-    for (const { table, whose, unerased = 'true', since, erase } of [
+    for (const { table, whose, maybeWhose = 'false', unerased = 'true', since, erase } of [
       ...this.data.tables,
       DEAD_LETTERS,
     ]) {
       if (before && !since) continue;
-      const isDue = before ? `${since ?? ''} < $3 AND (${whose}) IS NOT TRUE` : whose;
+      const isDue = before
+        ? `${since ?? ''} < $3 AND (${whose} OR ${maybeWhose}) IS NOT TRUE`
+        : whose;
       const rows = await this.query(
         `WITH due AS (
            SELECT * FROM ${table} AS own WHERE tenant_id = $1 AND (${unerased}) AND (${isDue})

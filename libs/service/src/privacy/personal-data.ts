@@ -11,12 +11,25 @@ export const person = z.object({
   emails: ids,
   phones: ids,
   order_ids: ids,
+  /** Those that were asked for by themselves: all that is under them counts. */
+  named_order_ids: ids,
+  /** Those that other customers have too, so that they alone tell nothing. */
+  shared_order_ids: ids,
   /** Order ids repeat. These say which deliveries under such an id are the person's. */
   delivery_order_ids: ids,
+  request_ids: ids,
   recipient_ids: ids,
   driver_ids: ids,
 });
 export type Person = z.output<typeof person>;
+
+/** An earlier version, or a request that it stored, means all that is under each order id. */
+export const personOfAnyVersion = person
+  .extend({ named_order_ids: z.array(z.string()).optional() })
+  .transform((known): Person => ({
+    ...known,
+    named_order_ids: known.named_order_ids ?? known.order_ids,
+  }));
 
 export const located = z.object({
   found: person,
@@ -24,26 +37,16 @@ export const located = z.object({
   busy: z.boolean(),
   /** The tenant's orders that must be kept whoever asks, such as those in dispute. */
   held_order_ids: ids,
+  /** Which orders under those ids. An earlier version does not say. */
+  held: person.optional(),
+  /** The person's order ids that more than one customer has. */
+  shared_order_ids: ids,
 });
 export type Located = z.output<typeof located>;
 
 /** SQL: whether a value is among the person's ids of one kind. `$1` is the tenant in every query. */
 export function among(value: string, kind: keyof Person): string {
   return `${value} = ANY (ARRAY(SELECT jsonb_array_elements_text($2::jsonb -> '${kind}')))`;
-}
-
-/**
- * SQL: whether the row `own` is of one of the person's orders. `deliveries` is the table of delivery
- * orders and its key. Under an order id where some of those are theirs, the rest are not.
- */
-export function isTheirOrder(
-  deliveryId: string,
-  deliveries: { table: string; id: string },
-): string {
-  return `((${among(`own.${deliveryId}::text`, 'delivery_order_ids')}) IS TRUE
-    OR ${among('own.order_id', 'order_ids')} AND (own.${deliveryId} IS NULL OR NOT EXISTS (
-      SELECT FROM ${deliveries.table} AS other WHERE other.tenant_id = $1 AND other.order_id = own.order_id
-        AND ${among(`other.${deliveries.id}::text`, 'delivery_order_ids')})))`;
 }
 
 /** Like `among`, but two values with the same key are one. No index serves it. */
@@ -64,6 +67,8 @@ export interface PersonalTable {
   readonly table: string;
   /** Picks the person's rows. */
   readonly whose: string;
+  /** Picks the rows that may be theirs, which a hold keeps as well. */
+  readonly maybeWhose?: string;
   /** Picks the rows that still have something to erase, if erasing does not delete them. */
   readonly unerased?: string;
   /** When a row's retention began. Without it, rows go only on request, or by a timer of their own. */
@@ -79,7 +84,9 @@ export interface PersonalData {
   readonly locate?: Partial<Record<keyof Person, string>>;
   /** A query that finds a row while something of theirs is under way. */
   readonly busy?: string;
-  readonly heldOrderIds?: string;
+  /** For each kind of id, a query for what the tenant must keep. */
+  readonly held?: Partial<Record<keyof Person, string>>;
+  readonly sharedOrderIds?: string;
   readonly tables: readonly PersonalTable[];
 }
 

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { type Caller, Calling } from '../access/caller.js';
 import { Internal, Route } from '../http/route.js';
 import { PersonalDataStore } from './personal-data-store.js';
-import { type Located, person, type Person } from './personal-data.js';
+import { type Located, type Person, personOfAnyVersion as person } from './personal-data.js';
 
 const allow = ['operator'] as const;
 const scope = z.object({ person, before: instant.optional() });
