@@ -11,8 +11,8 @@ const [deliveryId, requestId] = [idIn('delivery_order_id'), idIn('request_id')];
  */
 const namesTheirOrder = `${among(deliveryId, 'delivery_order_ids')} OR ${among(requestId, 'request_ids')}
   OR coalesce(${deliveryId}, ${requestId}) IS NULL AND EXISTS (
-    SELECT FROM jsonb_array_elements($2::jsonb -> 'order_ids') AS order_id
-    WHERE NOT ($2::jsonb -> 'shared_order_ids') @> order_id AND strpos(body, '"order_id":' || order_id::text) > 0)`;
+    SELECT FROM jsonb_array_elements($2::jsonb -> 'order_ids') AS known (id)
+    WHERE NOT ($2::jsonb -> 'shared_order_ids') @> known.id AND strpos(body, '"order_id":' || known.id::text) > 0)`;
 
 /** Earlier versions kept no `about_id`. The feed, which is kept as long, has a request's order id. */
 const theirNotification = `${among('about_id', 'delivery_order_ids')} OR ${among('about_id', 'request_ids')}

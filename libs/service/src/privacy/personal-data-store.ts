@@ -19,9 +19,9 @@ export interface Scope {
 const DEAD_LETTERS: PersonalTable = {
   table: 'messaging.dead_letters',
   whose: `EXISTS (
-    SELECT FROM jsonb_each($2::jsonb) AS kinds, jsonb_array_elements(kinds.value) AS id
-    WHERE NOT ($2::jsonb -> 'shared_order_ids') @> id
-      AND position(convert_to(id::text, 'UTF8') IN own.value) > 0)`,
+    SELECT FROM jsonb_each($2::jsonb) AS kinds, jsonb_array_elements(kinds.value) AS known (id)
+    WHERE NOT ($2::jsonb -> 'shared_order_ids') @> known.id
+      AND position(convert_to(known.id::text, 'UTF8') IN own.value) > 0)`,
   since: 'parked_at',
   erase: ['DELETE FROM messaging.dead_letters WHERE id IN (SELECT id FROM due)'],
 };
