@@ -76,3 +76,16 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations: { summary: 'The mail server refuses our emails, and they wait' }
       - { eval_time: 120m, alertname: DoorstepMailRefused, exp_alerts: [] }
+
+  - interval: 1m
+    name: orders that nobody takes
+    input_series:
+      - series: doorstep_orders_needing_a_driver{service="delivery"}
+        values: 0x2 3x20
+    alert_rule_test:
+      - { eval_time: 8m, alertname: DoorstepOrdersNeedADriver, exp_alerts: [] }
+      - eval_time: 15m
+        alertname: DoorstepOrdersNeedADriver
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations: { summary: 3 waiting orders have nobody who can take them in time }

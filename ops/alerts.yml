@@ -76,3 +76,10 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: The anchoring account is nearly empty, or will be within three days
+
+      - alert: DoorstepOrdersNeedADriver
+        expr: max(doorstep_orders_needing_a_driver) > 0
+        for: 10m
+        labels: { severity: warning }
+        annotations:
+          summary: '{{ $value }} waiting orders have nobody who can take them in time'

@@ -323,10 +323,12 @@ describe('registering a key', () => {
 });
 
 describe('an order id with an invisible mark', () => {
-  test('sheds it, and what the driver signed stays as it was', async () => {
+  test('sheds it, and the record keeps to what the driver signed', async () => {
     const ids = { order_id: '\u200eA-17', customer_id: 'c\u200b1' };
     const record = await recordOf(service, submit(driver, await openSession(service, ids), ids));
-    expect(record).toMatchObject({ order_id: 'A-17', customer_id: 'c1' });
+    expect(record).toMatchObject(ids);
+    const { data } = await ok(service.as('operator').get('/deliveries?order_id=A-17'));
+    expect(data).toMatchObject([{ event_id: record.event_id }]);
     expect(JSON.parse(record.signed_message)).toMatchObject(ids);
   });
 

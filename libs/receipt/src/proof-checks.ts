@@ -1,5 +1,5 @@
 // What a proof's record must show by itself. Each check returns what it found, or throws.
-import { messageOf, withoutInvisibles } from '@doorstep/kernel';
+import { messageOf } from '@doorstep/kernel';
 import { faultOfCoSignature } from './co-signature.js';
 import { verifyMessage } from './device-key.js';
 import { readEvidenceAddress } from './evidence.js';
@@ -37,15 +37,8 @@ export function claimsOf(record: ProofRecord): ProofMessage {
 
 export function checkSignedFacts(record: ProofRecord): string {
   const claims = claimsOf(record);
-  // A device may sign its own copy of an id, with invisible marks that the session's has shed.
-  const isShed = (field: (typeof SIGNABLE)[number]): boolean =>
-    (field === 'order_id' || field === 'customer_id') &&
-    withoutInvisibles(claims[field] ?? '') === record[field];
   const differing = SIGNABLE.filter(
-    (field) =>
-      field in claims &&
-      canonicalJson([claims[field]]) !== canonicalJson([record[field]]) &&
-      !isShed(field),
+    (field) => field in claims && canonicalJson([claims[field]]) !== canonicalJson([record[field]]),
   );
   if (differing.length > 0) throw new Error(`the driver signed another ${differing.join(', ')}`);
   const { ranging, evidence } = record.assurance;

@@ -103,8 +103,9 @@ export function verifyProof(
     event_id: given.eventId,
     tenant_id: session.tenantId,
     session_id: session.id,
-    order_id: session.orderId,
-    customer_id: session.customerId,
+    // A verifier holds these to the signed text exactly, invisible marks included.
+    order_id: signed.claims.order_id ?? session.orderId,
+    customer_id: signed.claims.customer_id ?? session.customerId,
     dp_id: dpId,
     dp_public_key: key.publicKey,
     dp_curve: key.curve,
