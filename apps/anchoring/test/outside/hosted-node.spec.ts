@@ -2,8 +2,8 @@ import { abi, untilMined } from '@doorstep/contracts';
 import { rootAt } from '@doorstep/merkle';
 import { arbitrumBlockNumbers, limitedLogRange, rpcError, waitFor } from '@doorstep/testing';
 import { Contract, toQuantity, Transaction } from 'ethers';
-import { Database } from '../src/database.js';
-import { subtreesIn } from '../src/log/tree-store.js';
+import { Database } from '../../src/database.js';
+import { subtreesIn } from '../../src/log/tree-store.js';
 import {
   anchored,
   append,
@@ -14,8 +14,8 @@ import {
   rpc,
   service,
   wallet,
-} from './anchoring-rig.js';
-import { moreCalls, node, on, startOnNode, warned, warnings } from './node-rig.js';
+} from '../anchoring-rig.js';
+import { moreCalls, node, on, startOnNode, warned, warnings } from '../node-rig.js';
 
 const signed = () => rowsOf('SELECT hash FROM chain_transactions ORDER BY signed_at');
 const hidesPending = on('eth_getTransactionByHash', () => ({ result: null }));

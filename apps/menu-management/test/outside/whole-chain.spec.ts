@@ -1,7 +1,7 @@
 // 500 locations and 300 items, through the gateway, on Kafka where there is one.
 import { openPool } from '@doorstep/messaging';
 import { createEventLog, Deployment, EVENT_LOG_KINDS, ok, waitFor } from '@doorstep/testing';
-import { csv, operating, tillMenu } from './chain.js';
+import { csv, operating, tillMenu } from '../chain.js';
 
 const ZONES = ['America/Chicago', 'America/New_York', 'Europe/Berlin', 'Asia/Tokyo'];
 let deployment, chain, pool, log, items;

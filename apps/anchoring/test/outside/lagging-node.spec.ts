@@ -2,8 +2,8 @@ import { abi, untilMined } from '@doorstep/contracts';
 import { rootAt } from '@doorstep/merkle';
 import { laggingNode, waitFor } from '@doorstep/testing';
 import { Contract, id } from 'ethers';
-import { Database } from '../src/database.js';
-import { subtreesIn } from '../src/log/tree-store.js';
+import { Database } from '../../src/database.js';
+import { subtreesIn } from '../../src/log/tree-store.js';
 import {
   anchored,
   append,
@@ -17,8 +17,8 @@ import {
   service,
   start,
   wallet,
-} from './anchoring-rig.js';
-import { announcedSizes, moreCalls, node, startOnNode, warned, warnings } from './node-rig.js';
+} from '../anchoring-rig.js';
+import { announcedSizes, moreCalls, node, startOnNode, warned, warnings } from '../node-rig.js';
 
 const checkpoints = () => rowsOf('SELECT * FROM checkpoints ORDER BY size');
 const manyRounds = () => moreCalls('eth_blockNumber', 12);

@@ -3,8 +3,8 @@ import { pause } from '@doorstep/kernel';
 import { BUSY, exclusively, inTransaction, isOutage, openPool } from '@doorstep/messaging';
 import { Api, createDatabase, ok, proxyFor, testLogger } from '@doorstep/testing';
 import { TestService, waitFor } from '@doorstep/testing';
-import { Jobs } from '../src/jobs.js';
-import { heard, noted, notes, textsIn } from './notes/notes-service.js';
+import { Jobs } from '../../src/jobs.js';
+import { heard, noted, notes, textsIn } from '../notes/notes-service.js';
 
 const WITHIN_A_MINUTE = { timeoutMs: 60_000, everyMs: 200 };
 const closers = [];
