@@ -231,6 +231,17 @@ test('of three customers on one number, each is exported and erased alone', asyn
     (await pools.gateway.query("SELECT about_id FROM notifications WHERE order_id = '1001'")).rows
       .map((row) => row.about_id)
       .filter((id) => [first.id, second.id].includes(id));
+  for (const [offset, { email, name }] of [north, south].entries()) {
+    await pools.delivery.query(
+      `INSERT INTO messaging.dead_letters (id, tenant_id, topic, partition, "offset", value, reason)
+       SELECT id, tenant_id, 'orders', 0, $2, convert_to($3, 'UTF8'), 'Unreadable' FROM delivery_orders WHERE id = $1`,
+      [
+        [first, second][offset].id,
+        offset,
+        JSON.stringify({ onlineOrderId: '1001', customerEmail: email, name }),
+      ],
+    );
+  }
   await waitFor('both links', async () => (await notified()).length === 2);
   await reaches(await client.post('/privacy/erasures', { email: north.email }), 'completed');
   expect([await whoKnows(north), await whoKnows(south), await notified()]).toEqual([
@@ -238,6 +249,10 @@ test('of three customers on one number, each is exported and erased alone', asyn
     ['delivery', 'gateway', 'proximity'],
     [second.id],
   ]);
+  const parked = await pools.delivery.query(
+    "SELECT id FROM messaging.dead_letters WHERE topic = 'orders'",
+  );
+  expect(parked.rows).toEqual([{ id: second.id }]);
   const sessions = (await client.get('/sessions?order_id=1001')).data;
   expect(sessions.map((each) => each.customer_id)).toEqual([south.id]);
   const kept = await client.post('/privacy/exports', { phone: third.phone });
