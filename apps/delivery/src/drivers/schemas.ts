@@ -1,4 +1,4 @@
-import { handle, text, timestamp, typedPhone } from '@doorstep/kernel';
+import { clearable, handle, text, timestamp, typedPhone } from '@doorstep/kernel';
 import { z } from 'zod';
 import type { Driver } from '../generated/client.js';
 import { USUAL, type Vehicle, VEHICLE_TYPES } from './domain/vehicle.js';
@@ -30,7 +30,7 @@ export const vehicle: z.ZodType<Vehicle> = z.object({
 
 const details = z.object({
   name: text(100),
-  phone: typedPhone.nullish(),
+  phone: clearable(typedPhone),
   vehicle: newVehicle.nullish(),
 });
 

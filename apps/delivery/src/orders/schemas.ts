@@ -1,4 +1,5 @@
 import {
+  clearable,
   formatMoney,
   freeText,
   handle,
@@ -45,12 +46,6 @@ const invoice: z.ZodType<Invoice> = z.object({
 
 const orderId = identifier(50);
 
-/** In a form, an optional field is cleared by emptying it. */
-const clearable = (maxLength: number): z.ZodOptional<z.ZodType<string | null>> =>
-  freeText(maxLength)
-    .transform((value) => (value.trim() === '' ? null : value))
-    .nullish();
-
 const item = z.object({
   name: text(200),
   quantity: z.number().positive().max(10_000).default(1),
@@ -70,9 +65,9 @@ const customer = z.object({
 export const destination = z.object({
   street: text(200),
   city: text(100),
-  region: clearable(100),
-  postal_code: clearable(20),
-  instructions: clearable(500),
+  region: clearable(freeText(100)),
+  postal_code: clearable(freeText(20)),
+  instructions: clearable(freeText(500)),
   latitude: degrees(90).nullish(),
   longitude: degrees(180).nullish(),
 });

@@ -43,6 +43,7 @@ const SNAPSHOT = `
       ${seconds('created_at')} AS "createdAt", ${seconds('ready_at')} AS "readyAt",
       ${seconds('requested_at')} AS "requestedAt", ${seconds('promised_at')} AS "promisedAt",
       ${seconds('arrived_at')} AS "arrivedAt", ${seconds('expected_at')} AS eta,
+      ${seconds('assigned_at')} AS "assignedAt",
       dispatch_note AS note, alerts, raised_alerts AS raised
     FROM delivery_orders AS own LEFT JOIN run_stops ON delivery_order_id = own.id
     WHERE own.tenant_id = $1 AND ${OPEN} AND (${TIMED} OR driver_id IN (SELECT driver_id FROM member)

@@ -36,7 +36,12 @@ export class Offers {
       if (mode !== 'automatic') throw outdated('dispatch is no longer automatic');
       if (orders.some((order, at) => order.version !== proposal.orders[at]?.version))
         throw outdated('an order has changed');
-      const where = { tenantId, driverId: draft.driverId, status: { in: [...OPEN_STATUSES] } };
+      const where = {
+        tenantId,
+        driverId: draft.driverId,
+        id: { notIn: [...proposal.heldOrderIds] },
+        status: { in: [...OPEN_STATUSES] },
+      };
       if (await db.deliveryOrder.findFirst({ where, select: { id: true } }))
         throw outdated('its driver has other work');
 

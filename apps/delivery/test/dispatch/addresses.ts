@@ -106,7 +106,7 @@ export function addresses(setting) {
     await chain.command(second, 'cancel', { reason: 'No' });
     const store = setting.service.running.app.get(PersonalDataStore);
     await store.forget(chain.tenantId, {
-      person: person.parse({ order_ids: [first.order_id, second.order_id] }),
+      person: person.parse({ delivery_order_ids: [first.id, second.id] }),
     });
     const { rows } = await setting.service.pool.query(
       'SELECT to_json(own)::text FROM delivery_orders AS own WHERE tenant_id = $1',

@@ -1,7 +1,7 @@
 import { systemOrigin } from '@doorstep/messaging';
 import { ok, outcome, waitFor } from '@doorstep/testing';
 import { Offers } from '../../src/trips/offers.js';
-import { inMinutes, newChain } from './chain.js';
+import { inMinutes, minutesUntil, newChain } from './chain.js';
 
 const isWith = (id) => (order) => order.driver_id === id;
 
@@ -114,6 +114,32 @@ export function trips(setting) {
     expect((await chain.reread(soon)).status).toBe('pending');
   });
 
+  test('an order waits for a driver who is nearly done, but not for one who is stuck', async () => {
+    const chain = await automatic();
+    await chain.hire('stuck', 0.1);
+    await chain.hire('distant', 4);
+    const held = await chain.until(await chain.order(0.1), isWith('stuck'));
+    await chain.command(held, 'dispatch');
+    const order = await chain.order(1);
+    await chain.planned();
+    expect((await chain.reread(order)).dispatch_note).toContain('The driver is free in 4 minutes');
+    const longAgo =
+      "UPDATE delivery_orders SET (created_at, assigned_at) = (now() - interval '30 min', now() - interval '30 min') WHERE id = $1";
+    await setting.service.pool.query(longAgo, [held.id]);
+    await chain.until(order, isWith('distant'));
+  });
+
+  test('a driver who was given an order for tonight takes trips until then', async () => {
+    const chain = await automatic();
+    await chain.hire('a');
+    await chain.command(await chain.order(1, { requested_at: inMinutes(300) }), 'assign', {
+      driver_id: 'a',
+    });
+    const order = await chain.until(await chain.order(1), isWith('a'));
+    await chain.planned();
+    expect(minutesUntil((await chain.reread(order)).eta)).toBe(9);
+  });
+
   test('nobody is sent who is off shift, works elsewhere or has no room', async () => {
     const chain = await automatic();
     await chain.open('other');
@@ -165,6 +191,7 @@ export function trips(setting) {
       driverId,
       locationId: 'main',
       orders: [{ id: order.id, version: 1 }],
+      heldOrderIds: [],
       reason: 'Stale',
     });
     const origin = systemOrigin('planner', chain.tenantId);

@@ -9,10 +9,11 @@ import {
   handle,
   money,
   moneyText,
+  openingHours,
   text,
   timestamp,
 } from '@doorstep/kernel';
-import { itemDetails, menuCategory, weekday } from '@doorstep/messages';
+import { itemDetails, menuCategory } from '@doorstep/messages';
 import { pageQuery } from '@doorstep/service';
 import { z } from 'zod';
 import { calendarDate } from '../calendar.js';
@@ -45,23 +46,6 @@ const modifierGroup = z
   .refine(({ max, options }) => max <= options.length, {
     path: ['max'],
     error: 'must not be more than the number of options',
-  });
-
-const TIME_OF_DAY = 'must be a time of day, such as 22:00';
-const servingHours = z
-  .object({
-    days: z
-      .array(weekday)
-      .min(1, 'must name at least one day; leave it out for every day')
-      .max(7)
-      .optional()
-      .describe('The days on which the hours begin'),
-    from: z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, TIME_OF_DAY),
-    to: z.string().regex(/^(([01]\d|2[0-3]):[0-5]\d|24:00)$/, TIME_OF_DAY),
-  })
-  .refine(({ from, to }) => from !== to, {
-    path: ['to'],
-    error: 'must differ from "from"; a whole day is 00:00 to 24:00',
   });
 
 const seasonDay = z.string().refine(
@@ -99,7 +83,7 @@ const editable = z.object({
   dietary_tags: setOf(dietaryTag, 50),
   modifier_groups: z.array(modifierGroup).max(20).refine(namesDiffer, 'must not repeat a name'),
   hours: z
-    .array(servingHours)
+    .array(openingHours)
     .max(28)
     .nullable()
     .transform((hours) => hours ?? []),

@@ -96,6 +96,8 @@ export function amend(before: DeliveryOrder, amendment: Amendment, at: Date): Or
     ...(hasMoved && { locatedBy: null }),
     ...(isNewAddress && { geocoderMatch: null }),
     ...('promisedAt' in changes && { alerts: [], raisedAlerts: [] }),
+    // The planner may no longer follow it, and so never renew its forecast.
+    ...((changes.promisedAt === null || 'restaurant' in changes) && { expectedAt: null }),
     attention,
     arrivedAt: hasMoved ? null : before.arrivedAt,
   });

@@ -2,7 +2,6 @@
 import {
   type Conditions,
   independentGroups,
-  type PlannedTrip,
   planTrips,
   type WaitingOrder,
 } from '@doorstep/dispatch';
@@ -25,6 +24,8 @@ export interface Proposal {
   readonly driverId: string;
   readonly locationId: string;
   readonly orders: readonly { readonly id: string; readonly version: number }[];
+  /** What its driver was known to hold, for later. */
+  readonly heldOrderIds: readonly string[];
   readonly reason: string;
 }
 
@@ -128,18 +129,14 @@ export function decide(snapshot: Snapshot, roads?: Roads): Decisions {
     );
   });
   const versions = new Map(orders.map(({ id, version }) => [id, version]));
+  const held = Map.groupBy(orders, ({ driverId }) => driverId);
   const due = policy.mode === 'manual' ? [] : trips.filter(({ isDue }) => isDue);
-  return { policy, forecasts, proposals: due.map((trip) => proposalOf(trip, versions)) };
-}
-
-function proposalOf(
-  { driver, orders, reason }: PlannedTrip<Place>,
-  versions: ReadonlyMap<string, number>,
-): Proposal {
-  return {
+  const proposals = due.map(({ driver, orders: carried, reason }) => ({
     driverId: driver.id,
-    locationId: orders[0].restaurantId,
-    orders: orders.map(({ id }) => ({ id, version: versions.get(id) ?? 0 })),
+    locationId: carried[0].restaurantId,
+    orders: carried.map(({ id }) => ({ id, version: versions.get(id) ?? 0 })),
+    heldOrderIds: (held.get(driver.id) ?? []).map(({ id }) => id),
     reason,
-  };
+  }));
+  return { policy, forecasts, proposals };
 }

@@ -7,28 +7,29 @@ import type { FleetDriver, OpenOrder, Snapshot } from './snapshot.js';
 /** Null for a place with no coordinates. */
 export type Place = Position | null;
 
+/** When an order may leave its restaurant. */
+type ReadyAt = (order: OpenOrder) => number;
+
 /** An older position says less than the restaurant does. */
 const FIX_LASTS_SECONDS = 30 * 60;
 /** A driver who ignored a trip is probably not at their phone. */
 const REST_SECONDS = 5 * 60;
+/** An order that a person assigned for later than this leaves its driver time for a trip. */
+const ROOM_SECONDS = 60 * 60;
+/** For the way to the restaurant, whose start is no longer known. */
+const APPROACH_SECONDS = 5 * 60;
 
-function itineraryOf(
-  orders: readonly OpenOrder[],
-  readyAt: (order: OpenOrder) => number,
-): HeldOrder<Place>[] {
+function itineraryOf(orders: readonly OpenOrder[], readyAt: ReadyAt): HeldOrder<Place>[] {
+  const batchOf = ({ batchId, locationId }: OpenOrder): string => `${batchId} ${locationId}`;
   const underWay = new Set(
-    orders.flatMap(({ status, batchId, locationId }) =>
-      status === 'in_transit' && batchId ? `${batchId} ${locationId}` : [],
-    ),
+    orders.filter(({ status, batchId }) => status === 'in_transit' && batchId).map(batchOf),
   );
-  const isOnBoard = ({ status, batchId, locationId }: OpenOrder): boolean =>
-    status === 'in_transit' || underWay.has(`${batchId} ${locationId}`);
+  const isOnBoard = (order: OpenOrder): boolean =>
+    order.status === 'in_transit' || underWay.has(batchOf(order));
   return orders
     .toSorted((a, b) => Number(isOnBoard(b)) - Number(isOnBoard(a)))
     .map((order) => {
-      const { id, to, from: place, batchId, locationId } = order;
-      // Loose orders are collected together if they are ready in the same quarter of an hour.
-      const key = `${batchId ?? Math.floor(readyAt(order) / 900)} ${locationId}`;
+      const [{ id, to, from: place }, key] = [order, batchOf(order)];
       return {
         id,
         to,
@@ -38,7 +39,7 @@ function itineraryOf(
 }
 
 function whereIs({ shift }: FleetDriver, orders: readonly OpenOrder[], now: number): Place {
-  const [atDoor] = orders.filter(
+  const atDoor = orders.find(
     ({ status, arrivedAt }) => status === 'in_transit' && arrivedAt !== null,
   );
   const sightings = [shift?.seen, ...orders.map(({ seen }) => seen)].flatMap((seen) => seen ?? []);
@@ -47,38 +48,69 @@ function whereIs({ shift }: FleetDriver, orders: readonly OpenOrder[], now: numb
   return atDoor?.to ?? orders[0]?.from ?? shift?.base ?? null;
 }
 
-/** `readyAt` says when an order may leave its restaurant. */
+/**
+ * By how much the orders in hand should be over. A driver who is stuck, or forgot to close one,
+ * always looks nearly free, so this is added: otherwise the next order would wait for them for ever.
+ */
+function overdueBy(
+  driver: Driver<Place>,
+  orders: readonly OpenOrder[],
+  conditions: Conditions<Place>,
+  readyAt: ReadyAt,
+): number {
+  const [first] = orders;
+  if (!first) return 0;
+  const since =
+    orders.reduce((latest, order) => Math.max(latest, order.assignedAt ?? 0), 0) + APPROACH_SECONDS;
+  const asAssigned = itineraryOf(
+    orders.map((order) => ({ ...order, status: 'assigned' })),
+    readyAt,
+  );
+  const start = { ...driver, place: first.from, freeAt: since };
+  return Math.max(
+    0,
+    conditions.now -
+      followItinerary(start, asAssigned, { ...conditions, now: since }).driver.freeAt,
+  );
+}
+
 export function followFleet(
   { orders, drivers, trips, now }: Snapshot,
   conditions: Conditions<Place>,
-  readyAt: (order: OpenOrder) => number,
+  readyAt: ReadyAt,
 ): { doorsAt: Map<string, number>; available: Driver<Place>[] } {
   const held = Map.groupBy(orders, ({ driverId }) => driverId);
   const ignored = Map.groupBy(
     trips.filter(({ status }) => status === 'ignored'),
     ({ driverId }) => driverId,
   );
+  const isForLater = (order: OpenOrder): boolean =>
+    order.status === 'assigned' && readyAt(order) > now + ROOM_SECONDS;
   const doorsAt = new Map<string, number>();
   const available: Driver<Place>[] = [];
   for (const member of drivers) {
     const { id, shift, vehicle } = member;
     const own = held.get(id) ?? [];
+    const inHand = own.filter((order) => !isForLater(order));
     const start = {
       id,
-      place: whereIs(member, own, now),
-      freeAt: own.length > 0 ? now : (shift?.startsAt ?? now),
+      place: whereIs(member, inHand, now),
+      freeAt: now,
       offAt: shift?.endsAt ?? now,
       capacity: (vehicle ?? USUAL_VEHICLE).capacity,
       restaurantIds: shift?.locationIds ?? [],
     };
-    const followed = followItinerary(start, itineraryOf(own, readyAt), conditions);
-    for (const [orderId, at] of followed.doorsAt) doorsAt.set(orderId, at);
+    const present = followItinerary(start, itineraryOf(inHand, readyAt), conditions);
+    const later = own
+      .filter(isForLater)
+      .map((order) => followItinerary(present.driver, itineraryOf([order], readyAt), conditions));
+    for (const [orderId, at] of [present, ...later].flatMap((each) => [...each.doorsAt]))
+      doorsAt.set(orderId, at);
     if (!shift) continue;
+
+    const doneAt = present.driver.freeAt + overdueBy(start, inHand, conditions, readyAt);
     const rests = (ignored.get(id) ?? []).map(({ changedAt }) => changedAt + REST_SECONDS);
-    available.push({
-      ...followed.driver,
-      freeAt: Math.max(followed.driver.freeAt, shift.startsAt, ...rests),
-    });
+    available.push({ ...present.driver, freeAt: Math.max(doneAt, shift.startsAt, ...rests) });
   }
   return { doorsAt, available };
 }

@@ -46,6 +46,7 @@ export interface OpenOrder extends Forecast {
   /** It is a pickup, or a drop-off that depends on one. */
   readonly isErrand: boolean;
   readonly createdAt: number;
+  readonly assignedAt: number | null;
   readonly readyAt: number | null;
   readonly requestedAt: number | null;
   readonly promisedAt: number | null;
