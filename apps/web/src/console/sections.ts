@@ -1,5 +1,6 @@
 import {
   type Icon as AnyIcon,
+  IconArrowsSplit,
   IconChartBar,
   IconChefHat,
   IconGift,
@@ -11,11 +12,13 @@ import {
   IconMapPin,
   IconMessage,
   IconPackage,
+  IconPolygon,
   IconRoute,
   IconScale,
   IconSettings,
   IconShieldCheck,
   IconSteeringWheel,
+  IconToolsKitchen2,
   IconTruck,
   IconVersions,
   IconWebhook,
@@ -42,6 +45,7 @@ function section(
 export const GROUPS: Readonly<Record<string, readonly Section[]>> = {
   Deliveries: [
     section('board', 'Board', IconLayoutKanban, () => import('./deliveries/board.js')),
+    section('dispatch', 'Dispatch', IconArrowsSplit, () => import('./dispatch/dispatch.js')),
     section('orders', 'Orders', IconPackage, () => import('./deliveries/orders.js')),
     section('runs', 'Runs', IconRoute, () => import('./deliveries/runs.js')),
     section('messages', 'Messages', IconMessage, () => import('./deliveries/messages.js')),
@@ -54,6 +58,8 @@ export const GROUPS: Readonly<Record<string, readonly Section[]>> = {
     section('audit', 'Audit trail', IconHistory, () => import('./evidence/audit.js')),
   ],
   Restaurants: [
+    section('kitchen', 'Kitchen', IconToolsKitchen2, () => import('./dispatch/kitchen.js')),
+    section('zones', 'Zones', IconPolygon, () => import('./zones/zones.js')),
     section('menu', 'Menu', IconChefHat, () => import('./restaurants/menu.js')),
     section('releases', 'Releases', IconVersions, () => import('./restaurants/releases.js')),
     section('locations', 'Locations', IconMapPin, () => import('./restaurants/locations.js')),

@@ -13,6 +13,7 @@ export interface Session extends Access {
   /** Grows with each change. That makes a new session, so whatever is in sight loads again. */
   readonly revision: number;
   readonly refresh: () => void;
+  readonly showRefusal: (error: unknown) => void;
   readonly setTenant: (tenant: Access['tenant']) => void;
   readonly signOut: () => void;
 }

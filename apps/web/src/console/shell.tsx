@@ -1,9 +1,9 @@
-import { AppShell, Badge, Box, Burger, Button, Group, NavLink, Text } from '@mantine/core';
+import { AppShell, Badge, Box, Burger, Button, Group, Modal, NavLink, Text } from '@mantine/core';
 import { useWindowEvent } from '@mantine/hooks';
 import { IconMapOff } from '@tabler/icons-react';
 import { type ReactNode, Suspense, useCallback, useMemo, useState } from 'react';
 import { Brand } from '../shared/frame.js';
-import { Empty, Loading } from '../shared/states.js';
+import { Empty, Loading, Problem } from '../shared/states.js';
 import { GROUPS } from './sections.js';
 import { type Access, SessionContext } from './session.js';
 
@@ -21,10 +21,11 @@ export function Shell({ access, onSignOut }: { access: Access; onSignOut: () => 
   const [isMenuOpen, setMenuOpen] = useState(false);
   const [revision, setRevision] = useState(0);
   const [tenant, setTenant] = useState(access.tenant);
+  const [refusal, showRefusal] = useState<unknown>(null);
   useWindowEvent('hashchange', () => setAddress(readAddress()));
   const refresh = useCallback(() => setRevision((before) => before + 1), []);
   const session = useMemo(
-    () => ({ ...access, tenant, setTenant, revision, refresh, signOut: onSignOut }),
+    () => ({ ...access, tenant, setTenant, revision, refresh, showRefusal, signOut: onSignOut }),
     [access, tenant, revision, refresh, onSignOut],
   );
   const current = Object.values(GROUPS)
@@ -101,6 +102,14 @@ export function Shell({ access, onSignOut }: { access: Access; onSignOut: () => 
             )}
           </Suspense>
         </SessionContext>
+        <Modal
+          opened={refusal !== null}
+          onClose={() => showRefusal(null)}
+          title={<b>That was not done</b>}
+          closeButtonProps={{ 'aria-label': 'Close the dialog' }}
+        >
+          <Problem error={refusal} />
+        </Modal>
       </AppShell.Main>
     </AppShell>
   );

@@ -1,5 +1,6 @@
-import { List, Text } from '@mantine/core';
+import { Text } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { ItemList } from '../shared/item-list.js';
 import { price } from '../shared/price.js';
 import type { Order } from './shift/store.js';
 
@@ -11,16 +12,7 @@ export function Contents(props: {
   const { items = [], amount_due: due } = props.order;
   return (
     <>
-      {items.length > 0 && (
-        <List size="sm" listStyleType="none" p={0} aria-label="Items">
-          {items.map(({ name, quantity, notes }, at) => (
-            <List.Item key={at}>
-              {quantity} × {name}
-              {notes && ` (${notes})`}
-            </List.Item>
-          ))}
-        </List>
-      )}
+      {items.length > 0 && <ItemList items={items} />}
       {due && props.currency && (
         <Text fw={600}>
           {Number(due) > 0 ? `Collect ${price(due, props.currency)}` : 'Nothing to collect'}

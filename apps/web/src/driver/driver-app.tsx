@@ -7,6 +7,7 @@ import { Door } from './door/door.js';
 import { Enrolment } from './enrolment.js';
 import { Messages } from './messages.js';
 import { hasLeft, stopsOf } from './shift/actions.js';
+import { shiftOf, useShiftPositions } from './shift/duty.js';
 import { useShift, useSync, useTrail } from './shift/hooks.js';
 import type { Order } from './shift/store.js';
 import { Stops } from './stops.js';
@@ -17,8 +18,12 @@ const linkedCode = takeFromFragment('enrol');
 export function DriverApp(): ReactNode {
   const shift = useShift();
   const link = useSync(shift?.device?.apiKey);
-  const isPlaceDenied = useTrail(
+  const isTrailDenied = useTrail(
     shift !== undefined && stopsOf(shift).some((order) => hasLeft(shift, order)),
+  );
+  // A stored shift may have been ended since, so only one that the server has just shown counts.
+  const isShiftDenied = useShiftPositions(
+    link === 'online' && shift !== undefined && shiftOf(shift)?.status === 'on',
   );
   const [code, setCode] = useState(linkedCode);
   const [atDoor, setAtDoor] = useState<Order | null>(null);
@@ -103,9 +108,10 @@ export function DriverApp(): ReactNode {
               Something was not accepted. See Waiting.
             </Alert>
           )}
-          {isPlaceDenied && (
+          {(isTrailDenied || isShiftDenied) && (
             <Alert color="yellow" mb="md">
-              Allow this page your location, so that customers can see you coming.
+              Allow this page your location, so that{' '}
+              {isTrailDenied ? 'customers can see you coming' : 'you get trips near you'}.
             </Alert>
           )}
           <Tabs.Panel value="stops">
@@ -113,6 +119,7 @@ export function DriverApp(): ReactNode {
               <Alert role="status" mb="md" title={`Order ${handedOver.order_id} is done`} />
             )}
             <Stops
+              isOffline={link === 'offline'}
               shift={shift}
               onDoor={(order) => {
                 setHandedOver(null);

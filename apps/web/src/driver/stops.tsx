@@ -1,14 +1,17 @@
 import { Alert, Badge, Button, Card, Group, Stack, Text, ThemeIcon, Title } from '@mantine/core';
-import { IconCoffee, IconNavigation, IconPhone } from '@tabler/icons-react';
+import { IconCoffee } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
-import { clockTime } from '../shared/browser.js';
+import { clockTime, streetLine } from '../shared/browser.js';
 import { callLink } from '../shared/call-link.js';
 import { useAction } from '../shared/hooks.js';
 import { Empty, Loading, Problem } from '../shared/states.js';
 import { StatusBadge } from '../shared/status-badge.js';
 import { Contents } from './contents.js';
+import { Collection, Times, WayAndCall } from './places.js';
+import { ShiftCard } from './shift-card.js';
 import { acknowledgeCancellation, hasLeft, leave, stopsOf } from './shift/actions.js';
 import type { Order, Snapshot } from './shift/store.js';
+import { Trips } from './trips.js';
 
 export function Address({ order: { customer, destination } }: { order: Order }): ReactNode {
   return (
@@ -16,9 +19,7 @@ export function Address({ order: { customer, destination } }: { order: Order }):
       <Text fw={600} size="lg">
         {customer.name ?? 'No name given'}
       </Text>
-      <Text>
-        {[destination.street, destination.city].filter(Boolean).join(', ') || 'No address given'}
-      </Text>
+      <Text>{streetLine(destination) || 'No address given'}</Text>
       {destination.instructions && (
         <Text c="dimmed" size="sm">
           {destination.instructions}
@@ -30,9 +31,11 @@ export function Address({ order: { customer, destination } }: { order: Order }):
 
 export function Stops({
   shift,
+  isOffline,
   onDoor,
 }: {
   shift: Snapshot;
+  isOffline: boolean;
   onDoor: (order: Order) => void;
 }): ReactNode {
   const { run, error } = useAction();
@@ -44,6 +47,8 @@ export function Stops({
       <Title order={1} size="h3">
         {shift.work.driver.name}
       </Title>
+      <Trips facts={shift} isOffline={isOffline} />
+      <ShiftCard facts={shift} />
       <Problem error={error} />
       {cancelled.map((order) => (
         <Alert key={order.id} color="red" title={`Order ${order.order_id} is cancelled`}>
@@ -59,7 +64,6 @@ export function Stops({
       )}
       {stops.map((order, at) => {
         const isMoving = hasLeft(shift, order);
-        const call = callLink(order.customer);
         return (
           <Card key={order.id} component="section" aria-label={`Order ${order.order_id}`}>
             <Stack gap="sm">
@@ -78,32 +82,11 @@ export function Stops({
                 )}
                 <StatusBadge status={isMoving ? 'in_transit' : 'assigned'} />
               </Group>
+              <Times order={order} hasLeft={isMoving} />
+              {!isMoving && <Collection order={order} />}
               <Address order={order} />
               <Contents order={order} currency={shift.work?.currency} />
-              <Group grow gap="xs">
-                {order.directions_url && (
-                  <Button
-                    component="a"
-                    href={order.directions_url}
-                    target="_blank"
-                    rel="noreferrer"
-                    variant="default"
-                    leftSection={<IconNavigation size={18} />}
-                  >
-                    Directions
-                  </Button>
-                )}
-                {call && (
-                  <Button
-                    component="a"
-                    href={call}
-                    variant="default"
-                    leftSection={<IconPhone size={18} />}
-                  >
-                    Call
-                  </Button>
-                )}
-              </Group>
+              <WayAndCall way={order.directions_url} call={callLink(order.customer)} />
               <Button
                 size="lg"
                 variant={isMoving ? 'filled' : 'light'}

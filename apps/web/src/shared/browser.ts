@@ -18,6 +18,20 @@ export function clockTime(time: string | Date): string {
   return new Date(time).toLocaleTimeString([], { hour: 'numeric', minute: '2-digit' });
 }
 
+/** The time of day, with its date unless that is today. */
+export function soon(time: string): string;
+export function soon(time: string | null | undefined): string | null;
+export function soon(time: string | null | undefined): string | null {
+  if (!time) return null;
+  const date = new Date(time);
+  if (date.toDateString() === new Date().toDateString()) return clockTime(date);
+  return `${date.toLocaleDateString([], { month: 'short', day: 'numeric' })}, ${clockTime(date)}`;
+}
+
+export function streetLine(address: { street: string | null; city: string | null }): string {
+  return [address.street, address.city].filter(Boolean).join(', ');
+}
+
 export function toHex(bytes: ArrayBuffer): string {
   return Array.from(new Uint8Array(bytes), (byte) => byte.toString(16).padStart(2, '0')).join('');
 }

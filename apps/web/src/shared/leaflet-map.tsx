@@ -1,24 +1,36 @@
 import 'leaflet/dist/leaflet.css';
 import type { Position } from '@doorstep/kernel';
+import type { Schemas } from '@doorstep/sdk';
 import * as leaflet from 'leaflet';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { placeLabels } from './map-labels.js';
 
 export interface Pin extends Position {
   readonly label: string;
-  readonly kind: 'door' | 'driver';
+  readonly kind: 'door' | 'driver' | 'restaurant';
 }
+
+export type Area = { readonly colour?: string; readonly isFaint?: boolean } & (
+  | { readonly centre: Position; readonly radiusMetres: number }
+  | { readonly polygon: NonNullable<Schemas['DeliveryZones']['zones'][number]['polygon']> }
+);
 
 export interface MapProps {
   readonly label: string;
   readonly height: number;
   readonly pins: readonly Pin[];
   readonly trail?: readonly Position[];
+  /** The first is drawn on top. */
+  readonly areas?: readonly Area[];
+  /** The places that were picked so far. */
+  readonly corners?: readonly Position[];
+  readonly maxFitZoom?: number;
+  readonly onPick?: (position: Position) => void;
 }
 
-const COLOURS = { door: '#0b5d4e', driver: '#1c6fc4' };
+const COLOURS = { door: '#0b5d4e', driver: '#1c6fc4', restaurant: '#b45309' };
 /** A driver at the door is drawn inside the door's pin, not over it. */
-const RADII = { door: 9, driver: 7 };
+const RADII = { door: 9, driver: 7, restaurant: 11 };
 
 const at = ({ latitude, longitude }: Position): leaflet.LatLngTuple => [latitude, longitude];
 
@@ -26,7 +38,22 @@ const at = ({ latitude, longitude }: Position): leaflet.LatLngTuple => [latitude
 const asText = (textContent: string): HTMLElement =>
   Object.assign(document.createElement('span'), { textContent });
 
-export default function LeafletMap({ label, height, pins, trail }: MapProps): ReactNode {
+function shapeOf(area: Area): leaflet.Layer {
+  const style = {
+    color: area.colour ?? COLOURS.door,
+    weight: 2,
+    fillOpacity: area.isFaint ? 0 : 0.12,
+    dashArray: area.isFaint ? '6' : undefined,
+    className: 'area',
+    interactive: false,
+  };
+  return 'polygon' in area
+    ? leaflet.geoJSON(area.polygon, { style, interactive: false })
+    : leaflet.circle(at(area.centre), { ...style, radius: area.radiusMetres });
+}
+
+export default function LeafletMap(props: MapProps): ReactNode {
+  const { label, height, pins, trail, areas, corners, maxFitZoom = 16, onPick } = props;
   const element = useRef<HTMLDivElement>(null);
   const drawn = useRef<{ map: leaflet.Map; isMoved: boolean }>(null);
 
@@ -75,11 +102,20 @@ export default function LeafletMap({ label, height, pins, trail }: MapProps): Re
     const markers = labelled
       .map(({ marker }) => marker)
       .sort((a, b) => b.getRadius() - a.getRadius());
-    const layer = leaflet.featureGroup([line, ...markers]).addTo(map);
+    const shapes = (areas ?? []).map(shapeOf).reverse();
+    const dots = (corners ?? []).map((corner) =>
+      leaflet.circleMarker(at(corner), {
+        radius: 4,
+        color: COLOURS.door,
+        fillOpacity: 1,
+        interactive: false,
+      }),
+    );
+    const layer = leaflet.featureGroup([...shapes, line, ...markers, ...dots]).addTo(map);
     const bounds = layer.getBounds();
     const fit = (): void => {
       if (!state.isMoved && bounds.isValid())
-        map.fitBounds(bounds, { padding: [48, 40], maxZoom: 16, animate: false });
+        map.fitBounds(bounds, { padding: [48, 40], maxZoom: maxFitZoom, animate: false });
     };
     const place = (): void => placeLabels(map, labelled);
     fit();
@@ -89,7 +125,25 @@ export default function LeafletMap({ label, height, pins, trail }: MapProps): Re
       map.off('resize', fit).off('moveend', place);
       layer.remove();
     };
-  }, [pins, trail]);
+  }, [pins, trail, areas, corners, maxFitZoom]);
 
-  return <div ref={element} className="map" role="region" aria-label={label} style={{ height }} />;
+  useEffect(() => {
+    const map = drawn.current?.map;
+    if (!map || !onPick) return undefined;
+    const pick = ({ latlng }: leaflet.LeafletMouseEvent): void =>
+      onPick({ latitude: latlng.lat, longitude: latlng.wrap().lng });
+    map.doubleClickZoom.disable();
+    map.on('click', pick);
+    return () => void map.off('click', pick);
+  }, [onPick]);
+
+  return (
+    <div
+      ref={element}
+      className={onPick ? 'map picking' : 'map'}
+      role="region"
+      aria-label={label}
+      style={{ height }}
+    />
+  );
 }

@@ -3,7 +3,6 @@ import { Button, Card, Progress, Stack, Switch, Text, Title } from '@mantine/cor
 import { useLocalStorage } from '@mantine/hooks';
 import { IconLinkOff, IconMap } from '@tabler/icons-react';
 import { type ReactNode, useEffect, useState } from 'react';
-import { clockTime } from '../shared/browser.js';
 import { Frame } from '../shared/frame.js';
 import { useLoaded } from '../shared/hooks.js';
 import type { Pin } from '../shared/leaflet-map.js';
@@ -12,44 +11,10 @@ import { Empty, Loading, Problem } from '../shared/states.js';
 import { DoorWindow } from './door-window.js';
 import { client, type Tracking } from './link.js';
 import { ReceiptCard } from './receipt-card.js';
+import { statusTextOf, timingOf } from './status-text.js';
 
 const POLL_MS = 3000;
 const load = (): Promise<Tracking> => client.call('GET /tracking');
-
-function statusTextOf({ status, arrived_at, eta, delivered_at }: Tracking): {
-  title: string;
-  note: string;
-  step: number;
-} {
-  switch (status) {
-    case 'pending':
-      return { title: 'We have your order', note: 'A driver will take it soon.', step: 1 };
-    case 'assigned':
-      return { title: 'A driver has your order', note: 'It will be on its way soon.', step: 2 };
-    case 'in_transit':
-      if (arrived_at)
-        return { title: 'Your driver is here', note: 'Show them your code.', step: 3 };
-      return {
-        title: 'On its way',
-        note: eta ? `Expected at about ${clockTime(eta)}.` : 'Keep this page open.',
-        step: 3,
-      };
-    case 'delivered':
-      return {
-        title: 'Delivered',
-        note: delivered_at ? `Handed over at ${clockTime(delivered_at)}.` : '',
-        step: 4,
-      };
-    case 'failed':
-      return { title: 'We could not deliver it', note: 'Please contact the restaurant.', step: 0 };
-    case 'cancelled':
-      return {
-        title: 'This delivery was cancelled',
-        note: 'Please contact the restaurant if that is a surprise.',
-        step: 0,
-      };
-  }
-}
 
 function pinsOf({ destination: { latitude, longitude }, last_position }: Tracking): Pin[] {
   const door: Pin[] =
@@ -68,8 +33,10 @@ export function Tracker(): ReactNode {
   const [showsMap, setShowsMap] = useState(false);
   const statusText = order && statusTextOf(order);
   const isOpen = statusText !== undefined && statusText.step > 0 && statusText.step < 4;
+  const timing = order && isOpen && !order.arrived_at ? timingOf(order) : null;
   const spoken =
-    (isOpen ? prompt : null) ?? (statusText && `${statusText.title}. ${statusText.note}`);
+    (isOpen ? prompt : null) ??
+    (statusText && `${statusText.title}. ${statusText.note} ${timing?.text ?? ''}`);
 
   useEffect(() => {
     if (!speaks || !spoken) return undefined;
@@ -113,6 +80,11 @@ export function Tracker(): ReactNode {
             {statusText.title}
           </Title>
           <Text>{statusText.note}</Text>
+          {timing?.text && (
+            <Text fw={600} c={timing.isBehind ? 'red' : undefined}>
+              {timing.text}
+            </Text>
+          )}
           {statusText.step > 0 && (
             <Progress
               value={statusText.step * 25}

@@ -3,4 +3,5 @@ import './console/day.js';
 import './console/deliveries.js';
 import './console/restaurants.js';
 import './console/partners.js';
+import './console/dispatch.js';
 import './console/access.js';

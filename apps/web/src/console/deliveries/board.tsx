@@ -3,10 +3,13 @@ import { Badge, Card, Group, SimpleGrid, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { clockTime } from '../../shared/browser.js';
 import type { Pin } from '../../shared/leaflet-map.js';
-import { words } from '../parts/formatting.js';
+import { restaurantPin, useRestaurants } from '../dispatch/restaurants.js';
+import type { Shift } from '../dispatch/shifts.js';
+import { Alerts } from '../dispatch/timing.js';
+import { soon, words } from '../parts/formatting.js';
 import { Await, Link, Page, Panel, State } from '../parts/layout.js';
 import { LIVE_MS, useAnswer } from '../session.js';
-import { useDriverName } from './driver-select.js';
+import { useDriverName, useShiftsOn } from './driver-select.js';
 import { Assign, doorPin, driverPin, NewOrder, type Order } from './order-forms.js';
 import { NewRun } from './runs.js';
 import { SteadyMap } from './steady-map.js';
@@ -29,11 +32,21 @@ function loadLanes(
   );
 }
 
-function pinsOf(orders: Order[], nameOf: (id: string | null) => string | null): Pin[] {
-  const seenAt = (order: Order): string => order.last_position?.recorded_at ?? '';
-  const oldestFirst = orders.toSorted((a, b) => seenAt(a).localeCompare(seenAt(b)));
+/** Each driver is where they were last seen, on an order or on their shift. */
+function pinsOf(
+  orders: Order[],
+  shifts: Shift[],
+  nameOf: (id: string | null) => string | null,
+): Pin[] {
+  const sightings = [
+    ...orders,
+    ...shifts.map((shift) => ({ ...shift, last_position: shift.position })),
+  ];
+  const seenAt = (each: Pick<Order, 'last_position'>): string =>
+    each.last_position?.recorded_at ?? '';
+  const oldestFirst = sightings.sort((a, b) => seenAt(a).localeCompare(seenAt(b)));
   const drivers = new Map(
-    oldestFirst.map((order) => [order.driver_id, driverPin(order, nameOf(order.driver_id))]),
+    oldestFirst.map((each) => [each.driver_id, driverPin(each, nameOf(each.driver_id))]),
   );
   return [...[...drivers.values()].flat(), ...orders.flatMap(doorPin)];
 }
@@ -41,6 +54,8 @@ function pinsOf(orders: Order[], nameOf: (id: string | null) => string | null): 
 export default function Board(): ReactNode {
   const lanes = useAnswer(loadLanes, LIVE_MS);
   const nameOf = useDriverName();
+  const shifts = useShiftsOn();
+  const restaurants = useRestaurants().value ?? [];
   return (
     <Page
       title="Board"
@@ -59,10 +74,14 @@ export default function Board(): ReactNode {
               <SteadyMap
                 label="Map of open deliveries"
                 height={320}
-                pins={pinsOf(
-                  found.slice(0, -1).flatMap(({ orders }) => orders),
-                  nameOf,
-                )}
+                pins={[
+                  ...pinsOf(
+                    found.slice(0, -1).flatMap(({ orders }) => orders),
+                    shifts,
+                    nameOf,
+                  ),
+                  ...restaurants.flatMap(restaurantPin),
+                ]}
               />
             </Card>
             <SimpleGrid cols={{ base: 1, xs: 2, lg: 4 }}>
@@ -106,7 +125,7 @@ function OrderCard({ order, driver }: { order: Order; driver: string | null }): 
             {order.order_id}
           </Link>
           <Text size="xs" c="dimmed">
-            {order.eta ? `ETA ${clockTime(order.eta)}` : clockTime(order.created_at)}
+            {order.eta ? `ETA ${soon(order.eta)}` : clockTime(order.created_at)}
           </Text>
         </Group>
         <Text size="sm" fw={500}>
@@ -115,6 +134,14 @@ function OrderCard({ order, driver }: { order: Order; driver: string | null }): 
         <Text size="sm" c="dimmed">
           {order.destination.street}
         </Text>
+        {order.promised_at && (
+          <Text size="xs" c="dimmed">
+            Promised {soon(order.promised_at)}
+          </Text>
+        )}
+        <Group gap={4}>
+          <Alerts order={order} />
+        </Group>
         {order.missing.length > 0 && (
           <Text size="xs" c="red">
             Lacks: {order.missing.map(words).join(', ')}

@@ -1,9 +1,12 @@
-import { Center, Text, TextInput } from '@mantine/core';
+import { Center, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { QrCode } from '../../shared/qr-code.js';
+import { AddDriver, EditDriver, vehicleText } from '../dispatch/driver-forms.js';
+import { GiveShift, Shifts } from '../dispatch/shifts.js';
 import { ActionDialog, Reason } from '../parts/action-dialog.js';
 import { when } from '../parts/formatting.js';
-import { Await, Copyable, Link, Page, Panel, State } from '../parts/layout.js';
+import { Await, Copyable, Facts, Link, Page, Panel, State } from '../parts/layout.js';
+import { phoneLink } from '../parts/phone.js';
 import { List, Rows } from '../parts/table.js';
 import type { SectionProps } from '../section-props.js';
 import { nullOn, useAnswer } from '../session.js';
@@ -15,24 +18,9 @@ export default function Drivers({ id }: SectionProps): ReactNode {
     <Page
       title="Drivers"
       about="Each signs proofs with a key that never leaves their phone."
-      actions={
-        <ActionDialog
-          label="Add a driver"
-          look="main"
-          run={(api, form) =>
-            api.call('POST /drivers', { body: { id: form.text('id'), name: form.text('name') } })
-          }
-        >
-          <TextInput name="name" label="Name" required data-autofocus />
-          <TextInput
-            name="id"
-            label="Id"
-            description="Short and lasting, such as north-1"
-            required
-          />
-        </ActionDialog>
-      }
+      actions={<AddDriver />}
     >
+      <Shifts />
       <List
         title="All drivers"
         empty="No drivers yet"
@@ -44,9 +32,16 @@ export default function Drivers({ id }: SectionProps): ReactNode {
             </Link>
           ),
           Id: (driver) => driver.id,
-          Added: (driver) => when(driver.created_at),
+          Phone: phoneLink,
+          Vehicle: vehicleText,
         }}
-        rowActions={(driver) => <Enrol {...driver} />}
+        rowActions={(driver) => (
+          <>
+            <GiveShift {...driver} />
+            <EditDriver driver={driver} />
+            <Enrol {...driver} />
+          </>
+        )}
       />
     </Page>
   );
@@ -124,10 +119,22 @@ function Driver({ id }: { id: string }): ReactNode {
                   <Reason />
                 </ActionDialog>
               )}
+              <EditDriver driver={driver} look="plain" />
+              <GiveShift {...driver} look="plain" />
               <Enrol {...driver} look="main" />
             </>
           }
         >
+          <Panel title="Details">
+            <Facts
+              of={{
+                Phone: phoneLink(driver),
+                Vehicle: vehicleText(driver),
+                Added: when(driver.created_at),
+              }}
+            />
+          </Panel>
+          <Shifts driverId={id} />
           <Panel title="Device keys">
             <Rows
               title="Device keys"

@@ -1,8 +1,10 @@
-import type { Schemas } from '@doorstep/sdk';
+import type { DoorstepClient, Schemas } from '@doorstep/sdk';
 import { Checkbox, SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Pin } from '../../shared/leaflet-map.js';
+import { RestaurantSelect } from '../dispatch/restaurants.js';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { TimeInput } from '../parts/fields.js';
 import type { FormValues } from '../parts/form-values.js';
 import { Copyable } from '../parts/layout.js';
 import { DriverSelect } from './driver-select.js';
@@ -18,7 +20,10 @@ export function doorPin({ order_id, customer, destination }: Order): Pin[] {
   return [{ kind: 'door', latitude, longitude, label: customer.name ?? order_id }];
 }
 
-export function driverPin({ last_position }: Order, name: string | null): Pin[] {
+export function driverPin(
+  { last_position }: Pick<Order, 'last_position'>,
+  name: string | null,
+): Pin[] {
   return last_position && name ? [{ ...last_position, kind: 'driver', label: name }] : [];
 }
 
@@ -69,6 +74,14 @@ function proofOf(form: FormValues): Pick<Order, 'requires_proof'> {
   return { requires_proof: form.isOn('requires_proof') };
 }
 
+function termsOf(form: FormValues): Pick<Order, 'location_id' | 'ready_at' | 'promised_at'> {
+  return {
+    location_id: form.optional('location_id') ?? null,
+    ready_at: form.instant('ready_at'),
+    promised_at: form.instant('promised_at'),
+  };
+}
+
 function Details({ order }: { order?: Order }): ReactNode {
   const { customer, destination } = order ?? {};
   return (
@@ -104,6 +117,11 @@ function Details({ order }: { order?: Order }): ReactNode {
         label="Instructions"
         defaultValue={destination?.instructions ?? ''}
       />
+      <RestaurantSelect initial={order?.location_id} />
+      <SimpleGrid cols={{ base: 1, xs: 2 }}>
+        <TimeInput name="ready_at" label="Ready at" initial={order?.ready_at} />
+        <TimeInput name="promised_at" label="Promised for" initial={order?.promised_at} />
+      </SimpleGrid>
       <ItemFields order={order} />
       <Checkbox
         name="requires_proof"
@@ -114,31 +132,45 @@ function Details({ order }: { order?: Order }): ReactNode {
   );
 }
 
+async function createOrder(api: DoorstepClient, form: FormValues): Promise<Order> {
+  const destination = { ...streetAddressOf(form), ...positionOf(form) };
+  const [terms, contents] = [termsOf(form), contentsOf(form)];
+  const quote = form.isOn('is_quoted')
+    ? await api.call('POST /delivery-quotes', {
+        body: { destination, location_id: terms.location_id, order_value: contents.total },
+      })
+    : undefined;
+  return api.call('POST /delivery-orders', {
+    body: {
+      order_id: form.text('order_id'),
+      customer: customerOf(form),
+      destination,
+      quote_id: quote?.id,
+      ...terms,
+      ...contents,
+      total: contents.total ?? undefined,
+      ...proofOf(form),
+    },
+  });
+}
+
 export function NewOrder(): ReactNode {
   return (
     <ActionDialog
       label="Create an order"
       look="main"
-      run={(api, form) =>
-        api.call('POST /delivery-orders', {
-          body: {
-            order_id: form.text('order_id'),
-            customer: customerOf(form),
-            destination: { ...streetAddressOf(form), ...positionOf(form) },
-            location_id: form.optional('location_id'),
-            ...contentsOf(form),
-            total: form.amount('total') || undefined,
-            ...proofOf(form),
-          },
-        })
-      }
+      run={createOrder}
       show={({ tracking_url }) =>
         tracking_url && <Copyable label="The customer’s tracking link" text={tracking_url} />
       }
     >
       <TextInput name="order_id" label="Order number" required data-autofocus />
-      <TextInput name="location_id" label="Restaurant’s id" />
       <Details />
+      <Checkbox
+        name="is_quoted"
+        label="Take the fee from the delivery zones"
+        description="Also the restaurant and the times, unless you gave them"
+      />
     </ActionDialog>
   );
 }
@@ -158,6 +190,7 @@ export function EditOrder({ order }: { order: Order }): ReactNode {
           body: {
             customer: form.changes(customerOf),
             destination: { ...form.changes(streetAddressOf), ...position },
+            ...form.changes(termsOf),
             ...form.changes(contentsOf),
             ...form.changes(proofOf),
           },

@@ -1,8 +1,10 @@
 import type { Answer } from '@doorstep/sdk';
 import { Alert, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { price, when, words } from '../parts/formatting.js';
+import { MoveReadyTime, ReadyNow } from '../dispatch/timing.js';
+import { price, streetLine, when, words } from '../parts/formatting.js';
 import { Facts, Panel } from '../parts/layout.js';
+import { phoneLink } from '../parts/phone.js';
 import { Rows } from '../parts/table.js';
 import { all, LIVE_MS, useAnswer, useSession } from '../session.js';
 import type { Order } from './order-forms.js';
@@ -27,6 +29,43 @@ export function Attention({ order: { attention } }: { order: Order }): ReactNode
         </Text>
       ))}
     </Alert>
+  );
+}
+
+export function Collection({ order }: { order: Order }): ReactNode {
+  const { currency } = useSession().tenant;
+  const { restaurant, delivery_fee: fee } = order;
+  const isInKitchen = order.status === 'pending' || order.status === 'assigned';
+  const facts = {
+    'Collected at': restaurant?.name ?? order.location_id,
+    'Its address': restaurant?.address && streetLine(restaurant.address),
+    'Its phone': phoneLink(restaurant),
+    'Delivery fee': fee && price(fee, currency),
+    'Wanted at': when(order.requested_at),
+    Ready: when(order.ready_at),
+    Promised: when(order.promised_at),
+    ETA: when(order.eta),
+  };
+  if (!isInKitchen && !Object.values(facts).some(Boolean)) return null;
+  return (
+    <Panel
+      title="Restaurant and times"
+      actions={
+        isInKitchen && (
+          <>
+            <MoveReadyTime order={order} />
+            <ReadyNow order={order} look="plain" />
+          </>
+        )
+      }
+    >
+      <Facts of={facts} />
+      {order.dispatch_note && (
+        <Text size="sm">
+          <b>Planner:</b> {order.dispatch_note}
+        </Text>
+      )}
+    </Panel>
   );
 }
 

@@ -1,17 +1,19 @@
-import { Anchor, TextInput } from '@mantine/core';
+import { Group, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
-import { callLink } from '../../shared/call-link.js';
 import { StatusBadge } from '../../shared/status-badge.js';
+import { restaurantPin } from '../dispatch/restaurants.js';
+import { Alerts } from '../dispatch/timing.js';
 import { AuditTimeline } from '../evidence/audit.js';
 import { ActionDialog, Reason } from '../parts/action-dialog.js';
-import { when, words } from '../parts/formatting.js';
+import { streetLine, when, words } from '../parts/formatting.js';
 import { Await, Copyable, Facts, Page, Panel, State } from '../parts/layout.js';
+import { phoneLink } from '../parts/phone.js';
 import { List, Rows } from '../parts/table.js';
 import { all, LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
 import { Handover } from './handover.js';
 import { Assign, doorPin, driverPin, EditOrder, OPEN_STATUSES, type Order } from './order-forms.js';
-import { Attention, Items, LeftOut } from './order-panels.js';
+import { Attention, Collection, Items, LeftOut } from './order-panels.js';
 import { SteadyMap } from './steady-map.js';
 
 export function OrderPage({ id }: { id: string }): ReactNode {
@@ -27,7 +29,12 @@ export function OrderPage({ id }: { id: string }): ReactNode {
       {(order) => (
         <Page
           title={`Order ${order.order_id}`}
-          about={<StatusBadge status={order.status} />}
+          about={
+            <Group gap={4}>
+              <StatusBadge status={order.status} />
+              <Alerts order={order} />
+            </Group>
+          }
           actions={<Actions order={order} />}
         >
           <Attention order={order} />
@@ -35,20 +42,12 @@ export function OrderPage({ id }: { id: string }): ReactNode {
             <Facts
               of={{
                 Customer: order.customer.name,
-                Phone: order.customer.phone && (
-                  <Anchor href={callLink(order.customer) ?? undefined} inherit>
-                    {order.customer.phone}
-                  </Anchor>
-                ),
-                Restaurant: order.location_id,
-                Address: [order.destination.street, order.destination.city]
-                  .filter(Boolean)
-                  .join(', '),
+                Phone: phoneLink(order.customer),
+                Address: streetLine(order.destination),
                 Instructions: order.destination.instructions,
                 Driver: nameOf(order.driver_id),
                 Created: when(order.created_at),
                 Left: when(order.dispatched_at),
-                ETA: when(order.eta),
                 Reason: order.reason ?? order.override_reason,
                 Lacks: order.missing.map(words).join(', '),
               }}
@@ -60,11 +59,16 @@ export function OrderPage({ id }: { id: string }): ReactNode {
               <SteadyMap
                 label="Map of the delivery"
                 height={280}
-                pins={[...doorPin(order), ...driverPin(order, nameOf(order.driver_id))]}
+                pins={[
+                  ...doorPin(order),
+                  ...driverPin(order, nameOf(order.driver_id)),
+                  ...restaurantPin(order.restaurant),
+                ]}
                 trail={trail.value?.filter(({ doubt }) => !doubt)}
               />
             )}
           </Panel>
+          <Collection order={order} />
           <Items order={order} />
           <LeftOut id={id} trail={trail.value ?? []} />
           {(order.delivered_at ?? order.proof_event_id) && <Handover order={order} />}

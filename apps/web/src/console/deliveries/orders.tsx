@@ -2,7 +2,8 @@ import type { Input } from '@doorstep/sdk';
 import { Group } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import { StatusBadge } from '../../shared/status-badge.js';
-import { when } from '../parts/formatting.js';
+import { Alerts } from '../dispatch/timing.js';
+import { soon } from '../parts/formatting.js';
 import { Link, Page, State } from '../parts/layout.js';
 import { List, Search, useFilter } from '../parts/table.js';
 import type { SectionProps } from '../section-props.js';
@@ -73,6 +74,7 @@ export function OrderTable(props: {
         Status: (order) => (
           <Group gap={4}>
             <StatusBadge status={order.status} />
+            <Alerts order={order} />
             {order.flagged ? (
               <State is="flagged" />
             ) : (
@@ -80,8 +82,10 @@ export function OrderTable(props: {
             )}
           </Group>
         ),
+        Promised: (order) => soon(order.promised_at),
+        ETA: (order) => soon(order.eta),
         Issues: (order) => order.issues.length || null,
-        Created: (order) => when(order.created_at),
+        Created: (order) => soon(order.created_at),
       }}
     />
   );

@@ -26,7 +26,7 @@ interface ActionDialogProps<T> {
   readonly children?: ReactNode;
 }
 
-const LOOKS = {
+export const LOOKS = {
   main: { variant: 'filled' },
   plain: { variant: 'default' },
   row: { variant: 'default', size: 'compact-sm', fz: 'xs' },

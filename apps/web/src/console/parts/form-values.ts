@@ -50,6 +50,11 @@ export class FormValues {
     return this.text(name).replace(/^(\d+),(\d{1,2})$/, '$1.$2');
   }
 
+  /** What a `TimeInput` holds, or null if it is empty. */
+  instant(name: string): string | null {
+    return this.text(name) === '' ? null : new Date(this.text(name)).toISOString();
+  }
+
   file(name: string): File {
     const file = this.data.get(name);
     if (file instanceof File) return file;

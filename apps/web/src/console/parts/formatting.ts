@@ -1,3 +1,4 @@
+export { soon, streetLine } from '../../shared/browser.js';
 export { price } from '../../shared/price.js';
 
 /** `in_transit` as "In transit". */

@@ -121,10 +121,10 @@ export function Totals({ of }: { of: Readonly<Record<string, string | number>> }
 }
 
 const TONES = {
-  door: /^(active|anchored|applied|certified|delivered|enabled|healthy|live|passed|published|resolved|up_to_date|added|created)$/,
-  red: /^(blocked|confirmed|disabled|failed|failing|flagged|refused|revoked|suspended|removed)$/,
-  yellow: /^(behind|deferred|draft|open|pending|running|unread)$/,
-  blue: /^(changed|finalized|seasonal|updated)$/,
+  door: /^(active|anchored|applied|certified|delivered|enabled|healthy|live|on_shift|passed|published|resolved|up_to_date|added|created)$/,
+  red: /^(blocked|confirmed|disabled|failed|failing|flagged|late|refused|revoked|suspended|removed)$/,
+  yellow: /^(at_risk|behind|deferred|draft|due|needs_a_driver|open|paused|pending|running|unread)$/,
+  blue: /^(changed|finalized|scheduled|seasonal|updated)$/,
 };
 
 export function State({ is }: { is: string }): ReactNode {

@@ -1,5 +1,5 @@
 import type { DoorstepClient } from '@doorstep/sdk';
-import { Button, Group, NativeSelect, Table, TextInput, VisuallyHidden } from '@mantine/core';
+import { Button, Group, NativeSelect, Table, Text, TextInput, VisuallyHidden } from '@mantine/core';
 import { IconInbox, IconSearch } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
 import { Empty } from '../../shared/states.js';
@@ -13,6 +13,8 @@ const PAGE_SIZE = 25;
 interface Shape<Row> {
   readonly title: string;
   readonly empty: string;
+  /** For a list that is often empty and shares its page, where `empty` takes one line. */
+  readonly isBrief?: boolean;
   readonly columns: Readonly<Record<string, (row: Row) => ReactNode>>;
   readonly rowActions?: (row: Row) => ReactNode;
 }
@@ -39,6 +41,12 @@ export function Rows<Row>(
   props: Shape<Row> & { rows: readonly Row[]; takesFocus?: boolean },
 ): ReactNode {
   const { title, empty, columns, rowActions, rows } = props;
+  if (rows.length === 0 && props.isBrief)
+    return (
+      <Text size="sm" c="dimmed">
+        {empty}
+      </Text>
+    );
   if (rows.length === 0) return <Empty icon={<IconInbox />} title={empty} />;
   return (
     <div

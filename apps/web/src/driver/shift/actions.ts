@@ -77,8 +77,16 @@ async function queueOperation(
   });
 }
 
-export const leave = (order: Order): Promise<void> =>
-  queueOperation(order, { type: 'dispatch', label: 'departure' }, 'left');
+export async function leave(...orders: Order[]): Promise<void> {
+  const shift = await read();
+  const left = Object.fromEntries(orders.map(({ id }) => [id, 'left' as const]));
+  await write({
+    put: orders.map((order) =>
+      operationItem(shift, order, { type: 'dispatch', label: 'departure' }),
+    ),
+    facts: ({ progress }) => ({ progress: { ...progress, ...left } }),
+  });
+}
 
 export const acknowledgeCancellation = (order: Order): Promise<void> =>
   queueOperation(order, { type: 'retire', label: 'cancellation seen' }, 'ended');

@@ -24,11 +24,11 @@ export function useShift(): Snapshot | undefined {
   return shift;
 }
 
-export type Link = 'online' | 'offline' | 'signed_out';
+export type Link = 'starting' | 'online' | 'offline' | 'signed_out';
 
 /** Syncs when there is new work, when the signal returns, when a message comes, and now and then. */
 export function useSync(apiKey: string | undefined): Link {
-  const [link, setLink] = useState<Link>('online');
+  const [link, setLink] = useState<Link>('starting');
   useEffect(() => {
     if (!apiKey) return undefined;
     const stop = new AbortController();
@@ -47,7 +47,10 @@ export function useSync(apiKey: string | undefined): Link {
         } catch (error) {
           setLink(error instanceof ApiError && error.status === 401 ? 'signed_out' : 'offline');
         }
-        const isBusy = (await read()).queue.some((item) => !item.problem);
+        const { queue, work } = await read();
+        // An offer that runs out must leave the list soon after.
+        const isBusy =
+          queue.some((item) => !item.problem) || work?.trips?.some((trip) => trip.answer_by);
         timer = setTimeout(sync, isBusy ? BUSY_MS : IDLE_MS);
       });
     };

@@ -3,7 +3,11 @@
 import type { Answer, Input, ProofBody } from '@doorstep/sdk';
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 
-export type Work = Answer<'GET /drivers/{id}/sync'>;
+type Download = Answer<'GET /drivers/{id}/sync'>;
+type Recent = 'shift' | 'trips';
+/** What an earlier version stored lacks the recent fields, until the next download. */
+export type Work = Omit<Download, Recent> & Partial<Pick<Download, Recent>>;
+export type Trip = Download['trips'][number];
 export type Order = Work['delivery_orders'][number];
 export type Operation = Input<'POST /drivers/{id}/sync'>['body']['operations'][number];
 export type OfflineKit = Answer<'POST /dp/{id}/offline-nonces'>['orders'][number] & {
@@ -28,6 +32,8 @@ export interface ShiftState {
   offsetMs: number;
   /** What the driver did to each delivery order, until the server shows the same. */
   progress: Record<string, 'left' | 'ended' | undefined>;
+  /** A shift that is over, though `work` may still show it. */
+  endedShiftId: string | null;
 }
 
 export type Task =
@@ -36,6 +42,7 @@ export type Task =
   | { kind: 'proof'; bodies: ProofBody[] }
   | { kind: 'photo'; orderId: string; photo: Blob }
   | { kind: 'message'; text: string }
+  | { kind: 'end_shift'; shiftId: string }
   | { kind: 'read'; ids: string[] };
 
 export type QueueItem = Task & {
@@ -62,6 +69,7 @@ const BLANK: ShiftState = {
   counter: 0,
   offsetMs: 0,
   progress: {},
+  endedShiftId: null,
 };
 
 const opening: Promise<IDBPDatabase<Schema>> = openDB<Schema>('doorstep-driver', 1, {

@@ -18,7 +18,7 @@ export async function withQueue<T>(work: () => Promise<T>): Promise<T> {
 export async function upload(client: DoorstepClient, device: Device): Promise<void> {
   const waiting = (await read()).queue.filter((item) => !item.problem);
   const held = new Set<string | undefined>();
-  for (const item of waiting.filter(({ kind }) => kind !== 'operation')) {
+  const sendAlone = async (item: QueueItem): Promise<void> => {
     try {
       if (await send(client, device, item)) await write({ drop: [item] });
       else held.add(item.deliveryOrderId);
@@ -26,7 +26,9 @@ export async function upload(client: DoorstepClient, device: Device): Promise<vo
       if (!isRefusal(error)) throw error;
       await write({ put: [{ ...item, problem: messageOf(error) }] });
     }
-  }
+  };
+  for (const item of waiting)
+    if (!['operation', 'end_shift'].includes(item.kind)) await sendAlone(item);
 
   const ready = waiting.flatMap((item) => {
     if (item.kind !== 'operation') return [];
@@ -57,6 +59,8 @@ export async function upload(client: DoorstepClient, device: Device): Promise<vo
       drop: batch.filter((item) => !refused.some(({ id }) => id === item.id)),
     });
   }
+  // A shift ends after the work that was done in it.
+  for (const item of waiting) if (item.kind === 'end_shift') await sendAlone(item);
 }
 
 /** False if it is in, but its handover should wait: Delivery would flag one that overtook its proof. */
@@ -75,6 +79,8 @@ async function send(
     });
   } else if (item.kind === 'read') {
     await client.call('POST /messages/read', { body: { ids: item.ids } });
+  } else if (item.kind === 'end_shift') {
+    await client.call('POST /shifts/{id}/end', { path: { id: item.shiftId } });
   } else if (item.kind === 'proof') {
     await sendProof(client, item.bodies);
     const order = await client

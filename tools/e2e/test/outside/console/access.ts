@@ -1,7 +1,7 @@
 import { waitFor } from '@doorstep/testing';
 import { inspect } from '../../pages/browser.js';
 import { operator, page, stack } from './setting.js';
-import { act, button, check, go, row, secretOf } from './steps.js';
+import { act, button, check, go, row, secretOf, sees, visit } from './steps.js';
 
 test('a revoked key is shut out', async () => {
   await go('Keys');
@@ -46,6 +46,15 @@ test('settings are saved, and an auditor’s key only reads', async () => {
       .getByRole('button', { name: /assign|create/i })
       .count(),
   ).toBe(0);
+  for (const [address, heading, text] of [
+    ['dispatch', 'Dispatch', 'Manual'],
+    ['kitchen/quay', 'Kitchen', 'S-2'],
+    ['zones/quay', 'Zones', 'Near'],
+  ]) {
+    await visit(address, heading);
+    await sees(text);
+    expect(await page.getByRole('main').locator('button').allInnerTexts()).toEqual([]);
+  }
   expect(
     [key, stack.info.operator_key].filter((each) =>
       stack.run.output.split('Ctrl-C')[1].includes(each),
