@@ -1,6 +1,7 @@
 import { Center, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { QrCode } from '../../shared/qr-code.js';
+import { CashUp } from '../dispatch/cash-up.js';
 import { AddDriver, EditDriver, vehicleText } from '../dispatch/driver-forms.js';
 import { GiveShift, Shifts } from '../dispatch/shifts.js';
 import { ActionDialog, Reason } from '../parts/action-dialog.js';
@@ -13,6 +14,9 @@ import { nullOn, useAnswer } from '../session.js';
 import { OrderTable } from './orders.js';
 
 export default function Drivers({ id }: SectionProps): ReactNode {
+  // A driver's id has no slash, so what follows one is a shift.
+  const [, shiftId] = id.split('/');
+  if (shiftId) return <CashUp shiftId={shiftId} />;
   if (id) return <Driver id={id} />;
   return (
     <Page

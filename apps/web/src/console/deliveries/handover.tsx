@@ -9,7 +9,7 @@ import type { Order } from './order-forms.js';
 /** What the driver recorded at the door. */
 export function Handover({ order }: { order: Order }): ReactNode {
   const { currency } = useSession().tenant;
-  const { id, order_id, proof_event_id, tip, shortfalls } = order;
+  const { id, order_id, proof_event_id, tip, shortfalls, amount_paid, payment_method } = order;
   const photos = useAnswer(
     (api) => api.call('GET /evidence', { query: { order_id, delivery_order_id: id } }),
     5 * LIVE_MS,
@@ -29,6 +29,7 @@ export function Handover({ order }: { order: Order }): ReactNode {
         of={{
           Delivered: when(order.delivered_at),
           'Taken by': order.recipient_name,
+          Paid: amount_paid && `${price(amount_paid, currency)} (${payment_method ?? ''})`,
           Tip: tip && price(tip, currency),
           Short: shortfalls.map(({ line, short_by }) => `Line ${line}, by ${short_by}`).join('\n'),
         }}

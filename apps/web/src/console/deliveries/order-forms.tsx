@@ -1,11 +1,14 @@
-import type { DoorstepClient, Schemas } from '@doorstep/sdk';
-import { Checkbox, SimpleGrid, TextInput } from '@mantine/core';
+import type { DoorstepClient, Input, Schemas } from '@doorstep/sdk';
+import { Checkbox, NativeSelect, SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Pin } from '../../shared/leaflet-map.js';
+import { IF_NO_ANSWER } from '../../shared/no-answer.js';
 import { RestaurantSelect } from '../dispatch/restaurants.js';
 import { ActionDialog } from '../parts/action-dialog.js';
+import { allChoices } from '../parts/all-choices.js';
 import { TimeInput } from '../parts/fields.js';
 import type { FormValues } from '../parts/form-values.js';
+import { addressOf } from '../parts/formatting.js';
 import { Copyable } from '../parts/layout.js';
 import { DriverSelect } from './driver-select.js';
 import { contentsOf, ItemFields } from './item-fields.js';
@@ -13,6 +16,16 @@ import { contentsOf, ItemFields } from './item-fields.js';
 export type Order = Schemas['DeliveryOrder'];
 
 export const OPEN_STATUSES = ['pending', 'assigned', 'in_transit'] as const;
+
+const NO_ANSWER_CHOICES = allChoices<NonNullable<Order['if_no_answer']>>()([
+  'leave_at_door',
+  'call_then_return',
+  'return',
+]);
+
+export function isOpen(order: Order): boolean {
+  return OPEN_STATUSES.some((status) => status === order.status);
+}
 
 export function doorPin({ order_id, customer, destination }: Order): Pin[] {
   const { latitude, longitude } = destination;
@@ -70,8 +83,9 @@ function positionOf(form: FormValues): Pick<Order['destination'], 'latitude' | '
   };
 }
 
-function proofOf(form: FormValues): Pick<Order, 'requires_proof'> {
-  return { requires_proof: form.isOn('requires_proof') };
+function atDoorOf(form: FormValues): Pick<Order, 'requires_proof' | 'if_no_answer'> {
+  const [if_no_answer = null] = form.choices('if_no_answer', NO_ANSWER_CHOICES);
+  return { requires_proof: form.isOn('requires_proof'), if_no_answer };
 }
 
 function termsOf(form: FormValues): Pick<Order, 'location_id' | 'ready_at' | 'promised_at'> {
@@ -117,6 +131,15 @@ function Details({ order }: { order?: Order }): ReactNode {
         label="Instructions"
         defaultValue={destination?.instructions ?? ''}
       />
+      <NativeSelect
+        name="if_no_answer"
+        label="If nobody answers"
+        data={[
+          { value: '', label: 'Not said' },
+          ...NO_ANSWER_CHOICES.map((value) => ({ value, label: IF_NO_ANSWER[value] })),
+        ]}
+        defaultValue={order?.if_no_answer ?? ''}
+      />
       <RestaurantSelect initial={order?.location_id} />
       <SimpleGrid cols={{ base: 1, xs: 2 }}>
         <TimeInput name="ready_at" label="Ready at" initial={order?.ready_at} />
@@ -149,7 +172,7 @@ async function createOrder(api: DoorstepClient, form: FormValues): Promise<Order
       ...terms,
       ...contents,
       total: contents.total ?? undefined,
-      ...proofOf(form),
+      ...atDoorOf(form),
     },
   });
 }
@@ -175,6 +198,39 @@ export function NewOrder(): ReactNode {
   );
 }
 
+function changesOf(form: FormValues): NonNullable<Input<'PATCH /delivery-orders/{id}'>['body']> {
+  // The position goes whole or not at all. Without it, a new address drops the old one.
+  const { position } = form.changes((each) => ({ position: positionOf(each) }));
+  return {
+    customer: form.changes(customerOf),
+    destination: { ...form.changes(streetAddressOf), ...position },
+    ...form.changes(termsOf),
+    ...form.changes(contentsOf),
+    ...form.changes(atDoorOf),
+  };
+}
+
+export function TryAgain({ order }: { order: Order }): ReactNode {
+  return (
+    <ActionDialog
+      label="Try again"
+      title={`Try again with ${order.order_id}`}
+      look="main"
+      about="Makes a new delivery order that is linked to this one. Correct what was wrong."
+      isEdit
+      run={async (api, form) => {
+        const next = await api.call('POST /delivery-orders/{id}/retry', {
+          path: { id: order.id },
+          body: changesOf(form),
+        });
+        location.hash = addressOf('orders', next.id);
+      }}
+    >
+      <Details order={{ ...order, ready_at: null, promised_at: null }} />
+    </ActionDialog>
+  );
+}
+
 export function EditOrder({ order }: { order: Order }): ReactNode {
   return (
     <ActionDialog
@@ -182,20 +238,9 @@ export function EditOrder({ order }: { order: Order }): ReactNode {
       title={`Edit ${order.order_id}`}
       look="plain"
       isEdit
-      run={(api, form) => {
-        // The position goes whole or not at all. Without it, a new address drops the old one.
-        const { position } = form.changes((each) => ({ position: positionOf(each) }));
-        return api.call('PATCH /delivery-orders/{id}', {
-          path: { id: order.id },
-          body: {
-            customer: form.changes(customerOf),
-            destination: { ...form.changes(streetAddressOf), ...position },
-            ...form.changes(termsOf),
-            ...form.changes(contentsOf),
-            ...form.changes(proofOf),
-          },
-        });
-      }}
+      run={(api, form) =>
+        api.call('PATCH /delivery-orders/{id}', { path: { id: order.id }, body: changesOf(form) })
+      }
     >
       <Details order={order} />
     </ActionDialog>

@@ -1,20 +1,29 @@
-import { Group, TextInput } from '@mantine/core';
+import { Group } from '@mantine/core';
 import type { ReactNode } from 'react';
+import { IF_NO_ANSWER } from '../../shared/no-answer.js';
 import { StatusBadge } from '../../shared/status-badge.js';
 import { restaurantPin } from '../dispatch/restaurants.js';
 import { Alerts } from '../dispatch/timing.js';
 import { AuditTimeline } from '../evidence/audit.js';
-import { ActionDialog, Reason } from '../parts/action-dialog.js';
 import { streetLine, when, words } from '../parts/formatting.js';
-import { Await, Copyable, Facts, Page, Panel, State } from '../parts/layout.js';
+import { Await, Copyable, Facts, Link, Page, Panel, State } from '../parts/layout.js';
 import { phoneLink } from '../parts/phone.js';
 import { List, Rows } from '../parts/table.js';
 import { all, LIVE_MS, useAnswer } from '../session.js';
 import { useDriverName } from './driver-select.js';
 import { Handover } from './handover.js';
-import { Assign, doorPin, driverPin, EditOrder, OPEN_STATUSES, type Order } from './order-forms.js';
+import { DoubtfulMatch, locatedText, matchPin } from './located.js';
+import { Actions } from './order-actions.js';
+import { doorPin, driverPin } from './order-forms.js';
 import { Attention, Collection, Items, LeftOut } from './order-panels.js';
 import { SteadyMap } from './steady-map.js';
+
+const attempt = (id: string | null, label: string): ReactNode =>
+  id && (
+    <Link to="orders" id={id}>
+      {label}
+    </Link>
+  );
 
 export function OrderPage({ id }: { id: string }): ReactNode {
   const path = { id };
@@ -38,6 +47,7 @@ export function OrderPage({ id }: { id: string }): ReactNode {
           actions={<Actions order={order} />}
         >
           <Attention order={order} />
+          <DoubtfulMatch order={order} />
           <Panel title="Details">
             <Facts
               of={{
@@ -45,22 +55,31 @@ export function OrderPage({ id }: { id: string }): ReactNode {
                 Phone: phoneLink(order.customer),
                 Address: streetLine(order.destination),
                 Instructions: order.destination.instructions,
+                Located: locatedText(order),
+                'If nobody answers': order.if_no_answer && IF_NO_ANSWER[order.if_no_answer],
                 Driver: nameOf(order.driver_id),
                 Created: when(order.created_at),
                 Left: when(order.dispatched_at),
                 Reason: order.reason ?? order.override_reason,
+                Returned: when(order.returned_at),
+                'First attempt':
+                  order.first_attempt_id !== order.previous_attempt_id &&
+                  attempt(order.first_attempt_id, 'See the first attempt'),
+                'Tries again': attempt(order.previous_attempt_id, 'See the attempt before'),
+                'Tried again': attempt(order.next_attempt_id, 'See the next attempt'),
                 Lacks: order.missing.map(words).join(', '),
               }}
             />
             {order.tracking_url && (
               <Copyable label="The customer’s tracking link" text={order.tracking_url} />
             )}
-            {(doorPin(order).length > 0 || order.last_position) && (
+            {(doorPin(order).length + matchPin(order).length > 0 || order.last_position) && (
               <SteadyMap
                 label="Map of the delivery"
                 height={280}
                 pins={[
                   ...doorPin(order),
+                  ...matchPin(order),
                   ...driverPin(order, nameOf(order.driver_id)),
                   ...restaurantPin(order.restaurant),
                 ]}
@@ -106,46 +125,5 @@ export function OrderPage({ id }: { id: string }): ReactNode {
         </Page>
       )}
     </Await>
-  );
-}
-
-function Actions({ order }: { order: Order }): ReactNode {
-  const path = { id: order.id };
-  return (
-    <>
-      {(order.flagged || order.attention.length > 0) && (
-        <ActionDialog
-          label="Mark as dealt with"
-          look="main"
-          run={(api, form) =>
-            api.call('POST /delivery-orders/{id}/review', {
-              path,
-              body: { note: form.optional('note') },
-            })
-          }
-        >
-          <TextInput name="note" label="Note" data-autofocus />
-        </ActionDialog>
-      )}
-      {OPEN_STATUSES.some((status) => status === order.status) && (
-        <>
-          <ActionDialog
-            label="Cancel the order"
-            look="plain"
-            isGrave
-            run={(api, form) =>
-              api.call('POST /delivery-orders/{id}/cancel', {
-                path,
-                body: { reason: form.text('reason') },
-              })
-            }
-          >
-            <Reason />
-          </ActionDialog>
-          <EditOrder order={order} />
-          <Assign order={order} look="main" />
-        </>
-      )}
-    </>
   );
 }

@@ -99,6 +99,12 @@ export function Shifts({ driverId }: { driverId?: string }): ReactNode {
         Start: (shift) => soon(shift.starts_at),
         End: (shift) => soon(shift.ends_at),
         'Last seen': (shift) => soon(shift.position?.recorded_at),
+        Cash: ({ id, driver_id, status: stage, cashed_up_at }) =>
+          stage === 'scheduled' ? null : (
+            <Link to="drivers" id={`${driver_id}/${id}`}>
+              {cashed_up_at ? 'Cashed up' : 'Cash up'}
+            </Link>
+          ),
       }}
       rowActions={(shift) => <ShiftActions shift={shift} name={nameOf(shift.driver_id) ?? ''} />}
     />

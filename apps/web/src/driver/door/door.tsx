@@ -1,16 +1,20 @@
-import { Button, Card, Checkbox, Stack, Text, TextInput, Title } from '@mantine/core';
+import { Button, Card, Stack, Text, TextInput, Title } from '@mantine/core';
 import { IconArrowLeft } from '@tabler/icons-react';
 import { type ReactNode, useState } from 'react';
+import { callLink } from '../../shared/call-link.js';
 import { useAction } from '../../shared/hooks.js';
+import { IF_NO_ANSWER } from '../../shared/no-answer.js';
 import { Problem } from '../../shared/states.js';
 import { CodeEntry } from '../code-entry.js';
+import { Contents } from '../contents.js';
+import { WayAndCall } from '../places.js';
 import { handOver } from '../shift/handover.js';
 import { freshPosition } from '../shift/hooks.js';
 import type { Order, Snapshot } from '../shift/store.js';
 import { Address } from '../stops.js';
-import { typedAmount } from './amount.js';
 import { IssueForm } from './issue-form.js';
 import { type Counts, countedLines, Lines } from './lines.js';
+import { blankPayment, PaymentFields, readPayment } from './payment.js';
 import { Photo } from './photo.js';
 import { SignatureBox } from './signature-box.js';
 import type { Strokes } from './strokes.js';
@@ -30,13 +34,13 @@ export function Door({
   const [name, setName] = useState('');
   const [strokes, setStrokes] = useState<Strokes>([]);
   const [photo, setPhoto] = useState<Blob | null>(null);
-  const [isPaid, setPaid] = useState(false);
-  const [tipText, setTip] = useState('');
+  const currency = shift.work?.currency;
+  const [paid, setPaid] = useState(() => blankPayment(order, currency));
   const { run, isBusy, error } = useAction();
 
   const finish = (code: string | null): void =>
     run(async () => {
-      const tip = typedAmount(tipText, shift.work?.currency, 'the tip');
+      const payment = readPayment(order, paid, currency);
       if (order.requires_signature && !(name.trim() && strokes.length > 0)) {
         throw new Error("This order needs the recipient's name and signature.");
       }
@@ -45,7 +49,6 @@ export function Door({
         signature_strokes: strokes.length > 0 ? strokes : null,
         lines: countedLines(order, counts),
       };
-      const payment = isPaid || tip ? { tip } : null;
       await handOver(order, { confirmation, payment, photo, code, position: freshPosition() });
       onHandedOver();
     });
@@ -65,7 +68,16 @@ export function Door({
         <Title order={1} size="h4" mb="xs">
           {order.kind === 'pickup' ? 'Pickup' : 'Order'} {order.order_id}
         </Title>
-        <Address order={order} />
+        <Stack gap="xs">
+          <Address order={order} />
+          <Contents order={order} currency={currency} />
+          {order.if_no_answer && (
+            <Text>
+              <b>If nobody answers:</b> {IF_NO_ANSWER[order.if_no_answer]}
+            </Text>
+          )}
+          <WayAndCall way={null} call={callLink(order.customer)} />
+        </Stack>
       </Card>
       <Lines order={order} counts={counts} onChange={setCounts} />
       <Card>
@@ -80,22 +92,7 @@ export function Door({
           />
           <SignatureBox isRequired={order.requires_signature} onChange={setStrokes} />
           <Photo order={order} shift={shift} photo={photo} onChange={setPhoto} />
-          <TextInput
-            label="Tip"
-            size="md"
-            inputMode="decimal"
-            placeholder="0.00"
-            value={tipText}
-            onChange={(event) => setTip(event.currentTarget.value)}
-          />
-          {order.paid_online_at === null && (
-            <Checkbox
-              size="md"
-              label="Paid at the door"
-              checked={isPaid}
-              onChange={(event) => setPaid(event.currentTarget.checked)}
-            />
-          )}
+          <PaymentFields order={order} typed={paid} onChange={setPaid} />
         </Stack>
       </Card>
       <Card>

@@ -45,7 +45,7 @@ export async function enrol(scanned: string): Promise<void> {
     facts: () => ({
       device: { driverId, apiKey, privateKey: keys.privateKey, publicKey },
       kits: {},
-      ...(!isSameDriver && { work: null, progress: {} }),
+      ...(!isSameDriver && { work: null, progress: {}, cash: null }),
     }),
   });
   // Asks the browser not to clear the queue when the phone runs short of space.

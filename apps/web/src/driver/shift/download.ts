@@ -68,6 +68,23 @@ export async function download(client: DoorstepClient, { driverId: id }: Device)
   });
 }
 
+/** After a shift its cash is still followed, until it is handed in. */
+export async function downloadCash(client: DoorstepClient): Promise<void> {
+  const { work, cash } = await read();
+  const shiftId = work?.shift?.id ?? cash?.shiftId;
+  if (!shiftId) return;
+  const cashUp = await client
+    .call('GET /shifts/{id}/cash-up', { path: { id: shiftId } })
+    .catch((error: unknown) => {
+      if (!isRefusal(error)) throw error;
+    });
+  await write({
+    facts: () => ({
+      cash: cashUp && !cashUp.cashed_up_at ? { shiftId, expected: cashUp.expected } : null,
+    }),
+  });
+}
+
 function only<T>(values: Record<string, T>, keys: readonly string[]): Record<string, T> {
   return Object.fromEntries(Object.entries(values).filter(([key]) => keys.includes(key)));
 }

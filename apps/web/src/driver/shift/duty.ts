@@ -1,6 +1,6 @@
 // The shift and its trips. Where the driver is between orders is sent at once or not at all: a
 // position that waited in the queue could go out after the shift.
-import { DAY_MS } from '@doorstep/kernel';
+import { DAY_MS, isRecord } from '@doorstep/kernel';
 import { ApiError, type Schemas } from '@doorstep/sdk';
 import { useEffect, useState } from 'react';
 import { itemOf, serverTime } from './actions.js';
@@ -18,6 +18,15 @@ export function shiftOf(facts: Snapshot): Schemas['Shift'] | null {
   if (!shift || shift.id === facts.endedShiftId) return null;
   const endsAt = shift.ends_at ? Date.parse(shift.ends_at) : Date.parse(shift.starts_at) + DAY_MS;
   return serverTime(facts).getTime() < endsAt ? shift : null;
+}
+
+/** What the server expects, and the cash payments that it has yet to hear of. Tips are apart. */
+export function cashHeld({ cash, queue }: Snapshot): number {
+  const unsent = queue.map((item) => {
+    const paid = item.kind === 'operation' && !item.problem ? item.operation.data : null;
+    return isRecord(paid) && paid.method === 'cash' ? Number(paid.amount) : 0;
+  });
+  return unsent.reduce((sum, each) => sum + each, Number(cash?.expected ?? 0));
 }
 
 /** It counts on this phone at once, with or without signal. */

@@ -12,7 +12,7 @@ import {
 } from '@doorstep/sdk';
 import { hasLeft, itemOf, marking, operationItem, serverTime } from './actions.js';
 import { clientOf, signerOf } from './device.js';
-import { type Device, kitOf, type Order, read, write } from './store.js';
+import { type Device, kitOf, type Order, type Payment, read, write } from './store.js';
 import { isRefusal, withQueue } from './upload.js';
 
 const DOOR_TIMEOUT_MS = 4000;
@@ -20,7 +20,7 @@ const DOOR_TIMEOUT_MS = 4000;
 /** What the driver takes down at a door. */
 export interface Handover {
   readonly confirmation: object;
-  readonly payment: { tip: string | null } | null;
+  readonly payment: Payment | null;
   readonly photo: Blob | null;
   /** The text of the QR code, or the eight characters under it. */
   readonly code: string | null;

@@ -4,7 +4,7 @@ import { useEffect, useState } from 'react';
 import { followMessages } from '../../shared/message-stream.js';
 import { recordPosition } from './actions.js';
 import { clientOf } from './device.js';
-import { download } from './download.js';
+import { download, downloadCash } from './download.js';
 import { onChange, read, type Snapshot } from './store.js';
 import { upload, withQueue } from './upload.js';
 
@@ -42,7 +42,9 @@ export function useSync(apiKey: string | undefined): Link {
         clearTimeout(timer);
         const { device } = await read();
         try {
-          if (device) for (const step of [upload, download]) await step(clientOf(device), device);
+          if (device)
+            for (const step of [upload, download, downloadCash])
+              await step(clientOf(device), device);
           setLink('online');
         } catch (error) {
           setLink(error instanceof ApiError && error.status === 401 ? 'signed_out' : 'offline');

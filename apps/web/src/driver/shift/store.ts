@@ -10,6 +10,7 @@ export type Work = Omit<Download, Recent> & Partial<Pick<Download, Recent>>;
 export type Trip = Download['trips'][number];
 export type Order = Work['delivery_orders'][number];
 export type Operation = Input<'POST /drivers/{id}/sync'>['body']['operations'][number];
+export type Payment = NonNullable<Input<'POST /delivery-orders/{id}/payment'>['body']>;
 export type OfflineKit = Answer<'POST /dp/{id}/offline-nonces'>['orders'][number] & {
   expiresAt: number;
 };
@@ -34,6 +35,8 @@ export interface ShiftState {
   progress: Record<string, 'left' | 'ended' | undefined>;
   /** A shift that is over, though `work` may still show it. */
   endedShiftId: string | null;
+  /** What the server expects at the cash-up of this shift. */
+  cash: { shiftId: string; expected: string } | null;
 }
 
 export type Task =
@@ -70,6 +73,7 @@ const BLANK: ShiftState = {
   offsetMs: 0,
   progress: {},
   endedShiftId: null,
+  cash: null,
 };
 
 const opening: Promise<IDBPDatabase<Schema>> = openDB<Schema>('doorstep-driver', 1, {

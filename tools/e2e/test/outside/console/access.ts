@@ -48,8 +48,8 @@ test('settings are saved, and an auditor’s key only reads', async () => {
   ).toBe(0);
   for (const [address, heading, text] of [
     ['dispatch', 'Dispatch', 'Manual'],
-    ['kitchen/quay', 'Kitchen', 'S-2'],
-    ['zones/quay', 'Zones', 'Near'],
+    ['kitchen/pier', 'Kitchen', 'S-2'],
+    ['zones/pier', 'Zones', 'Near'],
   ]) {
     await visit(address, heading);
     await sees(text);
