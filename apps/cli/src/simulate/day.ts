@@ -83,7 +83,10 @@ export async function play(folder: string | undefined, options: DayOptions): Pro
       extra > 0 ? score(day, playDay(withExtraDrivers(day, extra), planner)) : undefined,
   };
   const size = { orders: day.orders.length, drivers: day.drivers.length };
-  if (options.json) return printLine(JSON.stringify({ ...size, ...scores }, null, 2));
+  if (options.json) {
+    printLine(JSON.stringify({ ...size, ...scores }, null, 2));
+    return;
+  }
 
   heading(
     `${size.orders} orders and ${size.drivers} shifts. Late is over ${day.targetMinutes} minutes.`,

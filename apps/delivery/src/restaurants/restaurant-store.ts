@@ -35,7 +35,8 @@ export async function requireRestaurants(
   ids: readonly string[],
   need: 'known' | 'located',
 ): Promise<void> {
-  for (const giveUpAt = Date.now() + CATCH_UP_MS; ; await pause(50)) {
+  const giveUpAt = Date.now() + CATCH_UP_MS;
+  for (;;) {
     const rows = await db.restaurant.findMany({
       where: { tenantId, id: { in: [...ids] } },
       select: { id: true, latitude: true },
@@ -45,8 +46,10 @@ export async function requireRestaurants(
     const unlocated =
       need === 'located' ? rows.find((row) => row.latitude === null)?.id : undefined;
     if (unknown === undefined && unlocated === undefined) return;
-    if (Date.now() < giveUpAt) continue;
-    const code = unknown === undefined ? 'restaurant.not_located' : 'restaurant.not_found';
-    throw new Refused(code, { location_id: unknown ?? unlocated ?? '' });
+    if (Date.now() >= giveUpAt) {
+      const code = unknown === undefined ? 'restaurant.not_located' : 'restaurant.not_found';
+      throw new Refused(code, { location_id: unknown ?? unlocated ?? '' });
+    }
+    await pause(50);
   }
 }
