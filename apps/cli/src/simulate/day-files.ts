@@ -3,6 +3,9 @@ import { join } from 'node:path';
 import type { Day } from '@doorstep/dispatch';
 import { Refused, text } from '@doorstep/kernel';
 import {
+  BadCell,
+  cell,
+  checked,
   decimalCell,
   idCell,
   readTable,
@@ -20,7 +23,12 @@ const WEEK_MINUTES = 7 * 24 * 60;
 // A trips file puts spaces between ids.
 const id = idCell(text(100).regex(/^\S+$/, 'must have no spaces'));
 const minute = wholeNumberCell({ max: WEEK_MINUTES });
-const metres = decimalCell(z.number().min(-1e8).max(1e8));
+const metres = cell((written, given) => {
+  if (/^-?[1-9]\d{0,2}[.,]\d{3}$/.test(written.trim())) {
+    throw new BadCell('may be in thousands or have decimals; write whole metres with no separator');
+  }
+  return checked(decimalCell(z.number().min(-1e8).max(1e8)), given);
+});
 const point = { x: metres, y: metres };
 
 const PARAMETERS = z.object({

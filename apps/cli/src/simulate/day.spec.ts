@@ -60,6 +60,7 @@ test.each([
   ],
   ['orders.txt', (text) => `${text}o1\t1\t1\t5\tnorth\t9\n`, /orders.txt.*repeats row 2/],
   ['couriers.txt', (text) => `${text}c10\t1\t1\t18:00\t300\n`, /couriers.txt.*whole number/],
+  ['restaurants.txt', (text) => text.replace('5000', '5,000'), /restaurants.txt.*in thousands/],
   ['couriers.txt', (text) => `${text}c10\t1\t1\t90\t30\n`, /couriers.txt.*before on_time/],
 ])('a fault in %s is named', async (name, change, message) => {
   await expect(readChanged(name, change)).rejects.toThrow(message);
