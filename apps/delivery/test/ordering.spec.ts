@@ -166,6 +166,9 @@ test('null or a blank clears a choice, and neither silence nor a late event chan
     { requested_at: null, destination: { street: '1 Дом', instructions: null } },
   ]);
   expect(await send(0, slot)).toEqual(cleared);
+  await send(3, slot);
+  const unset = { ...DELIVERY, requestedTime: '0001-01-01T00:00:00Z' };
+  expect(await send(4, unset)).toMatchObject([{ requested_at: null }]);
 });
 
 test('bad optional fields cost no order, and are shown until they are mended', async () => {

@@ -117,7 +117,12 @@ test('a member is found however the name, email or id is typed', async () => {
   const typed = { customer_id: '\u200ec1', name: 'José O’Neil', email: "\u202ao'neil@example.com" };
   await shop.enrol('c2');
   const { id } = await ok(shop.api.post('/loyalty/accounts', typed));
-  for (const query of ["search=JOSE o'n", 'email=O’Neil@example.com', 'customer_id=c1\u200b']) {
+  for (const query of [
+    "search=JOSE o'n",
+    'search=oneil jose',
+    'email=O’Neil@example.com',
+    'customer_id=c1\u200b',
+  ]) {
     const { data } = await ok(shop.api.get(`/loyalty/accounts?${encodeURI(query)}`));
     expect(data).toMatchObject([{ id, customer_id: 'c1', name: 'José O’Neil' }]);
   }

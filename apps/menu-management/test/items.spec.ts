@@ -163,7 +163,8 @@ describe('an import', () => {
   });
 
   test('of locations checks each zone, and updates by id', async () => {
-    const file = 'ID;Name;Time Zone\nnorth;North Street;Europe/Paris\nsouth;South;Mars/Olympus';
+    const file =
+      'Store ID;Store Name;Time Zone\nnorth;North Street;Europe/Paris\nsouth;South;Mars/Olympus';
     const refused = await api.post('/locations/import', file);
     expect(refused.body.errors[0].field).toBe('row 3, column C (Time Zone)');
     const report = await ok(api.post('/locations/import', file.replace('Mars/Olympus', 'UTC')));

@@ -1,20 +1,13 @@
-import { isSupportedCountry, parsePhoneNumberFromString } from 'libphonenumber-js';
-
-const DIGIT = /\p{Nd}/u;
-
-/** Unicode keeps each script's digits in order from zero, in runs of ten that may adjoin. */
-function asciiDigit(digit: string): string {
-  const code = digit.codePointAt(0) ?? 0;
-  let first = code;
-  while (DIGIT.test(String.fromCodePoint(first - 1))) first -= 1;
-  return String((code - first) % 10);
-}
+import {
+  isSupportedCountry,
+  parsePhoneNumberFromString,
+  type PhoneNumber,
+} from 'libphonenumber-js';
+import { withAsciiDigits } from './text.js';
 
 function inPlainCharacters(typed: string): string {
-  return typed
-    .normalize('NFKC')
+  return withAsciiDigits(typed.normalize('NFKC'))
     .replace(/[\p{Cf}\p{Default_Ignorable_Code_Point}]/gu, '')
-    .replace(/\p{Nd}/gu, asciiDigit)
     .replace(/\p{Pd}/gu, '-')
     .replace(/\s+/gu, ' ')
     .trim();
@@ -39,9 +32,15 @@ export function dialable(
   const code = country?.toUpperCase() ?? '';
   const home = isSupportedCountry(code) ? code : undefined;
   // Most of the world dials 00 for +, and no national number of the rest starts with it.
-  for (const form of [plain, plain.replace(/^\(?00/, '+')]) {
-    const phone = parsePhoneNumberFromString(form, home);
-    if (phone?.isPossible()) return phone.ext ? `${phone.number};ext=${phone.ext}` : phone.number;
-  }
-  return null;
+  const readingsOf = (text: string): PhoneNumber[] =>
+    [text, text.replace(/^\(?00/, '+')].flatMap(
+      (form) => parsePhoneNumberFromString(form, home) ?? [],
+    );
+  // Of two numbers, the first. It is held to more than its length, since a slash can also end an area code.
+  const [first = ''] = plain.split(/[/|;,]| or /i);
+  const phone =
+    readingsOf(plain).find((each) => each.isPossible()) ??
+    readingsOf(first).find((each) => each.isValid());
+  if (!phone) return null;
+  return phone.ext ? `${phone.number};ext=${phone.ext}` : phone.number;
 }

@@ -11,6 +11,21 @@ export function withoutInvisibles(text: string): string {
   return text.replace(INVISIBLES, '');
 }
 
+const DIGIT = /\p{Nd}/u;
+
+/** Unicode keeps each script's digits in order from zero, in runs of ten that may adjoin. */
+function asciiDigit(digit: string): string {
+  const code = digit.codePointAt(0) ?? 0;
+  let first = code;
+  while (DIGIT.test(String.fromCodePoint(first - 1))) first -= 1;
+  return String((code - first) % 10);
+}
+
+/** Writes the digits of any script as 0 to 9. */
+export function withAsciiDigits(text: string): string {
+  return text.replace(/(?![0-9])\p{Nd}/gu, asciiDigit);
+}
+
 /** Equal for two texts that differ only in case, normal form, spacing or style of punctuation. */
 export function comparable(text: string): string {
   // Before NFKC, which would turn ´ into a space and an accent.
@@ -52,18 +67,25 @@ const PLAIN_LETTERS: Readonly<Record<string, string>> = {
   ŧ: 't',
 };
 
-/** Like `comparable`, and without accents too. For finding text, never for telling it apart. */
+/** Like `comparable`, and without accents or apostrophes. For finding text, never for telling it apart. */
 export function searchable(text: string): string {
   return comparable(text)
     .normalize('NFD')
     .replace(OPTIONAL_MARKS, '')
+    .replaceAll("'", '')
     .replace(/[^\p{ASCII}]/gu, (letter) => PLAIN_LETTERS[letter] ?? letter)
     .normalize('NFC');
 }
 
+/** What a text's `searchable` form must all hold, in any order, for a search to find it. */
+export function searchWords(query: string): string[] {
+  return searchable(query).split(' ');
+}
+
 /** Whether a search for `query` finds `text`. */
 export function matchesSearch(text: string, query: string): boolean {
-  return searchable(text).includes(searchable(query));
+  const key = searchable(text);
+  return searchWords(query).every((word) => key.includes(word));
 }
 
 /** Equal for `LS6 1AB` and `ls61ab`, and for `100-0001` and `1000001`. */

@@ -1,7 +1,21 @@
 // Columns of amounts and counts, whose separators can mean two things.
-import { decimalsOf, type Money, parseMoney } from '@doorstep/kernel';
+import {
+  decimalsOf,
+  type Money,
+  MONEY_DECIMALS,
+  parseMoney,
+  withoutFloatNoise,
+} from '@doorstep/kernel';
 import type { z } from 'zod';
-import { BadCell, type Cell, cell, type CellSchema, checked, withoutTextMark } from './cells.js';
+import {
+  BadCell,
+  type Cell,
+  cell,
+  type CellSchema,
+  checked,
+  type ColumnStyle,
+  withoutTextMark,
+} from './cells.js';
 import {
   type DecimalMark,
   readNumber,
@@ -10,6 +24,7 @@ import {
   type WrittenNumber,
 } from './numbers.js';
 import { quoted } from './problems.js';
+import { isSignOf } from './warnings.js';
 import { shownNumber, shownSign } from './xlsx/formats.js';
 
 interface Expectation {
@@ -62,6 +77,15 @@ function asShown(text: string, { content, column }: Cell, decimals: number): str
   return shown;
 }
 
+/** Nobody types so many decimals: a program wrote out a float. */
+const FLOAT_DECIMALS = 10;
+
+function asMeant(number: WrittenNumber): WrittenNumber {
+  if (number.fraction.length < FLOAT_DECIMALS) return number;
+  const meant = withoutFloatNoise(Number(`${number.whole}.${number.fraction}`), MONEY_DECIMALS);
+  return { ...number, ...readNumber(meant, 'point'), negative: number.negative };
+}
+
 /** An amount of zero or more in the table's currency: `12.50`, `12,50 €`, `$1,234.50`. */
 export const moneyCell: CellSchema<Money> = cell((text, given) => {
   const { currency } = given.column;
@@ -69,7 +93,7 @@ export const moneyCell: CellSchema<Money> = cell((text, given) => {
   const { amount, sign = shownSign(given.content) } = splitCurrency(asShown(text, given, decimals));
   const likelyMark = likelyMarkOf(amount, sign, decimals);
   const what = 'an amount such as 12.50';
-  const { negative, whole, fraction } = numberIn(amount, given, { what, likelyMark });
+  const { negative, whole, fraction } = asMeant(numberIn(amount, given, { what, likelyMark }));
   if (negative) throw new BadCell(`must be zero or more, not ${quoted(text)}`);
   if (fraction.length > decimals) {
     const limit = ['no', 'at most one', 'at most two', 'at most three', 'at most four'][decimals];
@@ -77,14 +101,18 @@ export const moneyCell: CellSchema<Money> = cell((text, given) => {
   }
   const parsed = parseMoney(`${whole}.${fraction || '0'}`);
   if (parsed === null) throw new BadCell('is too large');
-  if (sign !== undefined) noteSign(sign.toUpperCase(), given.column.signs);
+  if (sign !== undefined) noteSign(sign.toUpperCase(), given.column);
   return parsed;
 });
 
-/** $ may stand beside USD, but not beside €. */
-function noteSign(sign: string, signs: Set<string>): void {
+/** $ may stand beside USD, and ¥ beside 円, but $ not beside €. */
+function noteSign(sign: string, { signs, currency }: ColumnStyle): void {
+  if (signs.has(sign)) return;
   const isCode = (text: string): boolean => /^[A-Z]{3}$/.test(text);
-  const other = [...signs].find((seen) => seen !== sign && isCode(seen) === isCode(sign));
+  const other = [...signs].find(
+    (seen) =>
+      isCode(seen) === isCode(sign) && !(isSignOf(currency, seen) && isSignOf(currency, sign)),
+  );
   if (other !== undefined) throw new BadCell(`is in ${sign}, but a row above is in ${other}`);
   signs.add(sign);
 }

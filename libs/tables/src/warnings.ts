@@ -4,16 +4,22 @@ import type { Header } from './header.js';
 
 /** Signs that people write and Intl does not give. */
 const LOCAL_SIGNS: Readonly<Record<string, readonly string[]>> = {
-  BHD: ['BD'],
+  AED: ['د.إ'],
+  BHD: ['BD', 'د.ب'],
   CHF: ['FR'],
   CNY: ['元'],
   INR: ['RS'],
-  JOD: ['JD'],
+  IQD: ['د.ع'],
+  JOD: ['JD', 'د.أ', 'د.ا'],
   JPY: ['円'],
-  KWD: ['KD'],
+  KWD: ['KD', 'د.ك'],
+  OMR: ['ر.ع'],
+  QAR: ['ر.ق'],
+  SAR: ['ر.س'],
+  TND: ['د.ت'],
 };
 
-export function currencyWarnings(signs: readonly string[], currency: string): string[] {
+export function isSignOf(currency: string, sign: string): boolean {
   const symbol = (currencyDisplay: 'symbol' | 'narrowSymbol'): string | undefined =>
     new Intl.NumberFormat('en-CA', { style: 'currency', currency, currencyDisplay })
       .formatToParts(1)
@@ -25,8 +31,12 @@ export function currencyWarnings(signs: readonly string[], currency: string): st
     symbol('narrowSymbol'),
     ...(LOCAL_SIGNS[currency] ?? []),
   ];
+  return own.includes(sign.replace(/\.$/, ''));
+}
+
+export function currencyWarnings(signs: readonly string[], currency: string): string[] {
   return signs
-    .filter((sign) => !own.includes(sign.replace(/\.$/, '')))
+    .filter((sign) => !isSignOf(currency, sign))
     .map((sign) => `Amounts marked ${sign} are taken as ${currency}, and are not converted.`);
 }
 

@@ -87,18 +87,24 @@ function positionOf(address: Payload['deliveryAddress']): Amendment {
   });
 }
 
+/** A time that was never set comes as year 1 from .NET and Go, and as 1970 from others. */
+function timeIn(sent: string | null | undefined): Date | null {
+  const time = parseInstant(sent ?? '');
+  return time && time.getUTCFullYear() > 1970 ? time : null;
+}
+
 /** Null clears a detail, but not one that says whose order it is or where it goes. */
 export function detailsIn(payload: Payload): Amendment {
   const { deliveryAddress: address, requestedTime, unreadFields = [] } = payload;
   const details: Amendment = {
-    readyAt: parseInstant(payload.readyTime ?? '') ?? undefined,
-    promisedAt: parseInstant(payload.promisedTime ?? '') ?? undefined,
+    readyAt: timeIn(payload.readyTime) ?? undefined,
+    promisedAt: timeIn(payload.promisedTime) ?? undefined,
     locationId: payload.locationId ?? undefined,
     customerId: payload.customerId ?? undefined,
     customerName: payload.customerName,
     customerPhone: payload.customerPhone,
     customerEmail: payload.customerEmail && payload.customerEmail.trim(),
-    requestedAt: requestedTime == null ? requestedTime : parseInstant(requestedTime),
+    requestedAt: requestedTime == null ? requestedTime : timeIn(requestedTime),
     street: address?.streetAddress ?? undefined,
     city: address?.deliveryCity ?? undefined,
     region: address?.deliveryState,

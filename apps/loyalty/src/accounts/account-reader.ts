@@ -1,4 +1,4 @@
-import { formatMoney, searchable } from '@doorstep/kernel';
+import { formatMoney, searchWords } from '@doorstep/kernel';
 import { type Caller, type Page, type PageRequest, toPage } from '@doorstep/service';
 import { Injectable } from '@nestjs/common';
 import { Database } from '../database.js';
@@ -25,11 +25,15 @@ function memberFilter(
 ): Prisma.MemberWhereInput | undefined {
   if (email === undefined && search === undefined) return undefined;
   // Prisma hands `contains` to LIKE as it is.
-  const part = search && { contains: searchable(search).replace(/[\\%_]/g, '\\$&') };
+  const parts = searchWords(search ?? '')
+    .filter(Boolean)
+    .map((word) => ({ contains: word.replace(/[\\%_]/g, '\\$&') }));
   return {
     tenantId,
     ...(email !== undefined && { emailKey: { in: emailKeysOf(email) } }),
-    ...(part && { OR: [{ searchKey: part }, { nameKey: part }, { emailKey: part }] }),
+    AND: parts.map((part) => ({
+      OR: [{ searchKey: part }, { nameKey: part }, { emailKey: part }],
+    })),
   };
 }
 

@@ -26,8 +26,8 @@ export const LOCATION_LAYOUT = {
     time_zone: ['zone', 'tz'],
   },
   fallbacks: {
-    id: ['location code', 'store number', 'restaurant guid'],
-    name: ['nickname', 'restaurant name'],
+    id: ['location code', 'store number', 'store id', 'restaurant guid'],
+    name: ['nickname', 'restaurant name', 'store name'],
     phone: ['phone number', 'telephone', 'tel'],
     street: ['street address', 'address line 1', 'address 1', 'address'],
     street_2: ['address line 2', 'address 2'],

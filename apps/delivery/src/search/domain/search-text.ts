@@ -1,4 +1,4 @@
-import { dialable, phoneDigits, searchable } from '@doorstep/kernel';
+import { dialable, phoneDigits, searchable, searchWords } from '@doorstep/kernel';
 import type { OrderDetails } from '../../orders/domain/delivery-order.js';
 
 type Searched = Pick<
@@ -28,5 +28,5 @@ export function readingsOf(query: string, country: string | null): string[][] {
   const phones = [digits, national, phoneDigits(whole)].filter(
     (each) => each.length >= LEAST_PHONE_DIGITS,
   );
-  return [digits ? [plain] : plain.split(' '), ...phones.map((phone) => [phone])];
+  return [digits ? [plain] : searchWords(query), ...phones.map((phone) => [phone])];
 }

@@ -117,6 +117,8 @@ test.each([
   ['postal_code', 'LS6 1AB', 'LS6 1AD', false],
   ['street', '1 Rue de l’Église\u200e', "1 rue de l'Eglise", true],
   ['street', '1–2 Hauptstraße', '1-2 HAUPTSTRASSE', true],
+  ['street', '1 St. John’s Road', '1 St Johns Road', true],
+  ['city', 'Stoke-on-Trent', 'Stoke on Trent', true],
   ['street', '1-2 High Street', '12 High Street', false],
 ])('a consent for the %s %s covers %s: %s', (field, granted, sent, isCovered) => {
   const place = { address: { ...home, [field]: granted } };

@@ -55,11 +55,11 @@ export function isInside(position: Position, circle: Circle): boolean {
   return distanceMetres(position, circle) <= circle.radius_metres;
 }
 
-/** Case, accents, spacing, full stops and commas make no other address. "1-2" and "12" are two. */
+/** Case, accents, spacing and the punctuation of words make no other address. "1-2" and "12" are two. */
 function isSame(a: string, b: string): boolean {
   const plain = (part: string): string =>
     searchable(part)
-      .replace(/[ .,]+/g, ' ')
+      .replace(/(?:[ .,]|(?<=\p{L})-(?=\p{L}))+/gu, ' ')
       .trim();
   return plain(a) === plain(b);
 }
