@@ -1,6 +1,7 @@
 import { DoorstepClient } from '@doorstep/sdk';
 import type { StackFile } from '../stack/stack-file.js';
-import { SAMPLE_ORDER, SAMPLE_DRIVER } from './walk-through.js';
+import { SAMPLE_DRIVER } from './sample-fleet.js';
+import { SAMPLE_ORDER } from './walk-through.js';
 
 export type PageLink = readonly [label: string, url: string];
 

@@ -9,8 +9,8 @@ const sample = (name: string): Buffer =>
 const idsOf = (rows: readonly { id: string | null }[]): string[] =>
   rows.flatMap(({ id }) => id ?? []);
 
-/** Imports the sample restaurants and their menu, and publishes it to all of them. */
-export async function publishSampleMenu(operator: DoorstepClient): Promise<void> {
+/** Imports the sample restaurants and their menu, and publishes it to all of them. Returns their ids. */
+export async function publishSampleMenu(operator: DoorstepClient): Promise<string[]> {
   heading('One menu, from a spreadsheet to every restaurant');
 
   const locations = await operator.call('POST /locations/import', {
@@ -41,4 +41,5 @@ export async function publishSampleMenu(operator: DoorstepClient): Promise<void>
     });
   }
   printSuccess('One release puts them on every menu at once, and each restaurant acknowledges it');
+  return idsOf(locations.rows);
 }

@@ -12,11 +12,14 @@ import {
 import type { StackFile } from '../stack/stack-file.js';
 import { heading, printSuccess } from '../terminal.js';
 import { printChecks } from '../verify/report.js';
+import { addSampleFleet, SAMPLE_DRIVER } from './sample-fleet.js';
 import { publishSampleMenu } from './sample-menu.js';
 
-export const SAMPLE_DRIVER = 'sample-driver';
 export const SAMPLE_ORDER = {
   order_id: 'sample-1001',
+  location_id: 'north',
+  items: [{ name: 'Brisket plate', quantity: 2, price: '21.00' }],
+  amount_due: '0',
   customer: { id: 'sample-customer', name: 'Sample Customer', phone: '+1 555 0100' },
   destination: {
     street: '1 Example Street',
@@ -36,11 +39,11 @@ export async function walkThrough(
     const { key } = await operator.call('POST /api-keys', { body });
     return new DoorstepClient({ url: stack.url, key });
   };
-  await publishSampleMenu(operator);
+  const locationIds = await publishSampleMenu(operator);
   heading('One order, from the kitchen to a receipt');
+  await addSampleFleet(operator, locationIds);
 
   const device = { driverId: SAMPLE_DRIVER, key: generateDeviceKey() };
-  await operator.call('POST /drivers', { body: { id: device.driverId, name: 'Sample Driver' } });
   const driver = await clientFor({
     role: 'driver',
     subject: device.driverId,

@@ -1,4 +1,5 @@
 import { formatMoney, parseMoney } from '@doorstep/kernel';
+import { DISPATCH_MODES } from '@doorstep/messages';
 import { FAULTS, MISHAPS } from '@doorstep/reference-provider/simulated-failures';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withConnectionOptions } from './connection.js';
@@ -80,10 +81,18 @@ export function addSimulators(simulate: Command): void {
     );
 
   withConnectionOptions(simulate.command('orders'))
-    .description("play the ordering systems, customers and drivers, with an operator's key")
-    .option('--rate <number>', 'new orders a second', numberFrom(0.001, 1000), 2)
+    .description(
+      "play the ordering systems, kitchens, customers and drivers, with an operator's key",
+    )
+    .option('--rate <number>', 'new orders a second, on average', numberFrom(0.001, 1000), 2)
     .option('--count <number>', 'how many orders in all', numberFrom(1, 1_000_000), 20)
     .option('--drivers <number>', 'how many drivers share them', numberFrom(1, 1000), 3)
+    .addOption(
+      new Option('--mode <mode>', "the tenant's dispatch mode, until the run ends").choices(
+        DISPATCH_MODES,
+      ),
+    )
+    .option('--all-delivered', 'play no pickups, tables, cancellations or failures')
     .action(async (options: OrdersOptions) => (await import('./orders.js')).play(options));
 
   simulate
