@@ -91,7 +91,7 @@ async function loyalty(tenant) {
 }
 
 async function menus(tenant) {
-  const location = await tenant.newLocation();
+  const location = await tenant.newRestaurant();
   const { id: release, item_id: item } = await tenant.newRelease('finalize', 'publish');
   await tenant.post(`/locations/${location}/acknowledge`, { release_id: release });
   return { location, release, item };

@@ -3,6 +3,7 @@
 // is not the story's own. A command gets something new to act on each time. Where an outsider is
 // not refused, `inVain` matches the answer of a request that reached nothing of the owner's.
 import { deliverySamples } from './samples/delivery.js';
+import { dispatchSamples } from './samples/dispatch.js';
 import { fulfillmentSamples } from './samples/fulfillment.js';
 import { gatewaySamples } from './samples/gateway.js';
 import { proofSamples } from './samples/proofs.js';
@@ -31,6 +32,8 @@ const idsOf = (world) => ({
   'sold-out': world.item,
   releases: world.release,
   locations: world.location,
+  restaurants: world.location,
+  'delivery-zones': world.location,
   recipients: world.leg.recipient.id,
   consents: world.leg.recipient.consents.groceries.split('/').at(-1),
   providers: world.provider.id,
@@ -45,6 +48,7 @@ export function samplesOf(world) {
   const tables = [
     gatewaySamples,
     deliverySamples,
+    dispatchSamples,
     proofSamples,
     restaurantSamples,
     fulfillmentSamples,

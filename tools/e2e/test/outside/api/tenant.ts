@@ -1,11 +1,13 @@
 // Makes things in one tenant through the public API. Each call makes a new one.
 import { generateDeviceKey } from '@doorstep/receipt';
 import { waitFor } from '@doorstep/testing';
+import pg from 'pg';
 import { HOME, Market, PERSON } from '../../market.js';
 import { hireDriver } from '../../stories.js';
 
 export const PRICING = { base_price: '12.50', cost_to_make: '4.00' };
 export const NEW_ITEM = { name: 'Crème brûlée', category: 'dessert', pricing: PRICING };
+export const ZONES = { zones: [{ name: 'Nearby', radius_metres: 3000, fee: '3.00' }] };
 export const today = () => new Date().toISOString().slice(0, 10);
 export const newPublicKey = () => generateDeviceKey().publicKey;
 
@@ -119,6 +121,16 @@ export class Tenant {
     return this.make('/locations', this.locationTerms());
   }
 
+  /** A location with a place and zones. */
+  async newRestaurant() {
+    const location_id = await this.make('/locations', { ...this.locationTerms(), address: HOME });
+    const path = { location_id };
+    await waitFor('the zones', () =>
+      this.client.call('PUT /delivery-zones/{location_id}', { path, body: ZONES }),
+    );
+    return location_id;
+  }
+
   locationTerms() {
     return { id: newHandle('location'), name: 'North', time_zone: 'America/Chicago' };
   }
@@ -133,6 +145,13 @@ export class Tenant {
     const request = await this.market.order(recipient, { groceries: '20.00' });
     const leg = await this.market.reaches(request.legs[0], 'dispatched');
     return { id: leg.id, request: request.id, recipient };
+  }
+
+  /** For a state that no request brings about at once. */
+  async query(service, sql, values) {
+    const database = new pg.Client(this.stack.service(service).settings.DATABASE_URL);
+    await database.connect();
+    await database.query(sql, values).finally(() => database.end());
   }
 
   upstream(event_type, payload) {

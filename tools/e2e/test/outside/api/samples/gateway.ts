@@ -1,20 +1,16 @@
 import { INNER_SERVICES } from '@doorstep/messages';
-import pg from 'pg';
 import { newHandle, newPublicKey } from '../tenant.js';
 
 /** A message that was parked and would now go through, which no request can bring about. */
 async function parkLetter(tenant, service) {
   const id = crypto.randomUUID();
   const message = { ...tenant.upstream('sample.parked', {}), tenant_id: tenant.id };
-  const database = new pg.Client(tenant.stack.service(service).settings.DATABASE_URL);
-  await database.connect();
-  await database
-    .query(
-      `INSERT INTO messaging.dead_letters (id, tenant_id, topic, partition, "offset", value, reason)
+  await tenant.query(
+    service,
+    `INSERT INTO messaging.dead_letters (id, tenant_id, topic, partition, "offset", value, reason)
        VALUES ($1, $2, 'sample', 0, 0, $3, 'A sample')`,
-      [id, tenant.id, Buffer.from(JSON.stringify(message))],
-    )
-    .finally(() => database.end());
+    [id, tenant.id, Buffer.from(JSON.stringify(message))],
+  );
   return id;
 }
 
