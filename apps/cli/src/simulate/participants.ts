@@ -1,5 +1,5 @@
 // Those who take part in simulated orders, and the steps that every kind of order shares.
-import { newId, waitFor } from '@doorstep/kernel';
+import { MINUTE_MS, newId, pause, SECOND_MS, waitFor } from '@doorstep/kernel';
 import { type Answer, DoorstepClient, type DriverDevice, proveDelivery } from '@doorstep/sdk';
 
 export interface SimulatedDriver {
@@ -38,7 +38,21 @@ export interface Script {
 }
 
 export const CUSTOMER = { name: 'Sample Customer', phone: '+1 555 0100' };
-export const POLLING = { everyMs: 250 };
+const POLL_MS = { least: 250, most: 10 * SECOND_MS };
+const PATIENCE_MS = 3 * MINUTE_MS;
+
+/** Asks less often the longer it takes, or many who wait would crowd out the work they wait for. */
+export function eventually<T>(
+  what: string,
+  probe: () => Promise<T | false | undefined>,
+): Promise<T> {
+  const since = Date.now();
+  const inTime = async (): Promise<T | false | undefined> => {
+    await pause(Math.min(POLL_MS.most, (Date.now() - since) / 2));
+    return probe();
+  };
+  return waitFor(what, inTime, { everyMs: POLL_MS.least, timeoutMs: PATIENCE_MS });
+}
 
 export function inTurn<T>(choices: readonly T[], number: number): T {
   const choice = choices[number % choices.length];
@@ -68,7 +82,7 @@ export function reaches(
     });
     return data.find(({ in_checkout }) => !in_checkout);
   };
-  return waitFor(`order ${order_id} to be ${status ?? 'placed'}`, find, POLLING);
+  return eventually(`order ${order_id} to be ${status ?? 'placed'}`, find);
 }
 
 /** Uploads what a phone did with no signal, in the wrong order as a queue may. */
@@ -104,9 +118,7 @@ export async function proveAtDoor(driver: SimulatedDriver, order: Order): Promis
   });
   const code = { sessionId: session.session_id, token: session.ephemeral_token ?? '' };
   // A simulated driver can be at the door before Proximity has heard whose order it is.
-  await waitFor(
-    `a proof of order ${order.order_id}`,
-    () => proveDelivery(driver.client, driver.device, { ...code, counter: ++driver.counter }),
-    POLLING,
+  await eventually(`a proof of order ${order.order_id}`, () =>
+    proveDelivery(driver.client, driver.device, { ...code, counter: ++driver.counter }),
   );
 }

@@ -51,10 +51,13 @@ afterAll(async () => {
 
 const all = (path) => Array.fromAsync(client.list(path));
 const rush = (flags) =>
-  doorstep([
-    ...['simulate', 'orders', '--url', deployment.url, '--key', deployment.tenant.operator_key],
-    ...flags.split(' '),
-  ]);
+  doorstep(
+    [
+      ...['simulate', 'orders', '--url', deployment.url, '--key', deployment.tenant.operator_key],
+      ...flags.split(' '),
+    ],
+    { timeout: 480_000, killSignal: 'SIGKILL' },
+  );
 
 /** Each replica is stopped for the look, so that the one that is killed still holds the lock. */
 async function killPlanner() {
@@ -90,7 +93,7 @@ test('a rush is delivered with no assignment by hand, though the planning replic
   const playing = rush(`--count ${ORDERS} --rate 6 --drivers 20 --mode automatic --all-delivered`);
   void playing.then((ended) => (run = ended));
   const kills = [];
-  for (const trips of [10, 30]) {
+  for (const trips of [5, 25]) {
     await waitFor('trips', () => run ?? eventsOf('trip.offered').length >= trips, PATIENTLY);
     if (!run) kills.push(await killPlanner());
   }

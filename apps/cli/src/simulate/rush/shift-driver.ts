@@ -1,17 +1,10 @@
-import {
-  distanceMetres,
-  parseMoney,
-  pause,
-  type Position,
-  SECOND_MS,
-  waitFor,
-} from '@doorstep/kernel';
+import { distanceMetres, parseMoney, pause, type Position, SECOND_MS } from '@doorstep/kernel';
 import {
   CUSTOMER,
   type Ending,
+  eventually,
   failAtDoor,
   type Order,
-  POLLING,
   proveAtDoor,
   type SimulatedDriver,
   syncQueue,
@@ -118,11 +111,7 @@ export class ShiftDriver {
       const now = await client.call('GET /delivery-orders/{id}', { path });
       return now.status === 'delivered' && now;
     };
-    const delivered = await waitFor(
-      `order ${order.order_id} to be delivered`,
-      isDelivered,
-      POLLING,
-    );
+    const delivered = await eventually(`order ${order.order_id} to be delivered`, isDelivered);
     if (!parseMoney(delivered.amount_due ?? 0)) return delivered;
     const body = { method: 'cash', tip: '3' } as const;
     return client.call('POST /delivery-orders/{id}/payment', { path, body });
