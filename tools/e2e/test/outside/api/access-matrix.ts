@@ -134,7 +134,9 @@ export class AccessMatrix {
    * answer is known.
    */
   private async asOutsiders(operation, sample) {
-    const request = `${targetOf(operation, sample)} ${JSON.stringify(sample.body)}`;
+    // As JSON, a file's line break would run into the id that follows it.
+    const body = typeof sample.body === 'string' ? sample.body : JSON.stringify(sample.body);
+    const request = `${targetOf(operation, sample)} ${body}`;
     const namesByPath = operation.template.includes('{');
     const isCommand = operation.method !== 'GET';
     const namesByBody = isCommand && idsIn(request).some((id) => id.length === 36);
