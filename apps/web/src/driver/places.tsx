@@ -55,7 +55,7 @@ export function Collection({ order: { restaurant } }: { order: Partial<Order> })
   return (
     <Stack gap={6} p="sm" bg="gray.0" bdrs="md">
       <div>
-        <Text fw={600}>Collect at {name}</Text>
+        <Text fw={600}>Pick up at {name}</Text>
         {address && <Text size="sm">{streetLine(address)}</Text>}
       </div>
       <WayAndCall

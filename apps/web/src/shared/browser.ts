@@ -24,8 +24,9 @@ export function soon(time: string | null | undefined): string | null;
 export function soon(time: string | null | undefined): string | null {
   if (!time) return null;
   const date = new Date(time);
-  if (date.toDateString() === new Date().toDateString()) return clockTime(date);
-  return `${date.toLocaleDateString([], { month: 'short', day: 'numeric' })}, ${clockTime(date)}`;
+  const clock = clockTime(date).replaceAll(' ', '\u00a0');
+  if (date.toDateString() === new Date().toDateString()) return clock;
+  return `${date.toLocaleDateString([], { month: 'short', day: 'numeric' })}, ${clock}`;
 }
 
 export function streetLine(address: { street: string | null; city: string | null }): string {

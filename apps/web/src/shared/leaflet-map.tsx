@@ -8,6 +8,8 @@ import { placeLabels } from './map-labels.js';
 export interface Pin extends Position {
   readonly label: string;
   readonly kind: 'door' | 'driver' | 'restaurant';
+  /** The map does not widen to show it, unless it has nothing else to show. */
+  readonly isBackdrop?: boolean;
 }
 
 export type Area = { readonly colour?: string; readonly isFaint?: boolean } & (
@@ -112,7 +114,9 @@ export default function LeafletMap(props: MapProps): ReactNode {
       }),
     );
     const layer = leaflet.featureGroup([...shapes, line, ...markers, ...dots]).addTo(map);
-    const bounds = layer.getBounds();
+    const main = pins.filter((pin) => !pin.isBackdrop).map(at);
+    const hasBoth = main.length > 0 && main.length < pins.length;
+    const bounds = hasBoth ? leaflet.latLngBounds(main) : layer.getBounds();
     const fit = (): void => {
       if (!state.isMoved && bounds.isValid())
         map.fitBounds(bounds, { padding: [48, 40], maxZoom: maxFitZoom, animate: false });

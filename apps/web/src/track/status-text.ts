@@ -29,7 +29,7 @@ export function statusTextOf({ status, arrived_at, delivered_at, late }: Trackin
 } {
   switch (status) {
     case 'pending':
-      return { title: 'We have your order', note: 'A driver will take it soon.', step: 1 };
+      return { title: 'We have your order', note: 'It is waiting for a driver.', step: 1 };
     case 'assigned':
       return { title: 'A driver has your order', note: 'It will be on its way soon.', step: 2 };
     case 'in_transit':

@@ -51,6 +51,11 @@ function pinsOf(
   return [...[...drivers.values()].flat(), ...orders.flatMap(doorPin)];
 }
 
+/** A chain's other restaurants may be far from where anything is happening. */
+function isBusy(lanes: { orders: Order[] }[], locationId: string): boolean {
+  return lanes.some(({ orders }) => orders.some((order) => order.location_id === locationId));
+}
+
 export default function Board(): ReactNode {
   const lanes = useAnswer(loadLanes, LIVE_MS);
   const nameOf = useDriverName();
@@ -80,7 +85,12 @@ export default function Board(): ReactNode {
                     shifts,
                     nameOf,
                   ),
-                  ...restaurants.flatMap(restaurantPin),
+                  ...restaurants.flatMap((restaurant) =>
+                    restaurantPin(restaurant).map((pin) => ({
+                      ...pin,
+                      isBackdrop: !isBusy(found, restaurant.id),
+                    })),
+                  ),
                 ]}
               />
             </Card>

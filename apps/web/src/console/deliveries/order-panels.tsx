@@ -54,7 +54,7 @@ export function Collection({ order }: { order: Order }): ReactNode {
         isInKitchen && (
           <>
             <MoveReadyTime order={order} />
-            <ReadyNow order={order} look="plain" />
+            <ReadyNow order={order} />
           </>
         )
       }

@@ -87,7 +87,7 @@ export default function Dispatch(): ReactNode {
       />
       <List
         title="Offered to drivers"
-        empty="No driver has yet to answer"
+        empty="No open offers"
         isBrief
         everyMs={LIVE_MS}
         load={(api, page) => api.call('GET /trips', { query: { ...page, status: 'offered' } })}

@@ -25,12 +25,12 @@ function setReady(api: DoorstepClient, id: string, ready_at: string | null): Pro
   return api.call('POST /delivery-orders/{id}/ready', { path: { id }, body: { ready_at } });
 }
 
-export function ReadyNow({ order, look }: { order: Cooking; look?: 'plain' }): ReactNode {
+export function ReadyNow({ order }: { order: Cooking }): ReactNode {
   return (
     <ActionButton
       label="Ready now"
       title={`Ready now: ${order.order_id}`}
-      look={look}
+      look="plain"
       run={(api) => setReady(api, order.id, null)}
     />
   );
@@ -42,6 +42,7 @@ export function Delay({ order: { id, order_id } }: { order: Cooking }): ReactNod
     <ActionButton
       label={label}
       title={`${label}: ${order_id}`}
+      look="plain"
       run={async (api) => {
         // The row may be a few seconds old, and a second press must add to the first.
         const { ready_at } = await api.call('GET /delivery-orders/{id}', { path: { id } });

@@ -1,6 +1,6 @@
 import { waitFor } from '@doorstep/testing';
 import { inspect } from '../../pages/browser.js';
-import { operator, page, stack } from './setting.js';
+import { newest, operator, page, stack } from './setting.js';
 import { act, button, check, go, row, secretOf, sees, visit } from './steps.js';
 
 test('a revoked key is shut out', async () => {
@@ -24,6 +24,8 @@ test('settings are saved, and an auditor’s key only reads', async () => {
   });
   await act('Edit the proof policy', { 'Greatest distance': '7' });
   expect(await operator.get('/proof-policy')).toMatchObject({ max_distance_metres: 7 });
+  await act('Edit your business', { Country: 'gb' });
+  expect(await newest('/tenants')).toMatchObject({ country: 'GB' });
   await check('settings', 'Messages to customers');
   await go('Keys');
   const key = await secretOf('Issue a key', { Name: 'Audit' });

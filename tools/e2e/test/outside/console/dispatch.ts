@@ -102,18 +102,38 @@ test('an order takes its fee from the zones, and the kitchen moves its ready tim
   await submit('Create an order', fields, async () => {
     await dialog().getByLabel('Collected at').selectOption('pier');
     await dialog().getByLabel('Take the fee').check();
+    await button('Add an item').click();
+    await dialog().getByRole('textbox', { name: 'Item' }).fill('Crab roll');
   });
   await button('Close').click();
+  await go('Orders');
+  await page.getByLabel('Number, name, phone or street').fill('k-1');
+  await button('Find').click();
+  await waitFor(
+    'one row',
+    async () => (await page.getByRole('table').getByRole('link').allInnerTexts()).join() === 'K-1',
+  );
   const { id, ready_at, delivery_fee } = await orderOf('K-1');
   expect(delivery_fee).toBe('2.00');
   await visit('kitchen/pier', 'Kitchen');
+  await sees('1 × Crab roll');
   await button('+5 min: K-1').click();
   await until('K-1', (order) => Date.parse(order.ready_at) - Date.parse(ready_at) === 300_000);
   await visit(`orders/${id}`, 'Order K-1');
   await button('Ready now: K-1').click();
   await until('K-1', (order) => Date.parse(order.ready_at) <= Date.now());
   await check('order-times', '1 Pier Street');
-  await operator.post(`/delivery-orders/${id}/cancel`, { reason: 'Done with' });
+  // The order ends between the click and its request.
+  const cancelFirst = async (route) => {
+    await operator.post(`/delivery-orders/${id}/cancel`, { reason: 'Done with' });
+    await route.continue();
+  };
+  await page.route('**/ready', cancelFirst, { times: 1 });
+  await button('Ready now: K-1').click();
+  await dialog()
+    .getByRole('alert')
+    .getByText(/cancelled/)
+    .waitFor();
 });
 
 test('a driver gets a vehicle and a shift, and their phone reports only once it is on', async () => {
@@ -136,10 +156,15 @@ test('a driver gets a vehicle and a shift, and their phone reports only once it 
     geolocation: PIER,
   });
   phone.on('request', (request) => request.url().endsWith('/positions') && reports.push(request));
+  await phone.evaluate(() => {
+    globalThis.asked = [];
+    for (const way of ['getCurrentPosition', 'watchPosition'])
+      globalThis.navigator.geolocation[way] = () => globalThis.asked.push(way);
+  });
   await button('Use this phone', phone).click();
   await phone.getByText('Next shift').waitFor();
   await act('Cancel the shift of Pier bike');
-  expect(reports).toEqual([]);
+  expect(await phone.evaluate(() => globalThis.asked)).toEqual([]);
 
   await give();
   await phone.reload();
