@@ -29,6 +29,14 @@ export function describeSameNumbers(serviceOf) {
       expect(await balances()).toEqual([20, 20]);
     });
 
+    test("a till's next day is another bill, even under the same reference", async () => {
+      await shop.send(north(table.paid('7', 30, { ...n, ref: '1' })));
+      const tomorrow = { ref: '1', at: new Date(Date.now() + 86_400_000) };
+      const again = north(table.paid('7', 50, { ...s, ...tomorrow }));
+      await shop.send(again, again, north(table.refunded('7', 'r', 10, tomorrow)));
+      expect(await balances()).toEqual([30, 40]);
+    });
+
     test('an event with no location finds the only bill that fits, or is parked', async () => {
       await shop.send(
         north(table.paid('b', 30, { ...n, ref: 'tn' })),

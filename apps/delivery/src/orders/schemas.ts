@@ -57,9 +57,7 @@ const customer = z.object({
   id: identifier(128).nullish(),
   name: text(100),
   phone: typedPhone.min(7),
-  email: text(254)
-    .regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address')
-    .nullish(),
+  email: clearable(text(254).regex(/^[^\s@]+@[^\s@]+$/, 'must be an email address')),
 });
 
 export const destination = z.object({

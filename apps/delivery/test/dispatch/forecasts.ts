@@ -38,6 +38,17 @@ export function forecasts(setting) {
     await chain.until(second, etaIs(12));
   });
 
+  test('a lone fix or a destination on another continent gives no ETA in weeks', async () => {
+    const chain = await newChain(setting.service, { mode: 'automatic' });
+    await chain.hire('a', 5000);
+    const [near, far] = [await chain.order(2), await chain.order(4000)];
+    await chain.until(near, (each) => each.driver_id === 'a' && etaIs(12)(each));
+    expect(await chain.until(far, (each) => each.needs_driver)).toMatchObject({
+      eta: null,
+      dispatch_note: 'Its coordinates are over 300 km away. Check them.',
+    });
+  });
+
   test('an order is at risk and then late, with one event for each, until it gets a new promise', async () => {
     const chain = await newChain(setting.service);
     await chain.hire('a');

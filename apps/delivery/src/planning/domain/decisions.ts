@@ -9,7 +9,7 @@ import { USUAL_VEHICLE } from '../../drivers/domain/vehicle.js';
 import { followFleet, type Place } from './fleet.js';
 import { changeOf, type ForecastChange, forecastOf } from './forecasts.js';
 import type { OpenOrder, Policy, RefusedTrip, Snapshot } from './snapshot.js';
-import { type Roads, secondsBetween } from './travel.js';
+import { isOutOfRange, type Roads, secondsBetween } from './travel.js';
 
 /** How far ahead of the latest start a trip is put forward: someone has to see it and set off. */
 const LEAD_SECONDS = { manual: 0, suggest: 5 * 60, automatic: 60 };
@@ -41,6 +41,8 @@ function obstacleOf(order: OpenOrder): string | null {
   if (order.isErrand) return 'It depends on a pickup elsewhere, so a person must assign it.';
   if (order.locationId === null) return 'It names no restaurant, so a person must assign it.';
   if (!order.from) return 'Its restaurant has no coordinates, so a person must assign it.';
+  if (isOutOfRange(order.from, order.to))
+    return 'Its coordinates are over 300 km away. Check them.';
   return order.hasStreet || order.to ? null : 'It has no address yet.';
 }
 

@@ -3,6 +3,7 @@ import { type Conditions, type Driver, followItinerary, type HeldOrder } from '@
 import type { Position } from '@doorstep/kernel';
 import { USUAL_VEHICLE } from '../../drivers/domain/vehicle.js';
 import type { FleetDriver, OpenOrder, Snapshot } from './snapshot.js';
+import { isOutOfRange } from './travel.js';
 
 /** Null for a place with no coordinates. */
 export type Place = Position | null;
@@ -42,10 +43,13 @@ function whereIs({ shift }: FleetDriver, orders: readonly OpenOrder[], now: numb
   const atDoor = orders.find(
     ({ status, arrivedAt }) => status === 'in_transit' && arrivedAt !== null,
   );
-  const sightings = [shift?.seen, ...orders.map(({ seen }) => seen)].flatMap((seen) => seen ?? []);
+  const assumed = atDoor?.to ?? orders[0]?.from ?? shift?.base ?? null;
+  // A lone wrong fix has no others to outvote it.
+  const sightings = [shift?.seen, ...orders.map(({ seen }) => seen)]
+    .flatMap((seen) => seen ?? [])
+    .filter((seen) => !isOutOfRange(seen, assumed ?? orders[0]?.to ?? null));
   const [newest] = sightings.sort((a, b) => b.at - a.at);
-  if (newest && now - newest.at <= FIX_LASTS_SECONDS) return newest;
-  return atDoor?.to ?? orders[0]?.from ?? shift?.base ?? null;
+  return newest && now - newest.at <= FIX_LASTS_SECONDS ? newest : assumed;
 }
 
 /**

@@ -1,9 +1,10 @@
 import { distanceMetres, type Position } from '@doorstep/kernel';
 import { USUAL, type Vehicle } from '../../drivers/domain/vehicle.js';
+import { OUT_OF_RANGE_METRES } from '../../trails/domain/fixes.js';
 
 /** Streets are about a quarter longer than the straight line. */
 const DETOUR = 1.25;
-/** To or from a place that has no coordinates. */
+/** To or from a place that has no coordinates, or wrong ones. */
 const GUESSED_SECONDS = 10 * 60;
 /** The road service's times are a motor vehicle's. */
 const AS_FAST_AS_TRAFFIC: readonly Vehicle['type'][] = ['motorcycle', 'car', 'van'];
@@ -13,13 +14,18 @@ export type Roads = (
   to: Position,
 ) => { metres: number; seconds: number | null } | null;
 
+/** So far apart that one of the two must be wrong. */
+export function isOutOfRange(from: Position | null, to: Position | null): boolean {
+  return from !== null && to !== null && distanceMetres(from, to) > OUT_OF_RANGE_METRES;
+}
+
 export function secondsBetween(
   from: Position | null,
   to: Position | null,
   vehicle: Vehicle,
   roads?: Roads,
 ): number {
-  if (!from || !to) return GUESSED_SECONDS;
+  if (!from || !to || isOutOfRange(from, to)) return GUESSED_SECONDS;
   const road = roads?.(from, to);
   if (
     road?.seconds != null &&

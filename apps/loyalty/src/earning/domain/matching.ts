@@ -1,5 +1,5 @@
 // Whether an event fits an order that has its number.
-import { accept, type Decision, refuse } from '@doorstep/kernel';
+import { accept, type Decision, HOUR_MS, refuse } from '@doorstep/kernel';
 import { differ, type Order, type OrderEvent, WEIGHT } from './order.js';
 import { paymentNamed } from './separation.js';
 
@@ -50,8 +50,23 @@ export function onlyOne(fitting: readonly Order[], event: OrderEvent): Found {
 const placedAt = ({ customer }: Order): number | null =>
   customer?.weight === WEIGHT.placing ? customer.at : null;
 
+/** Less than a restaurant is closed overnight, and more than a bill stays open. */
+const NUMBER_RESTS_MS = 6 * HOUR_MS;
+
+/** A till that restarts its references with its bill numbers gives another payment the same name. */
+function isNextDaysBill(order: Order, event: OrderEvent): boolean {
+  const { channel, locationId, payment } = event;
+  if (channel !== 'dine_in' || locationId === null || !payment) return false;
+  const hasRested = order.payments.every(
+    ({ paidAt }) => payment.paidAt - paidAt >= NUMBER_RESTS_MS,
+  );
+  return hasRested && contradicts(order, event);
+}
+
 /** The number has come round: another customer placed an order, after this one's had paid. */
-export function isSuperseded(order: Order, { placedBy, weight, at }: OrderEvent): boolean {
+export function isSuperseded(order: Order, event: OrderEvent): boolean {
+  const { placedBy, weight, at } = event;
+  if (isNextDaysBill(order, event)) return true;
   return (
     weight === WEIGHT.placing &&
     differ(order.customer?.value, placedBy) &&

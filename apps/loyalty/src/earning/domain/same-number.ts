@@ -65,8 +65,11 @@ export class SameNumber {
   find(event: OrderEvent, isPerLocation: boolean): Found {
     const found = isPerLocation ? this.findPerLocation(event) : this.findChainWide(event);
     if (!found.accepted || !isSuperseded(found.value, event)) return found;
-    const { scope, customer } = found.value;
-    this.rearrange({ ...found.value, scope: `${scope ?? ''}@${customer?.at}` });
+    const { scope, customer, payments } = found.value;
+    this.rearrange({
+      ...found.value,
+      scope: `${scope ?? ''}@${customer?.at ?? payments[0]?.paidAt}`,
+    });
     return accept(emptyOrder(this.key, scope));
   }
 
