@@ -37,9 +37,12 @@ describe('an item', () => {
     const recipe = { instructions: 'Stir', prep_time: 'PT5M', servings: 4 };
     const soup = await chain.item('Soup', '6', { recipe, description: 'Hot', allergens: ['milk'] });
     const patch = (changes) => ok(api.send('PATCH', `/menu/items/${soup.id}`, changes));
+    expect((await api.send('PATCH', `/menu/items/${soup.id}`, { allergens: null })).status).toBe(
+      400,
+    );
     const cleared = {
       description: null,
-      allergens: null,
+      allergens: [],
       recipe: { prep_time: '', servings: null },
     };
     expect(await patch(cleared)).toEqual({

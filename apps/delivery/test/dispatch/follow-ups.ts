@@ -107,6 +107,11 @@ export function followUps(setting) {
     );
     await chain.command(card, 'payment', { method: 'card' });
 
+    expect(await chain.command(await deliver(4), 'payment', { tip: 0 })).toMatchObject({
+      payment_method: 'other',
+      amount_paid: '4.00',
+    });
+
     const path = `/shifts/${chain.shift.id}/cash-up`;
     expect(await ok(chain.as('driver', 'a').get(path))).toMatchObject({
       expected: '28.50',

@@ -103,7 +103,7 @@ export const itemChanges = editable
     description: emptiable(editable.shape.description, ''),
     recipe: z
       .object({
-        instructions: clearable(recipe.shape.instructions.unwrap()),
+        instructions: recipe.shape.instructions.nullable(),
         ingredients: recipe.shape.ingredients.nullable(),
         prep_time: clearable(duration),
         cook_time: clearable(duration),
@@ -111,7 +111,7 @@ export const itemChanges = editable
       })
       .partial()
       .nullable(),
-    allergens: emptiable(editable.shape.allergens, []),
+    // Not `allergens`: a client that writes null for what it left alone must not wipe those.
     dietary_tags: emptiable(editable.shape.dietary_tags, []),
     modifier_groups: emptiable(editable.shape.modifier_groups, []),
   })

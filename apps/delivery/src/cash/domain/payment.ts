@@ -20,12 +20,14 @@ const written = (amount: Money | null): string | null =>
 
 export function recordPayment(
   before: DeliveryOrder,
-  { method, amount, tip }: Payment,
+  { method: given, amount, tip }: Payment,
   at: Date,
 ): OrderDecision {
   const { status, driverId } = before;
   if (status !== 'delivered' || driverId === null) return wrongStatus(before, 'paid');
   if (before.paidAt) return refuse('delivery.already_paid', { status });
+  // An app that knows no methods still settles what was due, and the cash-up must list that.
+  const method = given ?? (before.amountDue ? 'other' : null);
   const amountPaid = amount ?? (method && before.amountDue);
   if (method !== null && amountPaid === null) return refuse('delivery.amount_required');
   const order = revise(before, { paidAt: at, tip, paymentMethod: method, amountPaid });

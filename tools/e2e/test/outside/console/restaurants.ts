@@ -26,7 +26,7 @@ test('items are added, repriced and retired, and a release shows what changed an
   await go('Menu');
   await act('Edit Fig salad', { Method: '', Description: 'With walnuts' });
   await row(/With walnuts/).waitFor();
-  expect((await itemNamed('Fig salad')).recipe.instructions).toBeUndefined();
+  expect((await itemNamed('Fig salad')).recipe.instructions).toBe('');
   await act('Reprice Fig salad', { Price: '11,25' });
   await row(/Fig salad.*\$11\.25/).waitFor();
   await act('Reprice Fig salad', { Price: '12', From: '2099-01-01' });
