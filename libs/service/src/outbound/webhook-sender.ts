@@ -83,7 +83,8 @@ export class WebhookSender {
         headers: { 'user-agent': USER_AGENT, ...headers },
       });
       const status = response.statusCode;
-      const answer = readsAnswer ? await startOf(response.body) : discard(response.body);
+      const answer = readsAnswer ? await startOf(response.body) : undefined;
+      if (!readsAnswer) discard(response.body);
       if (status >= 200 && status < 300) return { problem: null, status, answer };
       const retryAfterMs = readRetryAfter(String(response.headers['retry-after']));
       return { problem: `The webhook answered ${status}`, status, retryAfterMs, answer };
@@ -133,7 +134,7 @@ async function startOf(body: Body): Promise<Buffer> {
 }
 
 /** Reads a short body to its end in the background, which frees its connection for the next post. */
-function discard(body: Body): undefined {
+function discard(body: Body): void {
   const signal = AbortSignal.timeout(DISCARD_MS);
   body.dump({ limit: MAX_ANSWER_BYTES, signal }).catch(() => undefined);
 }
