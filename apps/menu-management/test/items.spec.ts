@@ -37,9 +37,7 @@ describe('an item', () => {
     const recipe = { instructions: 'Stir', prep_time: 'PT5M', servings: 4 };
     const soup = await chain.item('Soup', '6', { recipe, description: 'Hot', allergens: ['milk'] });
     const patch = (changes) => ok(api.send('PATCH', `/menu/items/${soup.id}`, changes));
-    expect((await api.send('PATCH', `/menu/items/${soup.id}`, { allergens: null })).status).toBe(
-      400,
-    );
+    expect((await patch({ allergens: null })).allergens).toEqual(['milk']);
     const cleared = {
       description: null,
       allergens: [],

@@ -87,7 +87,8 @@ export async function addItems(change: MenuChange, items: readonly Item[]): Prom
 }
 
 export async function changeItem(change: MenuChange, item: Item, sent: ItemChanges): Promise<void> {
-  const { recipe, ...changes } = sent;
+  const { recipe, allergens, ...others } = sent;
+  const changes = { ...others, ...(allergens && { allergens }) };
   const parts = recipe === null ? [] : Object.entries({ ...item.recipe, ...recipe });
   await change.db.item.update({
     where: { id: item.id },

@@ -111,7 +111,8 @@ export const itemChanges = editable
       })
       .partial()
       .nullable(),
-    // Not `allergens`: a client that writes null for what it left alone must not wipe those.
+    // A client that writes null for what it left alone must not wipe these.
+    allergens: editable.shape.allergens.nullable(),
     dietary_tags: emptiable(editable.shape.dietary_tags, []),
     modifier_groups: emptiable(editable.shape.modifier_groups, []),
   })
