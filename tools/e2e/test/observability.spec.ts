@@ -84,7 +84,7 @@ test('metrics count requests by route, and stay off the public port', async () =
 });
 
 test('the alerts and the dashboard use only metrics that exist, and each alert has a runbook', async () => {
-  const scraped = await Promise.all(['anchoring', 'proximity', 'gateway'].map(scrape));
+  const scraped = await Promise.all(['anchoring', 'delivery', 'proximity', 'gateway'].map(scrape));
   const exported = scraped.join('\n').match(/^\w+/gm);
   const used = (read('ops/alerts.yml') + read('ops/dashboard.json')).match(
     /\b(doorstep|process)_\w+/g,
