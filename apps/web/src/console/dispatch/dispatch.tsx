@@ -9,6 +9,7 @@ import { soon } from '../parts/formatting.js';
 import { Link, Page } from '../parts/layout.js';
 import { List } from '../parts/table.js';
 import { LIVE_MS } from '../session.js';
+import { FailedDeliveries } from './failed.js';
 import { PolicyPanel } from './policy.js';
 import { useRestaurantName } from './restaurants.js';
 import { Alerts } from './timing.js';
@@ -103,6 +104,7 @@ export default function Dispatch(): ReactNode {
             ),
         }}
       />
+      <FailedDeliveries />
     </Page>
   );
 }
