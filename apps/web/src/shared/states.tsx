@@ -3,6 +3,7 @@ import { messageOf } from '@doorstep/kernel';
 import { Alert, Button, Skeleton, Stack, Text, ThemeIcon } from '@mantine/core';
 import { IconAlertTriangle } from '@tabler/icons-react';
 import type { ReactNode } from 'react';
+import { soon } from './browser.js';
 
 export function Loading({ rows = 3, height = 56 }: { rows?: number; height?: number }): ReactNode {
   return (
@@ -30,13 +31,15 @@ export function Empty(props: { icon: ReactNode; title: string; children?: ReactN
   );
 }
 
-/** Shows nothing without an error. */
+const UTC_TIME = /\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z/g;
+
+/** Shows nothing without an error. The server's times are put on the reader's clock. */
 export function Problem({ error, onRetry }: { error: unknown; onRetry?: () => void }): ReactNode {
   if (!error) return null;
   return (
     <Alert color="red" icon={<IconAlertTriangle />}>
       <Stack gap="xs" align="flex-start">
-        {messageOf(error)}
+        {messageOf(error).replace(UTC_TIME, (time) => soon(time))}
         {onRetry && (
           <Button variant="default" size="xs" onClick={onRetry}>
             Try again

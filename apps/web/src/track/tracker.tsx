@@ -48,8 +48,8 @@ export function Tracker(): ReactNode {
     return (
       <Frame>
         <Empty icon={<IconLinkOff />} title="This link does not work any more">
-          A link ends some time after its delivery. If yours is still to come, check that the whole
-          link was copied.
+          A link ends some time after its delivery. If yours is still to come, look for a newer link
+          from the restaurant, or check that the whole link was copied.
         </Empty>
       </Frame>
     );

@@ -15,7 +15,7 @@ import { NewRun } from './runs.js';
 import { SteadyMap } from './steady-map.js';
 
 const LANES = [
-  { title: 'Needs a driver', query: { status: 'pending' } },
+  { title: 'Waiting', query: { status: 'pending' } },
   { title: 'Assigned', query: { status: 'assigned' } },
   { title: 'On the way', query: { status: 'in_transit' } },
   { title: 'Flagged', query: { flagged: 'true' } },

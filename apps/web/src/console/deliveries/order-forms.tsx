@@ -54,7 +54,7 @@ export function Assign({ order, look }: { order: Order; look?: 'main' }): ReactN
         })
       }
     >
-      <DriverSelect />
+      <DriverSelect locationId={order.location_id} />
     </ActionDialog>
   );
 }

@@ -34,7 +34,7 @@ export function GiveShift(props: { id: string; name: string; look?: 'plain' }): 
       <RestaurantBoxes />
       <SimpleGrid cols={{ base: 1, xs: 2 }}>
         <TimeInput name="starts_at" label="Start" description="Now, if left empty" />
-        <TimeInput name="ends_at" label="End" description="If left empty, when someone ends it" />
+        <TimeInput name="ends_at" label="End" description="After 24 hours at most, if left empty" />
       </SimpleGrid>
     </ActionDialog>
   );

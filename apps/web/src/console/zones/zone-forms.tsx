@@ -1,4 +1,4 @@
-import type { DoorstepClient } from '@doorstep/sdk';
+import { ApiError, type DoorstepClient } from '@doorstep/sdk';
 import { SimpleGrid, TextInput } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { Pin } from '../../shared/leaflet-map.js';
@@ -23,10 +23,18 @@ async function changeZones(
   prep_minutes?: number,
 ): Promise<unknown> {
   const { zones } = await api.call('GET /delivery-zones/{location_id}', { path });
-  return api.call('PUT /delivery-zones/{location_id}', {
-    path,
-    body: { zones: change(zones), prep_minutes },
-  });
+  return api
+    .call('PUT /delivery-zones/{location_id}', {
+      path,
+      body: { zones: change(zones), prep_minutes },
+    })
+    .catch(inPlainWords);
+}
+
+/** The API names a polygon by its place in the list, which means nothing in one zone's form. */
+function inPlainWords(cause: unknown): never {
+  const fault = cause instanceof ApiError && /zones\.\d+\.polygon (.*)/.exec(cause.message);
+  throw fault ? new Error(`The polygon ${fault[1]}`, { cause }) : cause;
 }
 
 function find(zones: Zone[], { name }: Zone): [at: number, zone: Zone] {

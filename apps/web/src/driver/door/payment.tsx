@@ -69,7 +69,12 @@ export function PaymentFields(props: {
         />
       )}
       {typed.method !== 'none' && (
-        <TextInput label="Amount paid" inputMode="decimal" {...field('amount')} />
+        <TextInput
+          label="Amount paid"
+          description="Without the tip, and less the change that you gave"
+          inputMode="decimal"
+          {...field('amount')}
+        />
       )}
       <TextInput label="Tip" inputMode="decimal" {...field('tip')} />
     </>
