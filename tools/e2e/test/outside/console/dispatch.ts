@@ -57,17 +57,30 @@ test('zones are drawn, pasted, put in order, paused and quoted', async () => {
     { days: ['mon', 'tue', 'wed', 'thu', 'fri', 'sat'], from: '22:00', to: '24:00' },
   ]);
 
+  const nearHome = ([x, y]) => [HOME.longitude + x / 50, HOME.latitude + y / 50];
   const ring = [
     [-1, -1],
     [1, -1],
     [0, 1],
     [-1, -1],
-  ].map(([x, y]) => [HOME.longitude + x / 50, HOME.latitude + y / 50]);
+  ].map(nearHome);
   const geometry = { type: 'Polygon', coordinates: [ring] };
   const GeoJSON = JSON.stringify({
     type: 'FeatureCollection',
     features: [{ type: 'Feature', geometry }],
   });
+  const crossed = [
+    [0, 0],
+    [1, 1],
+    [1, 0],
+    [0, 1],
+    [0, 0],
+  ].map(nearHome);
+  await submit('Edit Near', { GeoJSON: JSON.stringify({ ...geometry, coordinates: [crossed] }) });
+  await dialog()
+    .getByText(/^The polygon crosses itself near/)
+    .waitFor();
+  await button('Back').click();
   await act('Edit Near', { GeoJSON }, () => button('Remove', dialog()).click());
   await button('Move up Near').click();
   await button('Move up Town').waitFor();
@@ -167,6 +180,13 @@ test('a driver gets a vehicle and a shift, and their phone reports only once it 
   expect(await phone.evaluate(() => globalThis.asked)).toEqual([]);
 
   await give();
+  await submit('Give a shift to Pier bike', {}, () =>
+    dialog().getByLabel('Pier', { exact: true }).check(),
+  );
+  await dialog()
+    .getByText(/overlaps the driver's shift from \d+:\d\d\s[AP]M/)
+    .waitFor();
+  await button('Back').click();
   await phone.reload();
   await phone.getByText('it tells the dispatcher where you are').waitFor();
   await waitFor('a position', async () => (await newest('/shifts?driver_id=bike')).position);
@@ -276,8 +296,14 @@ test('the shift is cashed up, and its driver holds nothing more', async () => {
 
 test('a failed delivery is returned and tried again, and its link is revoked', async () => {
   const failed = await orderOf('S-4');
-  await visit(`orders/${failed.id}`, 'Order S-4');
+  await go('Dispatch');
+  await row(/S-4.*Pier bike.*Nobody is there/).waitFor();
+  await link('S-4').click();
   await act('Mark as returned');
+  await go('Dispatch');
+  await check('dispatch-settled', 'Failed, and not yet');
+  expect(await row(/S-4/).count()).toBe(0);
+  await visit(`orders/${failed.id}`, 'Order S-4');
   await act('Try again with S-4', { Street: '7 Unknown Lane' });
   await link('See the attempt before').waitFor();
   const next = await orderOf('S-4');
