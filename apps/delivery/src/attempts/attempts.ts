@@ -28,7 +28,7 @@ export class Attempts {
       const failed = visible(caller, await lockOrder(change, id));
       const next = await this.changes.create(
         change,
-        enforce(nextAttempt(failed, completed(caller, corrections))),
+        enforce(nextAttempt(failed, completed(caller, corrections), new Date())),
       );
       await this.changes.save(change, failed, markRetried(failed, next.id, next.createdAt));
       return this.orders.view(caller, next);

@@ -81,12 +81,13 @@ export async function withRestaurant<T extends Amendment>(
   if (!hasZones || after.inCheckout || before?.status === 'in_transit') return located;
 
   const now = new Date();
+  const kept = isRescheduled ? details : after;
   const times = await promiseFrom(change.db, row, {
     to: positionOf(after),
     requestedAt: after.requestedAt ?? null,
+    readyAt: kept.readyAt,
     now,
   });
-  const kept = isRescheduled ? details : after;
   const promisedAt = kept.promisedAt ?? times.promisedAt;
   // An order that comes with an earlier promise must not be held back by our guess for the kitchen.
   const sooner = Math.max(0, times.promisedAt.getTime() - promisedAt.getTime());

@@ -60,6 +60,25 @@ export function zones(setting) {
     expect((await ok(chain.quote(2, { location_id: 'main' }))).location_id).toBe('main');
   });
 
+  test("a promise follows the kitchen's own ready time, and an idle restaurant takes no share of a driver", async () => {
+    const chain = await withZones();
+    const late = await chain.order(2, { ready_at: inMinutes(90) });
+    expect(Math.floor((Date.parse(late.promised_at) - Date.parse(late.ready_at)) / 60_000)).toBe(
+      19,
+    );
+
+    await chain.open('other');
+    await ok(chain.operator.post('/drivers', { id: 'a', name: 'A' }));
+    await ok(chain.operator.post('/drivers/a/shifts', { location_ids: ['main', 'other'] }));
+    for (let count = 0; count < 2; count++) await chain.order(2);
+    // Two orders ahead are one round trip of 28 minutes, and two for half a driver.
+    const promised = async () =>
+      Math.round(minutesUntil((await ok(chain.quote(2))).promised_at) / 4) * 4;
+    expect(await promised()).toBe(48);
+    await chain.order(2, { location_id: 'other', promised_at: inMinutes(30) });
+    expect(await promised()).toBe(76);
+  });
+
   test("hours follow the restaurant's clock, and a later time is promised as it was asked", async () => {
     const lunch = { ...near, hours: [{ from: '11:00', to: '14:00' }] };
     const chain = await withZones([

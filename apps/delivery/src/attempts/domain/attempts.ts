@@ -23,6 +23,7 @@ export type AttemptRefusal = `delivery.${'wrong_status' | 'already_retried' | 'n
 export function nextAttempt(
   failed: DeliveryOrder,
   corrections: Amendment,
+  now: Date,
 ): Decision<NewOrder, AttemptRefusal> {
   const {
     id,
@@ -49,7 +50,8 @@ export function nextAttempt(
   const isUnsure = failed.locatedBy !== null || isElsewhere(failed, corrections);
   return accept({
     ...differences({}, failed),
-    ...{ requestedAt: null, readyAt: null, promisedAt: null },
+    // Food that has come back is made afresh.
+    ...{ requestedAt: null, readyAt: failed.returnedAt ? null : now, promisedAt: null },
     ...(isUnsure && { latitude: null, longitude: null }),
     ...differences({}, corrections),
     problems: corrections.problems,

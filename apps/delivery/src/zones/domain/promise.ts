@@ -13,7 +13,7 @@ export interface Load {
   readonly cooking: number;
   /** Those, and all others that still need a driver or have one. */
   readonly open: number;
-  /** A driver who serves two restaurants counts half for each. */
+  /** A driver who serves two busy restaurants counts half for each. */
   readonly drivers: number;
 }
 
@@ -22,14 +22,22 @@ export interface Times {
   readonly promisedAt: Date;
 }
 
+export interface Asked {
+  readonly now: Date;
+  readonly requestedAt: Date | null;
+  /** If the kitchen has said so itself. */
+  readonly readyAt?: Date | null | undefined;
+}
+
 export function promiseTimes(
-  order: { readonly now: Date; readonly requestedAt: Date | null; readonly waySeconds: number },
+  order: Asked & { readonly waySeconds: number },
   restaurant: { readonly prepMinutes: number; readonly stopsSeconds: number; readonly load: Load },
 ): Times {
   const { prepMinutes, stopsSeconds, load } = restaurant;
   const [now, way] = [order.now.getTime(), order.waySeconds * SECOND_MS];
   const toDoor = way + stopsSeconds * SECOND_MS + MARGIN_MS;
-  const ready = now + prepMinutes * MINUTE_MS + load.cooking * KITCHEN_MS_AN_ORDER;
+  const ready =
+    order.readyAt?.getTime() ?? now + prepMinutes * MINUTE_MS + load.cooking * KITCHEN_MS_AN_ORDER;
   // Where nobody keeps shifts, one driver is assumed.
   const roundsAhead = load.open / (ORDERS_A_TRIP * (load.drivers || 1));
   const collected = Math.max(ready, now + roundsAhead * 2 * (way + stopsSeconds * SECOND_MS));
