@@ -42,7 +42,7 @@ describe('with the stack running', () => {
   });
 
   test("the simulated driver scans the simulated customer's QR code", async () => {
-    const order = 'A-7 \u001b[31m\u202e';
+    const order = 'A-7 \u001b[31m\u2028x\u202e';
     const shown = await run(
       'simulate',
       'customer',
@@ -69,7 +69,7 @@ describe('with the stack running', () => {
 
     const checked = await run('verify', 'r.json', '--log-key', stack.info.log_key);
     expect(checked.output).toMatch(
-      /Signed by the driver[^]*"A-7 \\u001b\[31m\\u202e"[^]*Asserted only/,
+      /Signed by the driver[^]*"A-7 \\u001b\[31m\\u2028x"[^]*Asserted only/,
     );
     const again = await run('simulate', 'driver', 'code.png', '--data', 'data');
     expect([again.code, again.output]).toEqual([
