@@ -27,7 +27,7 @@ export function run(command, args, options = {}) {
 /** The environment of a user's own shell: nothing that npm or this workspace added. */
 export function plainEnvironment() {
   const own = Object.entries(process.env).filter(
-    ([name]) => !/^(npm_|INIT_CWD$|TEST_|NODE)/.test(name),
+    ([name]) => !/^(npm_|INIT_CWD$|TEST_|NODE(?!_EXTRA_CA_CERTS$))/.test(name),
   );
   const PATH = process.env.PATH.split(':').filter((folder) => !folder.includes('node_modules'));
   return { ...Object.fromEntries(own), PATH: PATH.join(':') };

@@ -15,7 +15,7 @@ import { ALL_SERVICES, answerTo, published, saveRelease, settled, VERSION } from
 /** What is about the running stack, or is forgotten or expires in time. */
 const PASSING = new RegExp(
   '^GET /(health|openapi.json|asyncapi.json|log/checkpoint|events|notifications|track.*|' +
-    '.*messages.*|.*health)$',
+    '.*messages.*|.*health|shifts.*|trips.*)$',
 );
 /** The settings without which stored data cannot be opened. */
 const KEPT_SETTINGS =

@@ -29,8 +29,12 @@ export function loadRelease(version) {
 }
 
 /** Fields that change or expire as time passes. */
-const PASSING = ['server_time', 'tracking_url', 'messages'];
-const timeless = (name, value) => (PASSING.includes(name) ? undefined : value);
+const PASSING = ['server_time', 'tracking_url', 'messages', 'shift', 'trips'];
+/** Those that the planner renews, for an order that has a restaurant. */
+const FORECAST = ['eta', 'late', 'at_risk', 'needs_driver', 'dispatch_note'];
+function timeless(name, value) {
+  return PASSING.includes(name) || (this.restaurant && FORECAST.includes(name)) ? undefined : value;
+}
 
 /** JSON as it is parsed, and anything else in base64. */
 export async function answerTo(stack, { target, key }) {
