@@ -6,7 +6,7 @@ export default {
   testPathIgnorePatterns: [
     // These are slow, or need tools beyond Node, such as Go.
     ...(process.env.OUTSIDE_CHECKS ? [] : ['/test/outside/']),
-    // Each of these installs and builds the whole project again.
+    // Each of these takes minutes: most install and build the whole project again.
     ...(process.env.RELEASE_CHECKS ? [] : ['/test/release/']),
     ...(process.env.TEST_BROWSER ? [] : ['/test/pages/']),
   ],
