@@ -18,6 +18,7 @@ const OUTBOUND = {
   OTEL_EXPORTER_OTLP_ENDPOINT: { ports: [4318], hosted: [443] },
   SMTP_URL: { ports: [25, 465, 587, 2525] },
   OSRM_TABLE_URL: { ports: [443, 5000] },
+  GEOCODER_URL: { ports: [443, 2322, 8080] },
   CHAIN_RPC_URL: { ports: [443, 8545] },
   WEBHOOKS_ALLOW_PRIVATE: { ports: [], hosted: [80, 443, 8443] },
 };
